@@ -1,0 +1,226 @@
+(* What is proved. Read Definitions.v first; it also explains the notation.
+   Numbers refer to Liu, Cheng and Chang, arXiv 2506.18381.
+
+   Glossary:
+        n, N == any number, and the number of channels N = n + 1
+           K == any number of users
+     phi, pi == a function from sets to channels, and a permutation
+         c k == the set of user k
+      Size c == the size of c, as a rational
+   [/\ p, q & r] == p, q and r all hold
+
+   proofs/check takes its list from the lines here that start with the word
+   Theorem, and demands that none of them rests on an assumption.             *)
+From mathcomp Require Import all_ssreflect fingroup perm ssralg ssrnum rat.
+From Hopcheck Require Import Definitions Executable.
+From Hopcheck Require Import Consistency Representation Cycles Strategies Modulo.
+From Hopcheck Require Import Probability Jaccard Counterexample Independence.
+From Hopcheck Require Import Peeling ThreeUsers Agreement.
+
+Section AnySize.
+Variables n K : nat.
+Local Notation N := n.+1.
+Local Notation channel := (channel n).
+Local Notation user := 'I_K.
+Implicit Types (phi : {set channel} -> channel) (pi : {perm channel}).
+Implicit Types (c : user -> {set channel}) (s : {set channel}).
+Implicit Types (alg : nat -> {set channel} -> channel).
+
+(** Consistent functions. *)
+
+(* Lemma 4. *)
+Theorem relabeling pi phi : consistent phi -> consistent (relabel pi phi).
+Proof. exact: relabel_consistent. Qed.
+
+Theorem pi_consistent pi : consistent (min_under pi).
+Proof. exact: min_under_consistent. Qed.
+
+(* Theorem 5. Fixing the unused value on set0 counts each function once. *)
+Theorem consistent_count :
+  exists2 F : {set {ffun {set channel} -> channel}},
+    forall f, f \in F <-> consistent f /\ f set0 = ord0
+  & #|F| = N`!.
+Proof. exact: count_consistent. Qed.
+
+(* Corollary 6, with uniqueness. *)
+Theorem representation phi : consistent phi ->
+  exists! pi, forall s, s != set0 -> phi s = min_under pi s.
+Proof. exact: represent. Qed.
+
+(* Theorem 8 and Corollary 18. *)
+Theorem fictitious_user c phi : scenario c -> consistent phi ->
+  meet (fun k => phi (c k)) <-> phi (union c) \in core c.
+Proof. move=> valid; exact: fictitious. Qed.
+
+Theorem fictitious_channel c phi x : scenario c -> consistent phi ->
+  (forall k, phi (c k) = x) <-> phi (union c) = x /\ x \in core c.
+Proof. move=> valid; exact: fictitious_on. Qed.
+
+(** One-cycle permutations. The bounds hold from every [start]. *)
+
+(* Lemma 14. *)
+Theorem one_cycle_period pi : one_cycle pi ->
+  forall t, (pi ^+ (t + N) = pi ^+ t)%g.
+Proof. exact: period. Qed.
+
+Theorem one_cycle_coverage pi : one_cycle pi -> forall start s x, x \in s ->
+  exists2 t, start <= t < start + N & min_under (pi ^+ t) s = x.
+Proof. exact: coverage. Qed.
+
+(* Theorem 13 and Corollary 19. *)
+Theorem every_common_channel pi c : one_cycle pi -> forall start x, x \in core c ->
+  exists2 t, start <= t < start + N & forall k, min_under (pi ^+ t) (c k) = x.
+Proof. move=> cyc; exact: common_coverage. Qed.
+
+Theorem mttr_bound pi c : one_cycle pi -> forall start, core c != set0 ->
+  exists2 t, start < t <= start + (N - #|core c| + 1)
+           & meet (fun k => min_under (pi ^+ t) (c k)).
+Proof. move=> cyc; exact: mttr. Qed.
+
+(** The modulo algorithm, with P = N + 1. *)
+
+Theorem modulo_one_cycle g : primitive_root n g ->
+  exists2 pi : {perm channel}, multiplies_by g pi & one_cycle pi.
+Proof. exact: root_cycle. Qed.
+
+Theorem modulo_clock g t (x : channel) : clock g t x = g ^ t * label x %% N.+1.
+Proof. exact: clock_power. Qed.
+
+Theorem modulo_is_pi g pi t s : multiplies_by g pi -> s != set0 ->
+  modulo g t s = min_under (pi ^+ t) s.
+Proof. exact: modulo_min_under. Qed.
+
+(* Fictitious channels are channels that are in nobody's set. *)
+Theorem modulo_mttr g c : primitive_root n g -> forall start, core c != set0 ->
+  exists2 t, start < t <= start + (N.+1 - #|core c|)
+           & meet (fun k => modulo g t (c k)).
+Proof. move=> root; exact: root_mttr. Qed.
+
+(** Strategies. *)
+
+Theorem sandwich_dominates c alg (d : nat -> user -> {set channel}) :
+  scenario c -> (forall t, consistent (alg t)) ->
+  (forall t k, core c \subset d t k /\ d t k \subset c k) ->
+  dominates (fun t k => alg t (d t k)) (generic alg c).
+Proof. move=> valid con; exact: sandwich. Qed.
+
+(* Theorem 21. *)
+Theorem stick_dominates c alg : scenario c -> (forall t, consistent (alg t)) ->
+  dominates (stick alg c) (generic alg c).
+Proof. exact: stick_sandwich. Qed.
+
+Theorem hybrid_dominates c alg : scenario c -> (forall t, consistent (alg t)) ->
+  dominates (hybrid alg c) (generic alg c).
+Proof. move=> valid con; exact: hybrid_sandwich. Qed.
+
+Theorem hybrid_strict_dominates c alg :
+  scenario c -> (forall t, consistent (alg t)) ->
+  dominates (hybrid_strict alg c) (generic alg c).
+Proof. move=> valid con; exact: hybrid_sandwich. Qed.
+
+Theorem dominates_ttr (fast slow : nat -> user -> channel) T :
+  dominates fast slow -> is_ttr slow T -> exists2 T', is_ttr fast T' & T' <= T.
+Proof. exact: earlier_ttr. Qed.
+
+(** One slot under a uniform permutation. *)
+
+Local Open Scope ring_scope.
+
+(* Lemma 16. *)
+Theorem uniform_choice phi s x : selection phi -> x \in s ->
+  Pr (fun pi => phi (pi @: s) == pi x) = 1 / Size s.
+Proof. exact: uniform. Qed.
+
+(* Theorem 15 and Corollary 20 for one slot; the true half of Theorem 17. *)
+Theorem meeting_jaccard c phi : scenario c -> consistent phi ->
+  Pr (fun pi => meet (fun k => phi (pi @: c k))) = jaccard c.
+Proof. move=> valid; exact: consistent_jaccard. Qed.
+
+(* The share of all sequences of T permutations with no meeting. *)
+Theorem ttr_geometric c : scenario c -> forall T,
+  Size [set pis : {ffun 'I_T -> {perm channel}} |
+        [forall t, ~~ meet (fun k => min_under (pis t) (c k))]] / N`!%:R ^+ T
+  = (1 - jaccard c) ^+ T.
+Proof. exact: geometric_tail. Qed.
+
+(* Two repairs of Theorem 17. *)
+Theorem jaccard_characterisation phi : selection phi ->
+  (forall s1 s2, s1 != set0 -> s2 != set0 -> jaccard2 s1 s2 <= meeting2 phi s1 s2)
+  <-> consistent phi.
+Proof. exact: characterisation. Qed.
+
+Theorem meeting_upper_bound phi s1 s2 :
+  selection phi -> s1 != set0 -> s2 != set0 ->
+  meeting2 phi s1 s2 <= Size (s1 :&: s2) / (maxn #|s1| #|s2|)%:R.
+Proof. exact: pair_bound. Qed.
+
+(** Peeling. *)
+
+(* B is the group on the first channel of the union; the rest start afresh. *)
+Theorem peeling_step c : (forall k, c k != set0) -> forall A G, A != set0 ->
+  law c A G = \sum_(B in G) Size (region c A B) / Size (union_of c A)
+                            * law c (A :\: B) (G :\ B).
+Proof. exact: law_step. Qed.
+
+Theorem peeling_law c : (forall k, c k != set0) ->
+  forall A G, law c A G = peel c K A G.
+Proof. exact: law_peel_all. Qed.
+
+(* Lemma 22, with the last factor of p23 repaired. *)
+Theorem five_events s1 s2 s3 : s1 != set0 -> s2 != set0 -> s3 != set0 ->
+  let n1 := Size s1 in let n12 := Size (s1 :&: s2) in
+  let n2 := Size s2 in let n13 := Size (s1 :&: s3) in
+  let n3 := Size s3 in let n23 := Size (s2 :&: s3) in
+  let n123 := Size (s1 :&: s2 :&: s3) in let u := Size (s1 :|: s2 :|: s3) in
+  let p12 := Pr (only_pair s1 s2 s3) in let p13 := Pr (only_pair s1 s3 s2) in
+  let p23 := Pr (only_pair s2 s3 s1) in let p123 := Pr (all_three s1 s2 s3) in
+  [/\ p12 = (n12 - n123) / u + n12 / (n1 + n2 - n12) * ((n3 - n13 - n23 + n123) / u),
+      p13 = (n13 - n123) / u + n13 / (n1 + n3 - n13) * ((n2 - n12 - n23 + n123) / u),
+      p23 = (n23 - n123) / u + n23 / (n2 + n3 - n23) * ((n1 - n12 - n13 + n123) / u),
+      p123 = n123 / u
+    & Pr (all_apart s1 s2 s3) = 1 - p12 - p13 - p23 - p123].
+Proof. exact: five. Qed.
+
+(** The functions behind vectors.txt compute the definitions above. *)
+
+Theorem min_vectors pi s : s != set0 ->
+  run_min (images pi) (encode s) = label (min_under pi s).
+Proof. exact: run_min_agrees. Qed.
+
+Theorem modulo_vectors g s : primitive_root n g -> s != set0 ->
+  run_modulo N.+1 g (encode s) = [seq label (modulo g t s) | t <- iota 1 N].
+Proof. exact: run_modulo_agrees. Qed.
+
+Theorem law_vectors c : (forall k, c k != set0) -> forall G : seq {set user},
+  run_law N [seq encode (c k) | k <- enum user] [seq encode B | B <- G]
+  = law c setT [set B in G].
+Proof. exact: run_law_agrees. Qed.
+
+End AnySize.
+
+(** Refutations. [channel n] has n + 1 members. *)
+
+Local Open Scope ring_scope.
+
+(* Theorem 17's upper bound fails at N = 4 ... *)
+Theorem jaccard_upper_bound_false : exists phi (s1 s2 : {set channel 3}),
+  [/\ selection phi, [/\ #|s1| = 2, #|s2| = 3 & #|s1 :&: s2| = 1]%N,
+      meeting2 phi s1 s2 = 1 / 3%:R, jaccard2 s1 s2 = 1 / 4%:R
+    & jaccard2 s1 s2 < meeting2 phi s1 s2].
+Proof. exact: beats_jaccard. Qed.
+
+(* ... and at every N = m + 4. *)
+Theorem jaccard_upper_bound_false_from_4 m : exists phi (s1 s2 : {set channel m.+3}),
+  [/\ selection phi, [/\ #|s1| = 2, #|s2| = m.+3 & #|s1 :&: s2| = 1]%N,
+      meeting2 phi s1 s2 = 1 / m.+3%:R, jaccard2 s1 s2 = 1 / m.+4%:R
+    & jaccard2 s1 s2 < meeting2 phi s1 s2].
+Proof. exact: beats_jaccard. Qed.
+
+(* Lemma 22's formula for p23 gives 0 where the probability is 1/2. *)
+Theorem five_events_as_printed_false : exists s1 s2 s3 : {set channel 1},
+  let n1 := Size s1 in let n2 := Size s2 in let n3 := Size s3 in
+  let n13 := Size (s1 :&: s3) in let n23 := Size (s2 :&: s3) in
+  let n123 := Size (s1 :&: s2 :&: s3) in let u := Size (s1 :|: s2 :|: s3) in
+  [/\ s1 :&: s2 :&: s3 != set0, Pr (only_pair s2 s3 s1) = 1 / 2%:R
+    & (n23 - n123) / u + n23 / (n2 + n3 - n23) * ((n1 - n13 - n23 + n123) / u) = 0].
+Proof. exact: misprint. Qed.
