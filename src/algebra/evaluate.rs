@@ -1,0 +1,111 @@
+//! The value of an expression, as a fraction or as a rational function.
+
+use std::ops::{Add, Div, Mul, Sub};
+
+use dashu_base::{BitTest, Sign};
+use dashu_ratio::RBig;
+
+use super::expression::{Expression, Node, Role};
+use super::parse::MAX_EXPONENT;
+use crate::error::ensure;
+use crate::{Error, Result};
+
+/// The longest fraction that evaluation may produce on the way.
+const MAX_BITS: usize = 1 << 18;
+
+pub(crate) trait Field:
+    Clone + PartialEq + Add<Output = Self> + Sub<Output = Self> + Mul<Output = Self> + Div<Output = Self>
+{
+    fn constant(value: &RBig) -> Self;
+
+    fn to_constant(&self) -> Option<RBig>;
+
+    /// How long the value is, where hostile input can make it grow.
+    fn bits(&self) -> usize {
+        0
+    }
+}
+
+impl Field for RBig {
+    fn constant(value: &RBig) -> Self {
+        value.clone()
+    }
+
+    fn to_constant(&self) -> Option<RBig> {
+        Some(self.clone())
+    }
+
+    fn bits(&self) -> usize {
+        self.numerator().bit_len().max(self.denominator().bit_len())
+    }
+}
+
+impl Expression {
+    /// `None` if it divides by zero, or uses a variable whose value is `None`.
+    pub(crate) fn evaluate<F: Field>(&self, variable: &mut impl FnMut(&str) -> Result<Option<F>>) -> Result<Option<F>> {
+        let (zero, one) = (F::constant(&RBig::ZERO), F::constant(&RBig::ONE));
+        macro_rules! value_of {
+            ($part:expr) => {
+                match $part.evaluate(variable)? {
+                    Some(value) => value,
+                    None => return Ok(None),
+                }
+            };
+        }
+        Ok(Some(match self.node() {
+            Node::Number(value, _) => F::constant(value),
+            Node::Variable(name) => return variable(name),
+            Node::Sum(terms) => {
+                let mut sum = zero;
+                for (sign, term) in terms {
+                    sum = bounded(if *sign == Sign::Positive { sum + value_of!(term) } else { sum - value_of!(term) })?;
+                }
+                sum
+            }
+            Node::Product(factors) => {
+                let mut product = one;
+                for (role, factor) in factors {
+                    product = bounded(match (role, value_of!(factor)) {
+                        (Role::Multiplies, factor) => product * factor,
+                        (Role::Divides, divisor) if divisor == zero => return Ok(None),
+                        (Role::Divides, divisor) => product / divisor,
+                    })?;
+                }
+                product
+            }
+            Node::Power(base, exponent) => {
+                let (base, exponent) = (value_of!(base), whole_exponent(&value_of!(exponent))?);
+                let raised = raise(base, exponent.unsigned_abs())?;
+                match exponent {
+                    0.. => raised,
+                    _ if raised == zero => return Ok(None),
+                    _ => one / raised,
+                }
+            }
+        }))
+    }
+}
+
+fn bounded<F: Field>(value: F) -> Result<F> {
+    ensure!(
+        value.bits() <= MAX_BITS,
+        TooLarge,
+        "a value in the formula grows past the limit of {MAX_BITS} bits; lower its powers"
+    );
+    Ok(value)
+}
+
+fn whole_exponent(exponent: &impl Field) -> Result<i64> {
+    let whole = exponent.to_constant().filter(RBig::is_int).ok_or_else(|| {
+        Error::Invalid("an exponent is not a whole number, so the formula has no exact value; remove the root".into())
+    })?;
+    let small = i64::try_from(whole.numerator()).ok().filter(|exponent| exponent.unsigned_abs() <= MAX_EXPONENT);
+    small.ok_or_else(|| Error::TooLarge(format!("an exponent is past the limit of {MAX_EXPONENT}; use smaller sizes")))
+}
+
+fn raise<F: Field>(base: F, exponent: u64) -> Result<F> {
+    (0..u64::BITS - exponent.leading_zeros()).rev().try_fold(F::constant(&RBig::ONE), |power, bit| {
+        let squared = bounded(power.clone() * power)?;
+        bounded(if exponent >> bit & 1 == 1 { squared * base.clone() } else { squared })
+    })
+}

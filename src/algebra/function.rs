@@ -1,0 +1,186 @@
+//! Rational functions in lowest terms. This is the only file that uses `polycore` and `zippel-gcd`.
+
+use std::cmp::Reverse;
+use std::ops::{Add, Div, Mul, Sub};
+
+use dashu_base::{Sign, UnsignedAbs};
+use dashu_int::UBig;
+use dashu_ratio::RBig;
+use itertools::Itertools;
+use num_rational::BigRational;
+use polycore::Order;
+use zippel_gcd::{Frac, cofactors};
+
+use super::evaluate::Field;
+use super::expression::{Expression, Role};
+use super::ratio::{from_public, to_public};
+use crate::markov::{Weight, field_weight};
+
+type Polynomial = polycore::Poly<BigRational>;
+
+/// A quotient of polynomials over ℚ in numbered variables.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct RationalFunction(Frac);
+
+macro_rules! operator {
+    ($trait:ident, $method:ident) => {
+        impl $trait for RationalFunction {
+            type Output = Self;
+
+            fn $method(self, other: Self) -> Self {
+                Self($trait::$method(self.0, other.0))
+            }
+        }
+
+        impl $trait for &RationalFunction {
+            type Output = RationalFunction;
+
+            fn $method(self, other: Self) -> RationalFunction {
+                $trait::$method(self.clone(), other.clone())
+            }
+        }
+    };
+}
+operator!(Add, add);
+operator!(Sub, sub);
+operator!(Mul, mul);
+operator!(Div, div);
+
+field_weight!(RationalFunction, count: |count| Self::constant(&RBig::from(count)), matches: PartialEq::eq);
+
+impl Field for RationalFunction {
+    fn constant(value: &RBig) -> Self {
+        Self(to_public(value).into())
+    }
+
+    fn to_constant(&self) -> Option<RBig> {
+        let constant = self.0.num().is_constant() && self.0.den().is_constant();
+        constant.then(|| leading_coefficient(self.0.num()))
+    }
+}
+
+impl RationalFunction {
+    pub fn variable(index: usize, variables: usize) -> Self {
+        Self(Polynomial::var(index, variables, Order::GRevLex).into())
+    }
+
+    /// One fraction with integer coefficients, split at every factor that it shares with a hint.
+    pub fn factored<'a>(&self, hints: impl Iterator<Item = &'a Self>, names: &[&str]) -> Expression {
+        let variables = (0..names.len()).map(|index| Polynomial::var(index, names.len(), Order::GRevLex));
+        let parts = hints
+            .flat_map(|hint| [hint.0.num(), hint.0.den()])
+            .filter(|part| !part.is_constant())
+            .map(Polynomial::monic);
+        let mut hints: Vec<Polynomial> = Vec::new();
+        for hint in variables.chain(parts).sorted_by_key(Polynomial::total_degree) {
+            if !hints.contains(&hint) {
+                hints.push(hint);
+            }
+        }
+        let [(above, above_scale), (below, below_scale)] = [self.0.num(), self.0.den()].map(|whole| {
+            let factors =
+                split(whole, &hints).into_iter().map(|(factor, power)| (integral(&factor), power)).collect_vec();
+            let leading = factors
+                .iter()
+                .fold(RBig::ONE, |product, (factor, power)| product * leading_coefficient(factor).pow(*power as _));
+            (factors, leading_coefficient(whole) / leading)
+        });
+        let (scale_above, scale_below) = (above_scale / below_scale).into_parts();
+        let product = |scale: UBig, factors: Vec<(Polynomial, usize)>| {
+            let powers = factors.into_iter().map(|(factor, power)| expanded(&factor, names).power(power));
+            Expression::tidy_product(
+                [Expression::integer(scale)].into_iter().chain(powers).map(|factor| (Role::Multiplies, factor)),
+            )
+        };
+        let sign = scale_above.sign();
+        let fraction = [
+            (Role::Multiplies, product(scale_above.unsigned_abs(), above)),
+            (Role::Divides, product(scale_below, below)),
+        ];
+        Expression::sum(vec![(sign, Expression::tidy_product(fraction))])
+    }
+
+    #[cfg(test)]
+    pub fn term_counts(&self) -> [usize; 2] {
+        [self.0.num().terms.len(), self.0.den().terms.len()]
+    }
+}
+
+fn leading_coefficient(polynomial: &Polynomial) -> RBig {
+    polynomial.lc().map_or(RBig::ZERO, from_public)
+}
+
+/// Monic factors with their powers, the shortest first.
+fn split(whole: &Polynomial, hints: &[Polynomial]) -> Vec<(Polynomial, usize)> {
+    let mut waiting = vec![whole.monic()];
+    let mut factors: Vec<(Polynomial, usize)> = Vec::new();
+    while let Some(piece) = waiting.pop() {
+        let proper = |hint: &Polynomial| {
+            let (common, rest, _) = cofactors(&piece, hint);
+            (!common.is_constant() && !rest.is_constant()).then(|| [common.monic(), rest.monic()])
+        };
+        if piece.is_constant() {
+            continue;
+        } else if let Some((_, power)) = factors.iter_mut().find(|(factor, _)| *factor == piece) {
+            *power += 1;
+        } else if let Some(parts) = hints.iter().filter(|_| piece.total_degree() > 1).find_map(proper) {
+            waiting.extend(parts);
+        } else {
+            factors.push((piece, 1));
+        }
+    }
+    factors.sort_by_key(|(factor, _)| (factor.total_degree(), factor.terms.len()));
+    factors
+}
+
+/// A monic polynomial, scaled to coprime integer coefficients.
+fn integral(monic: &Polynomial) -> Polynomial {
+    let denominators = monic.terms.iter().map(|(_, coefficient)| from_public(coefficient).into_parts().1).collect_vec();
+    monic.scale(&to_public(&UBig::common_multiple(denominators.iter()).into()))
+}
+
+/// A polynomial with integer coefficients, in lexicographic order.
+fn expanded(polynomial: &Polynomial, names: &[&str]) -> Expression {
+    let term = |(monomial, coefficient): &(polycore::Monomial, BigRational)| -> (Sign, Expression) {
+        let (sign, size) = from_public(coefficient).into_parts().0.into_parts();
+        let powers =
+            names.iter().zip(monomial.exps()).map(|(name, &power)| Expression::variable(name).power(power as usize));
+        let factors = [Expression::integer(size)].into_iter().chain(powers);
+        (sign, Expression::tidy_product(factors.map(|factor| (Role::Multiplies, factor))))
+    };
+    Expression::sum(polynomial.terms.iter().sorted_by_key(|(monomial, _)| Reverse(monomial.exps())).map(term).collect())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::algebra::parse::parse_steps;
+    use crate::testing::check_law;
+
+    fn function(text: &str) -> RationalFunction {
+        let mut variable = |name: &str| Ok(Some(RationalFunction::variable(usize::from(name == "y"), 2)));
+        parse_steps(text).unwrap()[0].1.evaluate(&mut variable).unwrap().unwrap()
+    }
+
+    #[test]
+    fn the_field_laws_hold_and_agree_with_fractions() {
+        fn law(a: (i8, i8, i8), b: (i8, i8, i8), x: u8) -> bool {
+            let text = |(p, q, r): (i8, i8, i8)| format!("(({p}*x + {q}*y^2 + 1)/(x^2 + {r}^2*y + 1))");
+            let (f, g) = (function(&text(a)), function(&text(b)));
+            let at_point = |expression: Expression| {
+                expression.evaluate(&mut |name| Ok(Some(RBig::from(if name == "x" { x } else { 7 })))).unwrap()
+            };
+            let plain = parse_steps(&format!("{0}*{1} + {0}", text(a), text(b))).unwrap().remove(0).1;
+            let reduced = (&(&f * &g) + &f).factored([&f, &g].into_iter(), &["x", "y"]);
+            &(&f * &g) / &g == f && &(&f + &g) - &g == f && at_point(reduced) == at_point(plain)
+        }
+        check_law(law as fn((i8, i8, i8), (i8, i8, i8), u8) -> bool);
+    }
+
+    #[test]
+    fn hints_split_a_fraction() {
+        let fraction = function("(4*x^2 - y^2)*(2*x - y)*x/(6*x*y + 6*y^2)");
+        let hints = [function("1/(2*x - y)")];
+        assert_eq!(fraction.factored(hints.iter(), &["x", "y"]).to_string(), "(x*(2*x + y)*(2*x - y)^2)/(6*y*(x + y))");
+    }
+}

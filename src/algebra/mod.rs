@@ -1,0 +1,14 @@
+//! Numbers and expressions: fractions, rational functions, and formulas as people write them.
+
+pub(crate) mod evaluate;
+pub(crate) mod expression;
+pub(crate) mod factored;
+pub(crate) mod function;
+mod lex;
+pub(crate) mod parse;
+mod print;
+pub(crate) mod ratio;
+pub(crate) mod term;
+pub(crate) mod value;
+
+pub(crate) use print::latex_name;

@@ -1,0 +1,278 @@
+//! Channel sets up to relabeling: how many channels each group of users has to itself.
+
+use std::collections::BTreeMap;
+use std::fmt;
+use std::str::FromStr;
+
+use itertools::Itertools;
+use num_rational::BigRational;
+use rustc_hash::FxHashMap;
+
+use super::{Channel, ChannelSet};
+use crate::error::ensure;
+use crate::{Error, Result};
+
+/// The most channels in a union. Counts up to here are exact as `f64` too.
+const MAX_UNION: u64 = 1 << 48;
+/// The most users who each share channels with every other one alone.
+const MAX_PAIRED_USERS: usize = 1_000;
+/// The most (user, channel) pairs that are ever written out as sets.
+const MAX_LISTED: u64 = 1 << 26;
+
+/// The sizes of the Venn regions of two or more sets. Users count from 1.
+///
+/// ```
+/// let venn: hopcheck::channel::Venn = "123=1,12=5,1=49,2=49,3=59".parse()?;
+/// assert_eq!(venn.sizes(), [55, 55, 60]);
+/// assert_eq!(venn.jaccard().to_string(), "1/163");
+/// # Ok::<(), hopcheck::Error>(())
+/// ```
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Venn {
+    users: usize,
+    /// The non-empty regions, the most widely shared first.
+    regions: Vec<(Vec<usize>, u64)>,
+}
+
+impl Venn {
+    /// The most users in any scenario.
+    pub const MAX_USERS: usize = 100_000;
+
+    /// From (users, count) pairs: exactly those users have that many channels.
+    pub fn from_regions(regions: impl IntoIterator<Item = (Vec<usize>, u64)>) -> Result<Self> {
+        let mut counts: BTreeMap<Vec<usize>, u64> = BTreeMap::new();
+        for (mut members, count) in regions {
+            members.sort_unstable();
+            let name = || region_name(&members);
+            let well_formed = members.first().is_some_and(|&user| user > 0) && members.is_sorted_by(|a, b| a < b);
+            ensure!(well_formed, Invalid, "region {:?} must name each of its users once, counting from 1", name());
+            ensure!(!counts.contains_key(&members), Invalid, "region {} is given twice; give it once", name());
+            counts.insert(members, count);
+        }
+        let users = counts.keys().flatten().copied().max().unwrap_or(0);
+        Self::check_users(users)?;
+        let union: u128 = counts.values().map(|&count| u128::from(count)).sum();
+        ensure!(union <= MAX_UNION.into(), TooLarge, "a union of {union} channels is past the limit of 2^48");
+        let mut regions: Vec<(Vec<usize>, u64)> = counts.into_iter().filter(|(_, count)| *count > 0).collect();
+        regions.sort_by_key(|(members, _)| std::cmp::Reverse(members.len()));
+        let venn = Self { users, regions };
+        match venn.sizes().iter().position(|&size| size == 0) {
+            Some(index) => {
+                Err(Error::ImpossibleSizes(format!("user {} has no channel; give each user at least one", index + 1)))
+            }
+            None => Ok(venn),
+        }
+    }
+
+    /// The regions of these sets.
+    pub fn from_sets(sets: &[ChannelSet]) -> Result<Self> {
+        Self::check_users(sets.len())?;
+        let mut holders: FxHashMap<Channel, Vec<usize>> = FxHashMap::default();
+        for (user, set) in (1..).zip(sets) {
+            for &channel in set.channels() {
+                holders.entry(channel).or_default().push(user);
+            }
+        }
+        Self::from_regions(holders.into_values().counts().into_iter().map(|(members, count)| (members, count as u64)))
+    }
+
+    /// `size` channels each: `core` common to all, `exclusive` more for each pair alone, the rest private.
+    pub fn symmetric(users: usize, size: u64, core: u64, exclusive: u64) -> Result<Self> {
+        Self::check_users(users)?;
+        ensure!(
+            users > 2 || exclusive == 0,
+            ImpossibleSizes,
+            "what two users share is their core; add --exclusive {exclusive} to --core instead"
+        );
+        let shared = u128::from(core) + (users as u128 - 1) * u128::from(exclusive);
+        ensure!(
+            shared <= size.into(),
+            ImpossibleSizes,
+            "core {core} and exclusive {exclusive} need {shared} channels for each of {users} users, but the size is {size}; \
+             raise --size or lower --core or --exclusive"
+        );
+        ensure!(
+            exclusive == 0 || users <= MAX_PAIRED_USERS,
+            TooLarge,
+            "--exclusive takes at most {MAX_PAIRED_USERS} users; use fewer, or --exclusive 0"
+        );
+        let paired_users = if exclusive == 0 { 0 } else { users };
+        let pairs = (1..=paired_users).combinations(2).map(|pair| (pair, exclusive));
+        let private = (1..=users).map(|user| (vec![user], size - shared as u64));
+        Self::from_regions(private.chain(pairs).chain([((1..=users).collect(), core)]))
+    }
+
+    /// K.
+    pub fn users(&self) -> usize {
+        self.users
+    }
+
+    /// The size of each user's set.
+    pub fn sizes(&self) -> Vec<u64> {
+        let mut sizes = vec![0; self.users];
+        for (members, count) in self.regions() {
+            members.iter().for_each(|user| sizes[user - 1] += count);
+        }
+        sizes
+    }
+
+    /// How many channels all users have.
+    pub fn core(&self) -> u64 {
+        self.count_where(|members| members.len() == self.users)
+    }
+
+    /// How many channels some user has.
+    pub fn union(&self) -> u64 {
+        self.count_where(|_| true)
+    }
+
+    /// J = core / union.
+    pub fn jaccard(&self) -> BigRational {
+        BigRational::new(self.core().into(), self.union().into())
+    }
+
+    /// The non-empty regions, as (users, count).
+    pub fn regions(&self) -> impl Iterator<Item = (&[usize], u64)> {
+        self.regions.iter().map(|(members, count)| (members.as_slice(), *count))
+    }
+
+    /// Sets with these regions, on the channels 1..=union, the core first.
+    pub fn to_sets(&self) -> Result<Vec<ChannelSet>> {
+        let listed: u128 = self.sizes().into_iter().map(u128::from).sum();
+        ensure!(
+            listed <= MAX_LISTED.into(),
+            TooLarge,
+            "the sets would list {listed} channels in all, past the limit of {MAX_LISTED}; use smaller sizes"
+        );
+        self.place(1..)
+    }
+
+    /// Deals the labels out to the regions, in order.
+    pub(crate) fn place(&self, mut labels: impl Iterator<Item = Channel>) -> Result<Vec<ChannelSet>> {
+        let mut sets = vec![Vec::new(); self.users];
+        for (members, count) in self.regions() {
+            for label in labels.by_ref().take(count as usize) {
+                members.iter().for_each(|user| sets[user - 1].push(label));
+            }
+        }
+        sets.into_iter().map(ChannelSet::new).collect()
+    }
+
+    pub(crate) fn count_where(&self, keep: impl Fn(&[usize]) -> bool) -> u64 {
+        self.regions().filter(|(members, _)| keep(members)).map(|(_, count)| count).sum()
+    }
+
+    /// The users, grouped by equal sets, in order of first appearance.
+    pub(crate) fn equal_users(&self) -> Vec<Vec<usize>> {
+        let mut memberships = vec![Vec::new(); self.users];
+        for (region, (members, _)) in self.regions().enumerate() {
+            members.iter().for_each(|user| memberships[user - 1].push(region));
+        }
+        memberships.into_iter().zip(1..).into_group_map().into_values().sorted().collect()
+    }
+
+    /// The (n, c, e) for which this is [`Venn::symmetric`], if there are any.
+    pub(crate) fn symmetric_sizes(&self) -> Option<[u64; 3]> {
+        let exclusive = self.count_where(|members| self.users > 2 && members == [1, 2]);
+        let (size, core) = (self.sizes()[0], self.core());
+        (Self::symmetric(self.users, size, core, exclusive).as_ref() == Ok(self)).then_some([size, core, exclusive])
+    }
+
+    /// Every profile of a few users with this union size and a non-empty core.
+    pub(crate) fn profiles(users: usize, union: u64) -> impl Iterator<Item = Self> {
+        let regions: Vec<Vec<usize>> = (1..=users).powerset().skip(1).collect();
+        let core = regions.len() - 1;
+        (0..=core).combinations_with_replacement(union as usize - 1).map(move |others| {
+            let counts = others.into_iter().chain([core]).dedup_with_count();
+            Self::from_regions(counts.map(|(count, region)| (regions[region].clone(), count as u64)))
+                .expect("every user has the core")
+        })
+    }
+
+    pub(crate) fn check_users(users: usize) -> Result<()> {
+        ensure!(users >= 2, Invalid, "a rendezvous needs at least two users, not {users}; give a set or size for each");
+        ensure!(users <= Self::MAX_USERS, TooLarge, "{users} users are past the limit of {}", Self::MAX_USERS);
+        Ok(())
+    }
+}
+
+/// `123` for users 1, 2 and 3. Users from 10 on need `+`, as in `1+10` or `10+`.
+fn region_name(members: &[usize]) -> String {
+    match members {
+        [user] if *user > 9 => format!("{user}+"),
+        [.., last] if *last > 9 => members.iter().join("+"),
+        _ => members.iter().join(""),
+    }
+}
+
+fn parse_region(item: &str) -> Option<(Vec<usize>, u64)> {
+    let (name, count) = item.split_once('=')?;
+    let members: Option<Vec<usize>> = if name.contains('+') {
+        name.trim().split_terminator('+').map(|user| user.parse().ok()).collect()
+    } else {
+        name.trim().chars().map(|digit| digit.to_digit(10).map(|user| user as usize)).collect()
+    };
+    members.zip(count.trim().parse().ok())
+}
+
+impl FromStr for Venn {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self> {
+        let regions = text.split(',').map(|item| {
+            parse_region(item).ok_or_else(|| {
+                Error::Invalid(format!("{item:?} is not a region; write users=count, as in 123=1,12=5,3=59"))
+            })
+        });
+        Self::from_regions(regions.collect::<Result<Vec<_>>>()?)
+    }
+}
+
+impl fmt::Display for Venn {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let items = self.regions().map(|(members, count)| format!("{}={count}", region_name(members)));
+        write!(f, "{}", items.format(","))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::{any_sets, seeded};
+    use proptest::prelude::*;
+
+    proptest! {
+        #![proptest_config(seeded(64))]
+
+        #[test]
+        fn regions_survive_sets_and_text(sets in any_sets(2..=12, 9)) {
+            let venn = Venn::from_sets(&sets).unwrap();
+            prop_assert_eq!(&Venn::from_sets(&venn.to_sets().unwrap()).unwrap(), &venn);
+            prop_assert_eq!(&venn.to_string().parse::<Venn>().unwrap(), &venn);
+            prop_assert_eq!(venn.equal_users().len(), sets.iter().unique().count());
+        }
+    }
+
+    #[test]
+    fn profiles_are_all_families_up_to_relabeling() {
+        let subsets = || (1..8).map(crate::channel::set_of);
+        let families = itertools::iproduct!(subsets(), subsets(), subsets());
+        let expected = families.map(|(a, b, c)| Venn::from_sets(&[a, b, c]).unwrap());
+        let expected: Vec<Venn> = expected.filter(|venn| venn.core() > 0 && venn.union() == 3).unique().collect();
+        let profiles: Vec<Venn> = Venn::profiles(3, 3).collect();
+        assert_eq!(profiles.len(), expected.len());
+        assert!(expected.iter().all(|venn| profiles.contains(venn)));
+    }
+
+    #[test]
+    fn impossible_sizes_are_refused() {
+        for (users, size, core, exclusive) in
+            [(3, 60, 1, 30), (2, 5, 6, 0), (2, 5, 1, 1), (3, 0, 0, 0), (3, 9, 1, u64::MAX)]
+        {
+            assert!(matches!(Venn::symmetric(users, size, core, exclusive), Err(Error::ImpossibleSizes(_))));
+        }
+        for text in ["", "1=3", "13=1", "12=1,21=2", "11=1,2=1", "0=1,12=1", "12=-1"] {
+            assert!(text.parse::<Venn>().is_err(), "{text}");
+        }
+    }
+}

@@ -1,0 +1,94 @@
+//! How many selection functions there are, and what the consistent ones look like.
+
+use itertools::Itertools;
+
+use super::functions::{Functions, has};
+use super::search::{Family, Search};
+use crate::Result;
+use crate::channel::{Permutation, SelectionFunction, set_of};
+
+/// ∏ k^C(N,k).
+pub(super) fn product_of_powers(channels: u64) -> u64 {
+    (2..=channels).map(|size| size.pow((1..=channels).combinations(size as usize).count() as u32)).product()
+}
+
+pub(super) fn factorial(channels: u64) -> u64 {
+    (1..=channels).product()
+}
+
+/// The cases are the functions found.
+pub(super) fn count(max_channels: u64, functions: Functions, claimed: fn(u64) -> u64) -> Result<Search> {
+    Search::up_to(max_channels, |channels| {
+        let (found, mut search) = (functions(channels).iter().unique().count() as u64, Search::default());
+        search.case(found == claimed(channels), || {
+            format!("N = {channels}: the search finds {found}, not {}", claimed(channels))
+        });
+        Ok(Search { cases: found, ..search })
+    })
+}
+
+pub(super) fn relabeling(max_channels: u64, functions: Functions) -> Result<Search> {
+    Search::up_to(max_channels, |channels| {
+        let permutations = Permutation::all(channels).collect_vec();
+        Search::over(functions(channels), |function, search| {
+            for permutation in &permutations {
+                let broken = function.relabeled(permutation).inconsistency();
+                search.function_case(function, broken.is_none(), || {
+                    format!("relabeled by {:?}, {}", permutation.images(), broken.iter().format(""))
+                });
+            }
+            Ok(())
+        })
+    })
+}
+
+pub(super) fn representation(max_channels: u64, functions: Functions) -> Result<Search> {
+    Search::up_to(max_channels, |channels| {
+        let least = SelectionFunction::least_under(&Permutation::identity(channels));
+        let relabelings = Permutation::all(channels).counts_by(|permutation| least.relabeled(&permutation));
+        Search::over(functions(channels), |function, search| {
+            let count = relabelings.get(function).copied().unwrap_or(0);
+            search.function_case(function, count == 1, || {
+                format!("{count} relabelings of the least-channel function give it")
+            });
+            Ok(())
+        })
+    })
+}
+
+pub(super) fn fictitious_user(max_channels: u64, functions: Functions) -> Result<Search> {
+    Search::up_to(max_channels, |channels| {
+        let families = Family::all(channels, max_channels);
+        Search::over(functions(channels), |function, search| {
+            for family in &families {
+                let fictitious = function.choice(family.union);
+                let predicted = has(family.core, fictitious).then_some(fictitious);
+                search.function_case(function, family.meeting(function) == predicted, || {
+                    let choices = family.masks().iter().map(|&mask| function.choice(mask)).join(", ");
+                    format!("{family} select {choices}, but their union {} selects {fictitious}", set_of(family.union))
+                });
+            }
+            Ok(())
+        })
+    })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::claims::functions::{consistent, every};
+    use crate::claims::search::assert_refuted;
+
+    #[test]
+    fn wrong_counts_are_refuted() {
+        assert_refuted(count(3, every, factorial));
+        assert_refuted(count(4, consistent, |channels| 1 << (channels - 1)));
+    }
+
+    #[test]
+    fn inconsistent_functions_are_refuted() {
+        assert_refuted(relabeling(3, every));
+        assert_refuted(representation(3, every));
+        assert_refuted(fictitious_user(3, every));
+    }
+}

@@ -1,0 +1,220 @@
+//! What the paper reports of its figures, each put as comparisons that the data can decide.
+
+use hopcheck::Algorithm::{self, Lsh2, Modulo, Pi, Random};
+use hopcheck::Strategy::{self, Generic, Hybrid, Spread, Stick};
+use itertools::{Itertools, iproduct};
+
+use super::experiments::{
+    BY_CORE, BY_CORE_ASYNC, BY_EXCLUSIVE, BY_EXCLUSIVE_ASYNC, Experiment, HUNDRED, Key, Results, TWO, TWO_ASYNC,
+};
+use super::figures::Measure::{self, Ettr, Mttr};
+use crate::report::{Row, decimal};
+
+/// A comparison is decided once it is this many standard errors from its boundary.
+const DECISIVE: f64 = 3.0;
+/// "Close" is within this factor.
+const CLOSE: f64 = 1.1;
+
+pub const METHOD: &str = "Each finding is a set of comparisons, at every point of its figure. \"Close\" means within 10%. \
+    A comparison counts once it is three standard errors from its boundary. Exact values are used where they exist and no trial \
+    was cut off; elsewhere the means are cut off at 20,000 slots, as in the paper.";
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Relation {
+    Close,
+    Below,
+    /// The simulated value is consistent with the exact one.
+    MatchesTheory,
+}
+
+struct Comparison {
+    relation: Relation,
+    measure: Measure,
+    left: Key,
+    right: Key,
+}
+
+pub fn assess(results: &Results) -> Vec<Row> {
+    use Relation::{Below, Close, MatchesTheory};
+
+    let three = |relation, experiments: [Experiment; 2], left: &[Algorithm], right| {
+        experiments.into_iter().flat_map(|experiment| algorithms(relation, Ettr, experiment, left, right)).collect_vec()
+    };
+    let from = |least: u64, comparisons: Vec<Comparison>| {
+        comparisons.into_iter().filter(|comparison| comparison.left.value >= least).collect_vec()
+    };
+    let slower_without_clock = BY_CORE_ASYNC.keys(values(BY_CORE)).filter(|key| key.algorithm == Modulo);
+    let slower_without_clock = slower_without_clock.map(|right| Comparison {
+        relation: Below,
+        measure: Ettr,
+        left: Key { asynchronous: false, ..right },
+        right,
+    });
+    let theory = [BY_CORE, BY_EXCLUSIVE]
+        .into_iter()
+        .flat_map(|experiment| strategies(MatchesTheory, experiment, Pi, &[Spread], &[Spread]));
+    let findings = [
+        ("two users: pi, modulo and lsh2 are close to 1/J", algorithms(Close, Ettr, TWO, &[Modulo, Lsh2], Pi)),
+        ("two users: the MTTR of modulo is close to that of lsh2", algorithms(Close, Mttr, TWO, &[Modulo], Lsh2)),
+        ("two users: modulo and lsh2 beat random in ETTR", algorithms(Below, Ettr, TWO, &[Modulo, Lsh2], Random)),
+        ("two users: modulo and lsh2 beat random in MTTR", algorithms(Below, Mttr, TWO, &[Modulo, Lsh2], Random)),
+        ("two users, async: modulo is close to LSH4 in ETTR", algorithms(Close, Ettr, TWO_ASYNC, &[Modulo], Lsh2)),
+        ("two users, async: modulo is close to LSH4 in MTTR", algorithms(Close, Mttr, TWO_ASYNC, &[Modulo], Lsh2)),
+        // J reaches 0.3 at a core of 28.
+        (
+            "two users, async: both beat random in ETTR from J = 0.3",
+            from(28, algorithms(Below, Ettr, TWO_ASYNC, &[Modulo, Lsh2], Random)),
+        ),
+        (
+            "two users, async: both beat random in MTTR from J = 0.3",
+            from(28, algorithms(Below, Mttr, TWO_ASYNC, &[Modulo, Lsh2], Random)),
+        ),
+        ("exclusive 1: modulo and lsh2 are close to pi", algorithms(Close, Ettr, BY_CORE, &[Modulo, Lsh2], Pi)),
+        ("exclusive 1: all three beat random", algorithms(Below, Ettr, BY_CORE, &[Pi, Modulo, Lsh2], Random)),
+        (
+            "exclusive 1: stick is the best strategy",
+            strategies(Below, BY_CORE, Pi, &[Stick], &[Generic, Spread, Hybrid]),
+        ),
+        (
+            "core 1: spread and hybrid are the best",
+            strategies(Below, BY_EXCLUSIVE, Pi, &[Spread, Hybrid], &[Generic, Stick]),
+        ),
+        (
+            "three users, async: modulo is close to LSH4",
+            three(Close, [BY_CORE_ASYNC, BY_EXCLUSIVE_ASYNC], &[Modulo], Lsh2),
+        ),
+        ("exclusive 1: modulo is slower without a common clock", slower_without_clock.collect()),
+        (
+            "exclusive 1, async: modulo beats random above core 5",
+            from(6, algorithms(Below, Ettr, BY_CORE_ASYNC, &[Modulo], Random)),
+        ),
+        (
+            "core 1, async: modulo beats random above exclusive 5",
+            from(6, algorithms(Below, Ettr, BY_EXCLUSIVE_ASYNC, &[Modulo], Random)),
+        ),
+        (
+            "core 1, async: spread and hybrid are the best",
+            strategies(Below, BY_EXCLUSIVE_ASYNC, Modulo, &[Spread, Hybrid], &[Generic, Stick]),
+        ),
+        ("core 1, async: stick first falls, then rises", dips(results)),
+        ("100 users: hybrid is the best strategy", strategies(Below, HUNDRED, Pi, &[Hybrid], &[Generic, Stick])),
+        ("spread: simulation matches the Markov chain", theory.collect()),
+    ];
+    findings.iter().map(|(finding, comparisons)| row(finding, comparisons, results)).collect()
+}
+
+fn values(experiment: Experiment) -> impl Iterator<Item = u64> + Clone {
+    experiment.sweep.values().iter().copied()
+}
+
+/// Each of `left` against `right`, under every strategy.
+fn algorithms(
+    relation: Relation,
+    measure: Measure,
+    experiment: Experiment,
+    left: &[Algorithm],
+    right: Algorithm,
+) -> Vec<Comparison> {
+    let keys = experiment.keys(values(experiment)).filter(|key| left.contains(&key.algorithm));
+    keys.map(|left| Comparison { relation, measure, left, right: Key { algorithm: right, ..left } }).collect()
+}
+
+/// Each of `left` against each of `right`, under one algorithm.
+fn strategies(
+    relation: Relation,
+    experiment: Experiment,
+    algorithm: Algorithm,
+    left: &[Strategy],
+    right: &[Strategy],
+) -> Vec<Comparison> {
+    let keys =
+        experiment.keys(values(experiment)).filter(|key| key.algorithm == algorithm && left.contains(&key.strategy));
+    iproduct!(keys, right)
+        .map(|(left, &strategy)| Comparison { relation, measure: Ettr, left, right: Key { strategy, ..left } })
+        .collect()
+}
+
+/// The lowest inner point of asynchronous `stick` is below both ends.
+fn dips(results: &Results) -> Vec<Comparison> {
+    let keys = BY_EXCLUSIVE_ASYNC
+        .keys(values(BY_EXCLUSIVE_ASYNC))
+        .filter(|key| (key.algorithm, key.strategy) == (Modulo, Stick))
+        .collect_vec();
+    let [first, inner @ .., last] = &keys[..] else { return Vec::new() };
+    let lowest = inner.iter().min_by(|a, b| Ettr.of(results.at(**a)).0.total_cmp(&Ettr.of(results.at(**b)).0));
+    iproduct!(lowest, [first, last])
+        .map(|(&left, &right)| Comparison { relation: Relation::Below, measure: Ettr, left, right })
+        .collect()
+}
+
+impl Comparison {
+    /// Both sides, each with its standard error.
+    fn sides(&self, results: &Results) -> [(f64, f64); 2] {
+        let best_known = |key: Key| match (results.at(key), self.measure) {
+            (result, Ettr) if result.tally.unfinished == 0 => {
+                result.exact.as_ref().map_or(Ettr.of(result), |exact| (exact.to_f64(), 0.0))
+            }
+            (result, measure) => measure.of(result),
+        };
+        let left = if self.relation == Relation::MatchesTheory {
+            self.measure.of(results.at(self.left))
+        } else {
+            best_known(self.left)
+        };
+        [left, best_known(self.right)]
+    }
+
+    /// `None` if the data cannot tell.
+    fn holds(&self, results: &Results) -> Option<bool> {
+        let [(left, left_error), (right, right_error)] = self.sides(results);
+        let doubt = DECISIVE * left_error.hypot(right_error);
+        let slack = match self.relation {
+            Relation::Below => right - left,
+            Relation::Close => CLOSE * left.min(right) - left.max(right),
+            // Many points are tested at once, so the bar is one error higher.
+            Relation::MatchesTheory => return Some((left - right).abs() <= doubt + left_error),
+        };
+        (slack.abs() > doubt).then_some(slack > 0.0)
+    }
+}
+
+fn row(finding: &str, comparisons: &[Comparison], results: &Results) -> Row {
+    let with = |outcome: Option<bool>| {
+        comparisons.iter().filter(|comparison| comparison.holds(results) == outcome).collect_vec()
+    };
+    let (holding, failing, undecided) = (with(Some(true)).len(), with(Some(false)), with(None).len());
+    let verdict = match (holding, failing.len()) {
+        (0, 0) => "undecided",
+        (_, 0) => "confirmed",
+        (0, _) => "contradicted",
+        _ => "partly",
+    };
+    let gap = |comparison: &Comparison| {
+        let [(left, _), (right, _)] = comparison.sides(results);
+        left.max(right) / left.min(right)
+    };
+    let evidence = failing.iter().max_by(|a, b| gap(a).total_cmp(&gap(b))).map(|worst| {
+        let by_sweep = failing.iter().chunk_by(|comparison| comparison.left.sweep);
+        let places = by_sweep.into_iter().map(|(sweep, group)| {
+            format!("{} {}", sweep.variable(), group.map(|comparison| comparison.left.value).unique().join(", "))
+        });
+        let [left, right] = worst.sides(results).map(|(value, _)| decimal(value, 3));
+        let (a, b) = (worst.left, worst.right);
+        format!(
+            "{}; worst at {}: {} {} {left}, {} {} {right}",
+            places.format(" and "),
+            a.value,
+            a.algorithm,
+            a.strategy,
+            b.algorithm,
+            b.strategy
+        )
+    });
+    Row::default()
+        .shown("finding", finding)
+        .shown("verdict", verdict)
+        .shown("hold", holding)
+        .shown("fail", failing.len())
+        .shown("undecided", undecided)
+        .shown("fails_at", evidence)
+}

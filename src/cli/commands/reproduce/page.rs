@@ -1,0 +1,50 @@
+//! The one page that shows every figure. It refers to nothing outside itself.
+
+use hopcheck::simulate::Trials;
+use itertools::Itertools;
+
+use super::figures::FIGURES;
+use super::findings::METHOD;
+use crate::report::{Row, escape_html, grouped, html_table};
+
+const STYLE: &str =
+    "body { font: 16px/1.5 sans-serif; max-width: 62rem; margin: 2rem auto; padding: 0 1rem; color: #222 }
+table { border-collapse: collapse; font-size: 14px } th { text-align: left }
+th, td { padding: .3rem .6rem; border-bottom: 1px solid #ddd; vertical-align: top }
+figure { margin: 2rem 0 } svg { max-width: 100%; height: auto } figcaption { color: #555; font-size: 14px }";
+
+pub fn render(findings: &[Row], plots: &[String], trials: &Trials) -> String {
+    let figures = FIGURES.iter().zip(plots).map(|(figure, svg)| {
+        format!(
+            "<figure>\n{svg}<figcaption>{}. Data: {}.csv</figcaption>\n</figure>",
+            escape_html(figure.title),
+            figure.name
+        )
+    });
+    format!(
+        "<!DOCTYPE html>
+<html lang=\"en\">
+<meta charset=\"utf-8\">
+<meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">
+<title>Consistent channel hopping, reproduced</title>
+<style>{STYLE}</style>
+<h1>Consistent channel hopping, reproduced</h1>
+<p>The experiments of Liu, Cheng and Chang (arXiv 2506.18381), rerun by hopcheck {version} with seed {seed} and {count} trials a
+point. As in the paper, a trial is cut off at {slots} slots. A point with such trials is hollow: it is only a lower bound, and
+can lie far below its exact curve.</p>
+<h2>The paper's findings</h2>
+<p>{method}</p>
+{table}
+<h2>Figures</h2>
+{figures}
+</html>
+",
+        version = env!("CARGO_PKG_VERSION"),
+        seed = trials.seed,
+        count = grouped(trials.count),
+        slots = grouped(trials.max_slots),
+        method = escape_html(METHOD),
+        table = html_table(findings),
+        figures = figures.format("\n"),
+    )
+}

@@ -1,0 +1,115 @@
+//! Tells a title and a header from the first user.
+
+use itertools::Itertools;
+
+use super::columns::{Meaning, meaning};
+use super::{Answer, Reading};
+use crate::cli::failure::Result;
+use crate::cli::input::cell::{bit, is_numeric};
+use crate::cli::input::grid::GridRow;
+
+impl Reading<'_> {
+    /// The header, if there is one, and the rows of data.
+    pub(super) fn split_heading(&mut self, mut rows: Vec<GridRow>) -> Result<(Option<GridRow>, Vec<GridRow>)> {
+        match self.flags.header {
+            Some(Answer::Yes) if !rows.is_empty() => return Ok((Some(rows.remove(0)), rows)),
+            Some(_) => return Ok((None, rows)),
+            None => {}
+        }
+        let mut header = None;
+        let mut start = 0;
+        while let [row, rest @ ..] = &rows[start..] {
+            if rest.is_empty() || (header.is_some() && !is_wider_header(row, header.as_ref())) {
+                break;
+            } else if is_header(row, rest) {
+                self.assumptions.push(format!("line {} is taken as the header", row.place.1));
+                header = Some(row.clone());
+            } else if is_title(row, rest)? {
+                self.assumptions.push(format!("line {} is taken as a title", row.place.1));
+            } else {
+                break;
+            }
+            start += 1;
+        }
+        Ok((header, rows.split_off(start)))
+    }
+}
+
+/// A title with a comma passes for a header, until the real one follows.
+fn is_wider_header(row: &GridRow, earlier: Option<&GridRow>) -> bool {
+    let names_columns = |row: &GridRow| row.cells.iter().any(|cell| meaning(cell) != Meaning::Unknown);
+    row.cells.len() > 1 && !has_data(row) && (names_columns(row) || !earlier.is_some_and(names_columns))
+}
+
+fn has_data(row: &GridRow) -> bool {
+    row.has_numbers() || (row.cells.len() > 1 && row.cells[1..].iter().all(|cell| bit(cell).is_some()))
+}
+
+fn is_named(row: &GridRow) -> bool {
+    row.label.is_some() || !(is_numeric(row.cell(0)) || bit(row.cell(0)).is_some())
+}
+
+fn is_header(row: &GridRow, rest: &[GridRow]) -> bool {
+    if row.label.is_some() {
+        return false;
+    }
+    if !has_data(row) {
+        let names_a_column = row.cells.iter().any(|cell| meaning(cell) != Meaning::Unknown);
+        let fits = rest.iter().any(|other| other.cells.len() >= row.cells.len())
+            && rest.iter().all(|other| other.label.is_none());
+        return fits
+            && (names_a_column
+                || (row.cells.len() > 1 && rest.iter().map(|other| other.cells.len()).max() == Some(row.cells.len())));
+    }
+    // A header of numbers: the labels of a matrix, or the positions that a data frame writes.
+    let labels = &row.cells[1..];
+    let is_matrix = labels.len() > 1
+        && rest.iter().all(|other| {
+            other.cells.len() == row.cells.len() && other.cells[1..].iter().all(|cell| bit(cell).is_some())
+        });
+    let counts_up = labels
+        .iter()
+        .map(|cell| cell.parse::<u64>().ok())
+        .tuple_windows()
+        .all(|(a, b)| a.is_some() && a.map(|a| a + 1) == b);
+    let corner = row.cell(0).is_empty()
+        || (meaning(row.cell(0)) == Meaning::User && rest.iter().all(|other| meaning(other.cell(0)) != Meaning::User));
+    (is_matrix && labels.iter().all_unique() && labels.iter().any(|cell| bit(cell).is_none()))
+        || (corner && counts_up && labels.len() > 1)
+}
+
+fn is_title(row: &GridRow, rest: &[GridRow]) -> Result<bool> {
+    let data = || rest.iter().filter(|other| has_data(other));
+    if !is_named(row) || data().next().is_none() {
+        return Ok(false);
+    }
+    let set_apart = rest[0].after_blank && !rest[1..].iter().any(|other| other.after_blank);
+    let header_follows = is_header(&rest[0], &rest[1..]);
+    // A user's row is written as the others are.
+    let unlike_the_data =
+        data().all(|other| !is_named(other)) || (row.label.is_none() && data().all(|other| other.label.is_some()));
+    let words = row
+        .cells
+        .iter()
+        .skip(usize::from(row.label.is_none()))
+        .filter(|cell| !cell.is_empty() && !is_numeric(cell))
+        .count();
+    if has_data(row) || row.label.is_some() {
+        let is_prose = row.label.is_none() && words > 0 && !is_numeric(row.cell(1)) && words * 2 >= row.cells.len();
+        return Ok(header_follows
+            || is_prose
+            || (unlike_the_data && row.label.is_none() && data().any(|other| other.label.is_some())));
+    }
+    let spaced = |name: &str| name.contains(' ');
+    let sentence = words > 0 || (spaced(row.cell(0)) && !data().any(|other| spaced(other.cell(0))));
+    if set_apart || header_follows || unlike_the_data || sentence {
+        return Ok(true);
+    }
+    Err(row.cell_error(
+        0,
+        format!(
+            "may be a title or a user with no channel; pass --skip-lines {} for a title, or --header no for a user",
+            row.place.1
+        ),
+    ))
+}

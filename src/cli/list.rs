@@ -1,0 +1,70 @@
+//! Flags that take lists and ranges.
+
+use std::str::FromStr;
+
+use itertools::Itertools;
+
+/// The most rows that one command computes.
+pub const MAX_POINTS: usize = 100_000;
+
+/// Numbers such as `1,2,5`, `1..29` or `1..60:5`, in the order given and without repeats.
+#[derive(Clone, Debug)]
+pub struct Numbers(pub Vec<u64>);
+
+impl FromStr for Numbers {
+    type Err = String;
+
+    fn from_str(text: &str) -> Result<Self, String> {
+        let mut numbers = Vec::new();
+        for item in text.split(',') {
+            let (range, step) = item.split_once(':').unwrap_or((item, "1"));
+            let ends = ["..=", "..", "-"].iter().find_map(|dots| range.split_once(dots)).unwrap_or((range, range));
+            let [Ok(first), Ok(last), Ok(step @ 1..)] =
+                [ends.0, ends.1, step].map(|number| number.trim().parse::<u64>())
+            else {
+                return Err("expected whole numbers; write 5, 1,2,5, 1..29 or 1..60:5".into());
+            };
+            if first > last {
+                return Err(format!("the range runs backwards; write {last}..{first}"));
+            } else if (last - first) / step >= (MAX_POINTS - numbers.len()) as u64 {
+                return Err(format!(
+                    "a sweep has at most {MAX_POINTS} points; add a step, as in 1..{last}:{}",
+                    last / 100 + 1
+                ));
+            }
+            numbers.extend((0..=(last - first) / step).map(|index| first + index * step));
+        }
+        Ok(Self(numbers.into_iter().unique().collect()))
+    }
+}
+
+/// A count that may be written `100000`, `100_000` or `1e5`.
+pub fn count(text: &str) -> Result<u64, String> {
+    let value = hopcheck::parse_rational(&text.replace('_', "")).ok().filter(|value| value.is_integer());
+    value
+        .and_then(|value| u64::try_from(value.numer()).ok())
+        .ok_or_else(|| "expected a whole number, like 10000 or 1e6".into())
+}
+
+/// The first few items, and how many more there are.
+pub fn abridged(items: impl IntoIterator<Item = impl std::fmt::Display>, most: usize) -> String {
+    let mut items = items.into_iter();
+    let first = items.by_ref().take(most).join(", ");
+    match items.count() {
+        0 => first,
+        more => format!("{first} and {more} more"),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn ranges_are_inclusive() {
+        assert_eq!("7,1..3,2,10..21:5".parse::<Numbers>().unwrap().0, [7, 1, 2, 3, 10, 15, 20]);
+        for text in ["", "3..1", "1..9:0", "-1", "1.5", "0..18446744073709551615"] {
+            assert!(text.parse::<Numbers>().is_err(), "{text}");
+        }
+    }
+}

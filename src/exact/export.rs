@@ -1,0 +1,48 @@
+//! A chain in a form that other tools can be given.
+
+use num_rational::BigRational;
+use rayon::prelude::*;
+
+use super::Method;
+use super::method::{exact_chain, method};
+use crate::algebra::ratio::{ratio, to_public};
+use crate::error::ensure;
+use crate::markov::Solver;
+use crate::{Progress, Protocol, Result, Scenario};
+
+/// One state of a Markov chain.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct ChainState {
+    /// A name for people, such as `12|3`.
+    pub name: String,
+    /// Each target's index with its probability, in ascending order of index.
+    pub transitions: Vec<(usize, BigRational)>,
+}
+
+/// The chain that [`ettr`](super::ettr) solves. The first state is the start and the last is the goal.
+pub fn markov_chain(scenario: &Scenario, protocol: &Protocol, progress: &Progress) -> Result<Vec<ChainState>> {
+    let method = method(scenario, protocol, false)?;
+    ensure!(
+        matches!(method, Method::Chain | Method::Geometric),
+        NoExactMethod,
+        "{} is periodic, so it has no Markov chain; use -a pi or -a random",
+        protocol.algorithm
+    );
+    let named = exact_chain(scenario, protocol, method, progress)?;
+    // Only for its check that each row sums to 1.
+    Solver::new(&named.chain)?;
+    let count = named.chain.rows.len();
+    // Inside, the goal comes first and the start second.
+    let export = |index: usize| {
+        let state = (index + 1) % count;
+        let row = &named.chain.rows[state];
+        let moves = row.moves().map(|(target, weight)| {
+            ((target + count - 1) % count, to_public(&ratio(weight.clone(), row.total.clone())))
+        });
+        let mut transitions: Vec<(usize, BigRational)> = moves.collect();
+        transitions.sort_by_key(|(target, _)| *target);
+        ChainState { name: named.name(state), transitions }
+    };
+    Ok((0..count).into_par_iter().map(export).collect())
+}

@@ -1,0 +1,86 @@
+//! The primitive roots of `modulo`, from best to worst.
+
+use itertools::Itertools;
+use rayon::prelude::*;
+
+use super::histogram::Histogram;
+use super::periodic::check_size;
+use super::{Method, Query, Ttr, ettr};
+use crate::algebra::ratio::from_public;
+use crate::error::ensure;
+use crate::hop::{Algorithm, Modulo};
+use crate::{Progress, Protocol, Result, Scenario, Strategy};
+
+/// Ranking on all pairs of channels costs about N³/2 steps.
+const MAX_PAIR_CHANNELS: u64 = 2048;
+
+/// Every primitive root with its TTR on the scenario, by ascending ETTR, then MTTR, then root.
+///
+/// The regions `12=1,2=1` make a yardstick that needs no particular sets: one user has {x} and the
+/// other {x, y}, for all x ≠ y. It measures how long a generator keeps two channels in one order.
+pub fn rank_generators(scenario: &Scenario, strategy: Strategy, query: &Query) -> Result<Vec<(u64, Ttr)>> {
+    let (protocol, channels) = (Protocol::new(Algorithm::Modulo, strategy), scenario.channels());
+    protocol.check(scenario)?;
+    let on_pairs = scenario.sets().is_none() && scenario.venn() == Some(&"12=1,2=1".parse()?);
+    if on_pairs {
+        ensure!(
+            channels <= MAX_PAIR_CHANNELS,
+            TooLarge,
+            "generators are ranked on all pairs of at most {MAX_PAIR_CHANNELS} channels; give sets to rank them on"
+        );
+    } else {
+        // Over a sixth of the numbers below a P that could pass are roots, so this refuses before listing them.
+        check_size(scenario, &protocol, u128::from(channels / 7).max(1))?;
+    }
+    let roots = Modulo::new(channels, None)?.primitive_roots().collect_vec();
+    if !on_pairs {
+        check_size(scenario, &protocol, roots.len() as u128)?;
+    }
+    let silent = Query { progress: Progress::default(), ..query.clone() };
+    let solve = |(done, &root): (usize, &u64)| {
+        query.progress.report("ranking the generators", done as u64, roots.len() as u64);
+        let ttr = match on_pairs {
+            true => over_pairs(channels, root)?.ttr(Method::Placements, &silent),
+            false => ettr(scenario, &Protocol { generator: Some(root), ..protocol.clone() }, &silent),
+        };
+        Ok((root, ttr?))
+    };
+    let mut ranked: Vec<(u64, Ttr)> = roots.iter().enumerate().par_bridge().map(solve).collect::<Result<_>>()?;
+    ranked.sort_by_cached_key(|(root, ttr)| {
+        ([&ttr.ettr, &ttr.mttr].map(|value| value.as_rational().map(from_public)), *root)
+    });
+    Ok(ranked)
+}
+
+/// Pairs with y = g^s·x differ only in their start slot, so one period serves each s.
+fn over_pairs(channels: u64, root: u64) -> Result<Histogram> {
+    let modulo = Modulo::new(channels, Some(root))?;
+    let period = modulo.period() as usize;
+    let powers = itertools::iterate(1, |&power| modulo.multiply(power, root)).take(2 * period).collect_vec();
+    let mut histogram = Histogram::default();
+    for shift in 1..period {
+        let pairs = powers[..period].iter().zip(&powers[shift..]);
+        let real = pairs.clone().filter(|&(&x, &y)| x.max(y) <= channels).count();
+        if real > 0 {
+            histogram.add_period(pairs.positions(|(x, y)| x < y).map(|slot| slot as u64), period as u64, real as u64);
+        }
+    }
+    Ok(histogram)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn ranking_on_pairs_equals_trying_every_placement() {
+        for channels in [2, 3, 7, 10, 24] {
+            let scenario = Scenario::from_sizes("12=1,2=1".parse().unwrap()).with_channels(channels).unwrap();
+            for (root, ttr) in rank_generators(&scenario, Strategy::Generic, &Query::default()).unwrap() {
+                let protocol =
+                    Protocol { generator: Some(root), ..Protocol::new(Algorithm::Modulo, Strategy::Generic) };
+                assert_eq!(Ok(ttr), ettr(&scenario, &protocol, &Query::default()));
+            }
+        }
+    }
+}

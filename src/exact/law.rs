@@ -1,0 +1,87 @@
+//! The law of one slot: the probability of each way in which the hoppers can meet.
+
+use itertools::Itertools;
+
+use super::partitions::{Partitions, Users, everyone, members, singletons};
+use crate::channel::Venn;
+use crate::markov::{Moves, Weight};
+
+/// Venn regions of a few users, with sizes in any number type.
+#[derive(Clone, Debug)]
+pub(crate) struct Regions<W> {
+    pub users: usize,
+    pub sizes: Vec<(Users, W)>,
+}
+
+impl<W: Weight> Regions<W> {
+    /// The regions among the `chosen` users, who count from 1.
+    pub fn among(venn: &Venn, chosen: &[usize]) -> Self {
+        let mask = |holders: &[usize]| {
+            chosen.iter().positions(|user| holders.binary_search(user).is_ok()).map(|index| 1 << index).sum::<Users>()
+        };
+        let sizes = venn.regions().map(|(holders, count)| (mask(holders), W::count(count)));
+        Self { users: chosen.len(), sizes: sizes.collect() }
+    }
+
+    /// How many channels belong to exactly the users of a region that `keep` accepts.
+    pub fn count_where(&self, keep: impl Fn(Users) -> bool) -> W {
+        W::sum(self.sizes.iter().filter(|(holders, _)| keep(*holders)).map(|(_, size)| size))
+    }
+
+    /// How many channels all these users have.
+    pub fn common(&self, users: Users) -> W {
+        self.count_where(|holders| holders & users == users)
+    }
+
+    /// All users who have every channel that these users share.
+    pub fn closure(&self, users: Users) -> Users {
+        let holders = self.sizes.iter().map(|(holders, _)| *holders).filter(|holders| holders & users == users);
+        holders.fold(everyone(self.users), |all, holders| all & holders)
+    }
+}
+
+/// A weight for each partition of some hoppers into groups on one channel.
+pub(crate) struct Law<W> {
+    pub(super) table: &'static Partitions,
+    /// In the order of [`Partitions::complete`].
+    pub weights: Vec<W>,
+    pub total: W,
+}
+
+impl<W: Weight> Law<W> {
+    /// Each partition that can occur, as blocks of hoppers, with its weight.
+    pub fn outcomes(self) -> impl Iterator<Item = (impl ExactSizeIterator<Item = Users> + Clone, W)> {
+        let possible = self.table.complete().zip(self.weights).filter(|(_, weight)| !weight.vanishes());
+        possible.map(|(entry, weight)| (self.table.blocks(entry), weight))
+    }
+
+    /// Moves to the goal if all meet, and otherwise to `next(blocks)`.
+    pub fn moves<S>(self, next: impl Fn(&mut dyn Iterator<Item = Users>) -> S) -> Moves<S, W> {
+        let (total, mut to) = (self.total.clone(), Vec::with_capacity(self.weights.len()));
+        to.extend(self.outcomes().map(|(mut blocks, weight)| ((blocks.len() > 1).then(|| next(&mut blocks)), weight)));
+        Moves { to, total }
+    }
+}
+
+/// An algorithm whose slots are independent and alike.
+pub(crate) trait SlotLaw<W: Weight>: Sync {
+    fn regions(&self) -> &Regions<W>;
+
+    /// The law for hoppers that each use the intersection of some users' sets.
+    fn law(&self, hoppers: &[Users]) -> Law<W>;
+
+    /// The law when every user hops on its own set.
+    fn law_of_users(&self) -> Law<W> {
+        self.law(&singletons(self.regions().users))
+    }
+}
+
+/// A partition as text: `12|3`, or `1,2|10` once a number has two digits.
+pub(crate) fn partition_name(blocks: impl Iterator<Item = Users>, numbers: &[usize]) -> String {
+    blocks.map(|block| users_name(block, numbers)).join("|")
+}
+
+pub(crate) fn users_name(users: Users, numbers: &[usize]) -> String {
+    let separator = if numbers.iter().all(|&number| number < 10) { "" } else { "," };
+    members(users).map(|user| numbers[user]).join(separator)
+}

@@ -1,0 +1,28 @@
+//! Exact answers: the law of a slot, and the distribution of the time to rendezvous (TTR).
+//!
+//! Nothing here uses [`simulate`](crate::simulate), because each is the other's check.
+
+mod answer;
+mod asynchronous;
+pub(crate) mod chains;
+pub(crate) mod enumerate;
+mod export;
+mod generators;
+mod histogram;
+mod independent;
+pub(crate) mod law;
+mod lsh2;
+mod method;
+pub(crate) mod partitions;
+pub(crate) mod peel;
+mod periodic;
+mod sequences;
+mod slot;
+mod solution;
+
+pub use answer::{Effort, Query, Ttr};
+pub use export::{ChainState, markov_chain};
+pub use generators::rank_generators;
+pub use method::{Method, ettr, ettr_if_cheap, method};
+pub use sequences::{Alignment, OffsetSummary, aligned_sequences, offset_sequences};
+pub use slot::{SlotMethod, SlotOutcome, slot_law};

@@ -1,0 +1,177 @@
+//! Synchronous `modulo`, played out from every start slot of its period.
+
+use itertools::Itertools;
+use rayon::prelude::*;
+
+use super::histogram::Histogram;
+use super::method::regions;
+use super::{Method, Query, Ttr};
+use crate::channel::{Channel, ChannelSet, Venn};
+use crate::error::ensure;
+use crate::hop::Modulo;
+use crate::strategy::{Strategy, Team};
+use crate::{Error, Protocol, Result, Scenario};
+
+const MAX_PERIOD: u64 = 1 << 25;
+/// Channels looked at: about a minute.
+const MAX_WORK: u128 = 20_000_000_000;
+/// What a user's hop costs besides its channels, in the same unit.
+const HOP_WORK: u128 = 30;
+const STARTS_PER_TASK: usize = 1 << 14;
+
+/// Refuses if `repeats` runs would be too much work.
+pub(super) fn check_size(scenario: &Scenario, protocol: &Protocol, repeats: u128) -> Result<()> {
+    let (venn, period) = (regions(scenario)?, Modulo::new(scenario.channels(), protocol.generator)?.period());
+    let sizes = venn.sizes();
+    let hop: u128 = venn.equal_users().iter().map(|class| u128::from(sizes[class[0] - 1]) + HOP_WORK).sum();
+    let slot = match protocol.strategy {
+        // One pass of the vector kernel serves all start slots.
+        Strategy::Generic => hop / 8,
+        // Each start is played on its own, for no longer than generic takes: about 1/J slots.
+        _ => hop * u128::from(venn.union() / venn.core().max(1)),
+    };
+    let work = slot.saturating_mul(period.into()).saturating_mul(repeats);
+    ensure!(
+        period <= MAX_PERIOD && work <= MAX_WORK,
+        TooLarge,
+        "playing out the {period} start slots of modulo on these sets is past the limit; use `hopcheck simulate`"
+    );
+    if scenario.sets().is_none() {
+        // Writing out the sets costs about as much as a period.
+        let affordable = MAX_WORK / (work + 40 * hop * repeats);
+        ensure!(
+            count_placements(venn, scenario.channels(), affordable).is_some(),
+            TooLarge,
+            "these sizes have too many placements on {} channels to enumerate for modulo; use `hopcheck simulate`",
+            scenario.channels()
+        );
+    }
+    Ok(())
+}
+
+/// `None` above `limit`.
+fn count_placements(venn: &Venn, mut free: u64, limit: u128) -> Option<u128> {
+    let mut count = 1;
+    for (_, size) in venn.regions() {
+        for taken in 0..size.min(free - size) {
+            count = Some(count * u128::from(free - taken) / u128::from(taken + 1)).filter(|&count| count <= limit)?;
+        }
+        free -= size;
+    }
+    Some(count)
+}
+
+/// The core is not empty.
+pub(super) fn ttr(scenario: &Scenario, protocol: &Protocol, method: Method, query: &Query) -> Result<Ttr> {
+    let (venn, modulo) = (regions(scenario)?, Modulo::new(scenario.channels(), protocol.generator)?);
+    let histogram = match scenario.sets() {
+        Some(sets) => over_start_slots(&modulo, sets, protocol.strategy, query)?,
+        None => {
+            let all = count_placements(venn, scenario.channels(), MAX_WORK).unwrap_or(0) as u64;
+            let sizes = venn.regions().map(|(_, size)| size as usize).collect_vec();
+            let one_placement = |(labels, done): (Vec<Channel>, u64)| {
+                query.progress.report("trying every placement", done, all);
+                over_start_slots(&modulo, &venn.place(labels.into_iter())?, protocol.strategy, &Query::default())
+            };
+            let placements = placements((1..=scenario.channels()).collect(), &sizes).zip(0..);
+            placements.par_bridge().map(one_placement).try_reduce(Histogram::default, |a, b| Ok(a.merged(b)))?
+        }
+    };
+    histogram.ttr(method, query)
+}
+
+/// Every way to deal `free` labels to regions of these sizes, region after region.
+fn placements<'a>(free: Vec<Channel>, sizes: &'a [usize]) -> Box<dyn Iterator<Item = Vec<Channel>> + Send + 'a> {
+    let Some((&size, later)) = sizes.split_first() else { return Box::new(std::iter::once(Vec::new())) };
+    Box::new(free.clone().into_iter().combinations(size).flat_map(move |chosen| {
+        let rest = if later.is_empty() {
+            Vec::new()
+        } else {
+            free.iter().copied().filter(|label| !chosen.contains(label)).collect()
+        };
+        placements(rest, later).map(move |others| [&chosen[..], &others].concat())
+    }))
+}
+
+fn over_start_slots(modulo: &Modulo, sets: &[ChannelSet], strategy: Strategy, query: &Query) -> Result<Histogram> {
+    if strategy == Strategy::Generic {
+        return from_gaps(modulo, sets);
+    }
+    // A third user with the same set adds nothing. The second keeps the first from being alone.
+    let sets = match strategy {
+        Strategy::Spread => sets.to_vec(),
+        _ => sets.iter().sorted().dedup_with_count().flat_map(|(count, set)| vec![set.clone(); count.min(2)]).collect(),
+    };
+    let (team, period) = (Team::synchronous(&sets, strategy), modulo.period());
+    let task = |first: u64| {
+        query.progress.report("playing every start slot", first, period);
+        let mut histogram = Histogram::default();
+        for start in (first..=period).take(STARTS_PER_TASK) {
+            histogram.add(play_from(modulo, team.clone(), start)?);
+        }
+        Ok(histogram)
+    };
+    let firsts = (1..=period).step_by(STARTS_PER_TASK).collect_vec();
+    firsts.into_par_iter().map(task).try_reduce(Histogram::default, |a, b| Ok(a.merged(b)))
+}
+
+fn play_from(modulo: &Modulo, mut team: Team, start: u64) -> Result<u64> {
+    let mut multiplier = modulo.multipliers(start).0;
+    for ttr in 1..=modulo.period() {
+        if team.play(|set, _| Ok(set.first_by(|channel| modulo.multiply(multiplier, channel))))? {
+            return Ok(ttr);
+        }
+        multiplier = modulo.multiply(multiplier, modulo.generator());
+    }
+    Err(Error::SelfCheck("users with a core did not meet within a period".into()))
+}
+
+/// With fixed sets, one pass finds the slots that succeed for every start at once.
+fn from_gaps(modulo: &Modulo, sets: &[ChannelSet]) -> Result<Histogram> {
+    let mut sequences: Vec<_> = sets.iter().unique().map(|set| modulo.sequence(set)).try_collect()?;
+    let meetings = (0..modulo.period()).filter(|_| sequences.iter_mut().map(Iterator::next).dedup().count() == 1);
+    let mut histogram = Histogram::default();
+    histogram.add_period(meetings, modulo.period(), 1);
+    Ok(histogram)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::hop::Algorithm;
+    use crate::testing::{meeting_sets, seeded};
+    use proptest::prelude::{prop_assert_eq, proptest};
+
+    proptest! {
+        #![proptest_config(seeded(48))]
+
+        #[test]
+        fn the_shortcuts_equal_playing_every_user_from_every_start(sets in meeting_sets(2..=3, 12), copies in 1..4usize) {
+            let sets = [vec![sets[0].clone(); copies - 1], sets].concat();
+            let modulo = Modulo::new(14, None).unwrap();
+            for &strategy in Strategy::ALL.iter().filter(|strategy| strategy.applies_to(sets.len())) {
+                let mut naive = Histogram::default();
+                (1..=16).for_each(|start| naive.add(play_from(&modulo, Team::synchronous(&sets, strategy), start).unwrap()));
+                prop_assert_eq!(over_start_slots(&modulo, &sets, strategy, &Query::default()).unwrap(), naive);
+            }
+        }
+    }
+
+    #[test]
+    fn placements_are_all_pairs_of_sets_with_those_sizes() {
+        let (venn, modulo): (Venn, _) = ("12=1,1=2,2=1".parse().unwrap(), Modulo::new(5, None).unwrap());
+        let subsets = || (1..32).map(crate::channel::set_of);
+        let pairs = subsets()
+            .cartesian_product(subsets())
+            .map(<[_; 2]>::from)
+            .filter(|pair| Venn::from_sets(pair).unwrap() == venn)
+            .collect_vec();
+        assert_eq!(count_placements(&venn, 5, MAX_WORK), Some(pairs.len() as u128));
+        let naive =
+            pairs.iter().map(|pair| from_gaps(&modulo, pair).unwrap()).fold(Histogram::default(), Histogram::merged);
+        let scenario = Scenario::from_sizes(venn).with_channels(5).unwrap();
+        let found =
+            crate::exact::ettr(&scenario, &Protocol::new(Algorithm::Modulo, Strategy::Generic), &Query::default());
+        assert_eq!(found, naive.ttr(Method::Placements, &Query::default()));
+    }
+}

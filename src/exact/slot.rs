@@ -1,0 +1,122 @@
+//! Who meets whom in one slot.
+
+use std::collections::BTreeMap;
+
+use dashu_int::UBig;
+use itertools::Itertools;
+use num_rational::BigRational;
+
+use super::enumerate::count_partitions;
+use super::independent::Independent;
+use super::law::{Regions, SlotLaw};
+use super::partitions::members;
+use super::peel::Peeling;
+use crate::algebra::ratio::{ratio, to_public};
+use crate::channel::Venn;
+use crate::error::ensure;
+use crate::hop::Algorithm;
+use crate::named::named_enum;
+use crate::{Error, Result};
+
+/// Ten distinct sets can meet in 115,975 ways.
+const MAX_SETS: usize = 10;
+
+named_enum! {
+    /// How the law of a slot is found.
+    pub enum SlotMethod as "method" {
+        /// From the region sizes, for sets of any size.
+        Peel = "peel",
+        /// By trying every order of a union of up to 10 channels. For `pi` only.
+        Enumerate = "enumerate",
+    }
+}
+
+/// One way in which the users can fall into groups on one channel.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct SlotOutcome {
+    /// Users count from 1. The groups ascend, and are ordered by their first members.
+    pub groups: Vec<Vec<usize>>,
+    /// It is never 0.
+    pub probability: BigRational,
+}
+
+/// The law of one slot under `pi` or `random`, fewest groups first.
+///
+/// ```
+/// use hopcheck::exact::{SlotMethod, slot_law};
+/// let law = slot_law(&"123=1,23=1".parse()?, hopcheck::Algorithm::Pi, SlotMethod::Peel)?;
+/// assert_eq!(law[1].groups, [vec![1], vec![2, 3]]);
+/// assert_eq!(law[1].probability.to_string(), "1/2");
+/// # Ok::<(), hopcheck::Error>(())
+/// ```
+pub fn slot_law(venn: &Venn, algorithm: Algorithm, method: SlotMethod) -> Result<Vec<SlotOutcome>> {
+    let counts: BTreeMap<Vec<Vec<usize>>, UBig> = match (algorithm, method) {
+        (Algorithm::Pi, SlotMethod::Enumerate) => {
+            count_partitions(venn)?.into_iter().map(|(groups, count)| (groups, count.into())).collect()
+        }
+        (Algorithm::Pi, SlotMethod::Peel) => {
+            let classes = checked(venn.equal_users())?;
+            let numbers = classes.iter().map(|class| class[0]).collect_vec();
+            counts_of(&Peeling(Regions::among(venn, &numbers)), &classes)
+        }
+        (Algorithm::Random, SlotMethod::Peel) => {
+            let classes = checked((1..=venn.users()).map(|user| vec![user]).collect())?;
+            counts_of(&Independent::new(venn, UBig::clone), &classes)
+        }
+        _ => {
+            let message = format!("the law of a slot by {method} is not available under {algorithm}; use -a pi");
+            return Err(Error::NoExactMethod(message));
+        }
+    };
+    let total: UBig = counts.values().sum();
+    let outcomes = counts
+        .into_iter()
+        .map(|(groups, count)| SlotOutcome { groups, probability: to_public(&ratio(count, total.clone())) });
+    Ok(outcomes.sorted_by_key(|outcome| outcome.groups.len()).collect())
+}
+
+fn checked(classes: Vec<Vec<usize>>) -> Result<Vec<Vec<usize>>> {
+    ensure!(
+        classes.len() <= MAX_SETS,
+        TooLarge,
+        "the law of a slot is listed for at most {MAX_SETS} distinct sets, not {}; leave some users out",
+        classes.len()
+    );
+    Ok(classes)
+}
+
+fn counts_of(law: &impl SlotLaw<UBig>, classes: &[Vec<usize>]) -> BTreeMap<Vec<Vec<usize>>, UBig> {
+    let users_in = |block| members(block).flat_map(|class| &classes[class]).copied().sorted().collect();
+    law.law_of_users().outcomes().map(|(blocks, weight)| (blocks.map(users_in).collect(), weight)).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::exact::enumerate::groups_of;
+    use crate::testing::{any_sets, seeded};
+    use proptest::prelude::*;
+
+    proptest! {
+        #![proptest_config(seeded(96))]
+
+        #[test]
+        fn peeling_equals_enumeration(sets in any_sets(2..=6, 7)) {
+            let venn = Venn::from_sets(&sets).unwrap();
+            prop_assert_eq!(slot_law(&venn, Algorithm::Pi, SlotMethod::Peel), slot_law(&venn, Algorithm::Pi, SlotMethod::Enumerate));
+        }
+
+        #[test]
+        fn the_independent_law_equals_trying_every_choice(sets in any_sets(2..=5, 6)) {
+            let choices = sets.iter().map(|set| set.channels().iter().copied()).multi_cartesian_product();
+            let counts = choices.counts_by(|channels| groups_of(&channels));
+            let law = slot_law(&Venn::from_sets(&sets).unwrap(), Algorithm::Random, SlotMethod::Peel).unwrap();
+            prop_assert_eq!(law.len(), counts.len());
+            for outcome in law {
+                let expected = ratio(counts[&outcome.groups], counts.values().sum::<usize>());
+                prop_assert_eq!(outcome.probability, to_public(&expected));
+            }
+        }
+    }
+}

@@ -1,0 +1,216 @@
+//! Solves a strategy's chain with symbols for the sizes, by the builder and solver of `exact`.
+
+use itertools::Itertools;
+
+use super::{Formula, RESULT, Step};
+use crate::algebra::expression::{Expression, Node};
+use crate::algebra::function::RationalFunction;
+use crate::algebra::term::Term;
+use crate::channel::Venn;
+use crate::error::ensure;
+use crate::exact::chains::NamedChain;
+use crate::exact::law::{Regions, users_name};
+use crate::exact::partitions::{Users, everyone};
+use crate::exact::peel::Peeling;
+use crate::markov::{GOAL, START, Solver, Weight};
+use crate::named::named_enum;
+use crate::strategy::Strategy;
+use crate::{Error, Progress, Result};
+
+named_enum! {
+    /// The variables that a formula is written in.
+    pub enum Variables as "variables" {
+        /// Intersection sizes, as in the paper: `n1`, `n12`, `n123`.
+        Sizes = "sizes",
+        /// Venn region sizes: `r1`, `r12`, `r123`.
+        Regions = "regions",
+        /// The size `n`, the core `c` and the channels `e` of each pair alone.
+        Symmetric = "symmetric",
+    }
+}
+
+/// The ETTR of a strategy under `pi`, for all sizes at once.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Derivation {
+    /// Named steps, or in symmetric variables one reduced fraction.
+    pub formula: Formula,
+    /// The whole as one nested expression.
+    pub expression: String,
+    /// Where the formula holds.
+    pub valid_when: String,
+}
+
+/// Derives the ETTR of `strategy` under `pi`.
+///
+/// ```
+/// use hopcheck::{Strategy, formula::{Variables, derive}};
+/// assert_eq!(derive(Strategy::Generic, 2, Variables::Sizes)?.expression, "(n1 + n2 - n12)/n12");
+/// # Ok::<(), hopcheck::Error>(())
+/// ```
+pub fn derive(strategy: Strategy, users: usize, variables: Variables) -> Result<Derivation> {
+    Venn::check_users(users)?;
+    strategy.check_users(users)?;
+    let most = match (variables, strategy) {
+        (Variables::Symmetric, Strategy::Generic | Strategy::Stick) => 5,
+        (Variables::Symmetric, _) => 3,
+        (_, Strategy::Hybrid | Strategy::HybridStrict) => 2,
+        _ => 3,
+    };
+    let fix = if variables == Variables::Symmetric { "`hopcheck ettr` for numbers" } else { "--variables symmetric" };
+    ensure!(
+        users <= most,
+        TooLarge,
+        "{strategy} is solved in {variables} variables for at most {most} users, not {users}; use {fix}"
+    );
+    // No strategy acts before two users meet, and their first meeting is the last.
+    let strategy = if users == 2 { Strategy::Generic } else { strategy };
+    let all = (1..=users).join("");
+    let (steps, valid_when) = match (variables, users) {
+        (Variables::Symmetric, 2) => (one_fraction(strategy, users)?, "c >= 1 and n >= c".into()),
+        (Variables::Symmetric, _) => {
+            (one_fraction(strategy, users)?, format!("c >= 1, e >= 0 and n >= c + {}*e", users - 1))
+        }
+        (Variables::Sizes, _) => {
+            (named_steps(strategy, users, variables)?, format!("n{all} >= 1, for the sizes of any {users} sets"))
+        }
+        (Variables::Regions, _) => {
+            (named_steps(strategy, users, variables)?, format!("r{all} >= 1 and no region is negative"))
+        }
+    };
+    let formula = Formula { steps };
+    Ok(Derivation { expression: inlined(&formula.steps).to_string(), formula, valid_when })
+}
+
+fn build<W: Weight>(strategy: Strategy, users: usize, size: impl Fn(Users) -> W) -> Result<NamedChain<W>> {
+    let sizes = (1..=everyone(users)).map(|region| (region, size(region))).filter(|(_, size)| !size.vanishes());
+    let law = Peeling(Regions { users, sizes: sizes.collect() });
+    NamedChain::build(&law, strategy, (1..=users).collect(), 0, &Progress::default())
+}
+
+fn solver<W: Weight>(named: &NamedChain<W>) -> Result<Solver<'_, W>> {
+    Solver::new(&named.chain)?.ok_or_else(|| Error::SelfCheck("a symbolic chain cannot reach its goal".into()))
+}
+
+fn symmetric_chain(strategy: Strategy, users: usize) -> Result<NamedChain<RationalFunction>> {
+    let [size, core, exclusive] = [0, 1, 2].map(|index| RationalFunction::variable(index, 3));
+    let partners = RationalFunction::count(if users == 2 { 0 } else { users as u64 - 1 });
+    build(strategy, users, |region| match region.count_ones() as usize {
+        count if count == users => core.clone(),
+        1 => &(&size - &core) - &(&partners * &exclusive),
+        2 => exclusive.clone(),
+        _ => RationalFunction::count(0),
+    })
+}
+
+fn one_fraction(strategy: Strategy, users: usize) -> Result<Vec<Step>> {
+    let named = symmetric_chain(strategy, users)?;
+    let solver = solver(&named)?;
+    let times = solver.mean(&Progress::default());
+    // Each denominator was met on the way, in a probability or in a later state's time.
+    let hints = solver.order().map(|state| times.of(state)).chain(named.chain.rows.iter().flat_map(|row| &row.weights));
+    let expression = times.of(START).factored(hints, &["n", "c", "e"]);
+    Ok(vec![Step { name: RESULT.into(), expression, meaning: None }])
+}
+
+fn named_steps(strategy: Strategy, users: usize, variables: Variables) -> Result<Vec<Step>> {
+    let size = |region: Users| region_size(region, users, variables);
+    let mut named = build(strategy, users, size)?;
+    let mut steps = Vec::new();
+    let union = Term::sum(&(1..=everyone(users)).map(size).collect_vec()).expression();
+    let mut events: Vec<(Term, Term)> = Vec::new();
+    // The rows are checked while they still hold the probabilities, which then get names.
+    let order = solver(&named)?.order().collect_vec();
+    if order.len() > 1 {
+        steps.push(Step { name: "u".into(), expression: union.clone(), meaning: Some("the size of the union".into()) });
+        for (target, probability) in named.chain.rows[START].moves().filter(|&(target, _)| target != START) {
+            let group = if target == GOAL { (1..=users).join("") } else { subscript(&named.name(target)) };
+            let expression =
+                probability.expression().replace(&|part| (*part == union).then(|| Expression::variable("u")));
+            let meaning = if target == GOAL {
+                "all meet".into()
+            } else {
+                format!("only users {} meet", group.chars().join(" and "))
+            };
+            events.push((probability.clone(), Term::linear([(format!("p{group}").as_str(), 1)])));
+            steps.push(Step { name: format!("p{group}"), expression, meaning: Some(meaning) });
+        }
+        steps[1..].sort_by_key(|step| (step.name.len(), step.name.clone()));
+    }
+    name_events(&mut named, &events);
+    let times = solver(&named)?.mean(&Progress::default());
+    let mut earlier: Vec<(Expression, Expression)> = Vec::new();
+    for state in order {
+        let time = times.of(state).expression();
+        let expression =
+            time.replace(&|part| earlier.iter().find(|(time, _)| time.is(part)).map(|(_, name)| name.clone()));
+        if state == START {
+            steps.push(Step { name: RESULT.into(), expression, meaning: None });
+        } else if !time.is_one() {
+            let name = format!("t{}", subscript(&named.name(state)));
+            earlier.push((time, Expression::variable(&name)));
+            steps.push(Step {
+                name,
+                expression,
+                meaning: Some(format!("slots to go from state {}", named.name(state))),
+            });
+        }
+    }
+    Ok(steps)
+}
+
+/// Puts names in place of the event probabilities. A row that has them keeps summing to 1
+/// because its self-loop, which the solver never reads, becomes what the others leave.
+fn name_events(named: &mut NamedChain<Term>, events: &[(Term, Term)]) {
+    for (state, row) in named.chain.rows.iter_mut().enumerate().skip(START) {
+        let exits = row.moves().filter(|&(target, _)| target != state).map(|(target, weight)| {
+            events.iter().find(|(probability, _)| probability == weight).map(|(_, name)| (target, name.clone()))
+        });
+        if let Some(exits) = exits.collect::<Option<Vec<(usize, Term)>>>() {
+            let stay = row.total.minus(&Term::sum(exits.iter().map(|(_, name)| name)));
+            *row = crate::markov::Row::new(
+                exits.into_iter().sorted_by_key(|(target, _)| *target).chain([(state, stay)]),
+                row.total.clone(),
+            );
+        }
+    }
+}
+
+/// Inclusion–exclusion gives a region from the intersections that contain it.
+fn region_size(region: Users, users: usize, variables: Variables) -> Term {
+    let name = |letter: char, members: Users| format!("{letter}{}", users_name(members, &(1..=users).collect_vec()));
+    if variables == Variables::Regions {
+        return Term::linear([(name('r', region).as_str(), 1)]);
+    }
+    let supersets = (1..=everyone(users)).filter(|members| members & region == region);
+    let terms =
+        supersets.map(|members| (name('n', members), (-1i64).pow((members ^ region).count_ones()))).collect_vec();
+    Term::linear(terms.iter().map(|(name, sign)| (name.as_str(), *sign)))
+}
+
+/// The groups that have met: `12` for the state `12|3`, and `12_13` for `12 then 13`.
+fn subscript(state: &str) -> String {
+    state.split(|character: char| !character.is_ascii_digit()).filter(|group| group.len() > 1).join("_")
+}
+
+fn inlined(steps: &[Step]) -> Expression {
+    let (last, earlier) = steps.split_last().expect("a formula has a step");
+    last.expression.replace(&|part| match part.node() {
+        Node::Variable(name) => {
+            earlier.iter().position(|step| step.name == *name).map(|index| inlined(&steps[..=index]))
+        }
+        _ => None,
+    })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn symmetric_fractions_are_in_lowest_terms() {
+        for (strategy, terms) in [(Strategy::Stick, [8, 5]), (Strategy::Spread, [18, 15])] {
+            assert_eq!(symmetric_chain(strategy, 3).unwrap().chain.mean().unwrap().unwrap().term_counts(), terms);
+        }
+    }
+}

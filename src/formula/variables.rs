@@ -1,0 +1,86 @@
+//! The variables that a formula may use.
+
+use dashu_ratio::RBig;
+use itertools::Itertools;
+
+use crate::algebra::ratio::from_public;
+use crate::{Error, Result, Scenario};
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) enum Variable {
+    /// `n12`: how many channels all these users have.
+    Intersection(Vec<usize>),
+    /// `r12`: how many channels exactly these users have.
+    Region(Vec<usize>),
+    /// `n`, which needs sets of one size.
+    Size,
+    Core,
+    /// `e`, which needs symmetric sets.
+    Exclusive,
+    Channels,
+    Union,
+    Jaccard,
+}
+
+impl Variable {
+    pub fn named(name: &str, users: usize) -> Option<Self> {
+        let members = || {
+            let members: Vec<usize> =
+                name[1..].chars().map(|digit| digit.to_digit(10).map(|user| user as usize)).collect::<Option<_>>()?;
+            let valid = members.is_sorted_by(|a, b| a < b) && members.iter().all(|user| (1..=users).contains(user));
+            (valid && !members.is_empty()).then_some(members)
+        };
+        match name {
+            "n" => Some(Self::Size),
+            "c" => Some(Self::Core),
+            "e" => Some(Self::Exclusive),
+            "N" => Some(Self::Channels),
+            "union" => Some(Self::Union),
+            "J" => Some(Self::Jaccard),
+            _ if name.starts_with('n') => members().map(Self::Intersection),
+            _ if name.starts_with('r') => members().map(Self::Region),
+            _ => None,
+        }
+    }
+
+    pub fn highest_user(&self) -> Option<usize> {
+        match self {
+            Self::Intersection(members) | Self::Region(members) => members.last().copied(),
+            _ => None,
+        }
+    }
+
+    pub fn needs_symmetry(&self) -> bool {
+        matches!(self, Self::Size | Self::Exclusive)
+    }
+
+    pub fn value(&self, name: &str, scenario: &Scenario) -> Result<RBig> {
+        let lacking = |why: &str| Error::Invalid(format!("the variable {name} has no value here, because {why}"));
+        let venn =
+            || scenario.venn().ok_or_else(|| lacking("a network's sets change with each trial; use only c and N"));
+        let lopsided =
+            || lacking("the sets are not symmetric; use n1, n12 and the like, or --size, --core and --exclusive");
+        Ok(match self {
+            Self::Intersection(members) => {
+                venn()?.count_where(|holders| members.iter().all(|user| holders.binary_search(user).is_ok())).into()
+            }
+            Self::Region(members) => venn()?.count_where(|holders| holders == members).into(),
+            Self::Size => venn()?.sizes().into_iter().all_equal_value().map_err(|_| lopsided())?.into(),
+            Self::Core => scenario.core().into(),
+            Self::Exclusive => venn()?.symmetric_sizes().ok_or_else(lopsided)?[2].into(),
+            Self::Channels => scenario.channels().into(),
+            Self::Union => venn()?.union().into(),
+            Self::Jaccard => from_public(&venn()?.jaccard()),
+        })
+    }
+}
+
+pub(super) fn unknown(name: &str, users: usize) -> Error {
+    let subscripts = (1..=users.min(3)).powerset().skip(1).map(|members| members.iter().join("")).collect_vec();
+    let more = if users > 3 { " ..." } else { "" };
+    let [sizes, regions] =
+        ["n", "r"].map(|letter| subscripts.iter().map(|subscript| format!("{letter}{subscript}")).join(" "));
+    Error::Invalid(format!(
+        "unknown variable {name}; with {users} users the variables are {sizes}{more}, {regions}{more}, n c e, N, union and J"
+    ))
+}

@@ -1,0 +1,25 @@
+//! `random`: a uniform channel in every slot.
+
+use super::Hopper;
+use super::draw::{digest, keyed, scale};
+use crate::Result;
+use crate::channel::{Channel, ChannelSet};
+
+/// Users with the same seed, clock and set hop together. All others are independent.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Random;
+
+impl Random {
+    /// The position in a set with this digest and size.
+    #[inline]
+    pub(crate) fn position(digest: u64, size: usize, clock: u64, seed: u64) -> usize {
+        scale(keyed(seed ^ digest, clock), size as u64) as usize
+    }
+}
+
+impl Hopper for Random {
+    fn channel(&mut self, set: &ChannelSet, clock: u64, seed: u64) -> Result<Channel> {
+        let channels = set.channels();
+        Ok(channels[Self::position(digest(channels.iter().copied()), channels.len(), clock, seed)])
+    }
+}

@@ -1,0 +1,109 @@
+//! Chains, and how to find their states.
+
+use std::hash::Hash;
+
+use rayon::prelude::*;
+use rustc_hash::FxHashMap;
+
+use super::Weight;
+use crate::error::ensure;
+use crate::{Progress, Result};
+
+/// The absorbing state. Its row is a self-loop.
+pub(crate) const GOAL: usize = 0;
+pub(crate) const START: usize = 1;
+
+/// Rows built in parallel at a time. It bounds the memory held by unnumbered moves.
+const ROWS_AT_A_TIME: usize = 256;
+
+/// The moves out of one state, with distinct targets and non-zero weights.
+#[derive(Clone, Debug)]
+pub(crate) struct Row<W> {
+    pub targets: Vec<u32>,
+    pub weights: Vec<W>,
+    pub total: W,
+}
+
+impl<W: Weight> Row<W> {
+    pub fn new(moves: impl IntoIterator<Item = (usize, W)>, total: W) -> Self {
+        let moves = moves.into_iter().filter(|(_, weight)| !weight.vanishes());
+        let (targets, weights) = moves.map(|(target, weight)| (target as u32, weight)).unzip();
+        Self { targets, weights, total }
+    }
+
+    pub fn moves(&self) -> impl Iterator<Item = (usize, &W)> + Clone {
+        self.targets.iter().map(|&target| target as usize).zip(&self.weights)
+    }
+}
+
+/// Moves to states that have no number yet. `None` is the goal, and targets may repeat.
+pub(crate) struct Moves<S, W> {
+    pub to: Vec<(Option<S>, W)>,
+    pub total: W,
+}
+
+/// A chain in which every state but perhaps the goal can be reached from the start.
+#[derive(Clone, Debug)]
+pub(crate) struct Chain<W> {
+    pub rows: Vec<Row<W>>,
+}
+
+impl<W: Weight> Chain<W> {
+    /// Follows `step` from `start`. Also returns the states, from [`START`] on.
+    pub fn explore<S: Clone + Eq + Hash + Send + Sync>(
+        start: S,
+        max_states: usize,
+        progress: &Progress,
+        step: impl Fn(&S) -> Moves<S, W> + Sync,
+    ) -> Result<(Self, Vec<S>)> {
+        let mut numbers = FxHashMap::from_iter([(start.clone(), START as u32)]);
+        let mut states = vec![start];
+        let mut rows = vec![Row::new([(GOAL, W::count(1))], W::count(1))];
+        // Where each target stands in the row that is being numbered, if it is there.
+        let mut positions = vec![0u32; 2];
+        while rows.len() - START < states.len() {
+            let waiting = &states[rows.len() - START..];
+            let batch: Vec<Moves<S, W>> = waiting.par_iter().take(ROWS_AT_A_TIME).with_max_len(4).map(&step).collect();
+            for Moves { mut to, total } in batch {
+                to.retain(|(_, weight)| !weight.vanishes());
+                let mut row =
+                    Row { targets: Vec::with_capacity(to.len()), weights: Vec::with_capacity(to.len()), total };
+                for (state, weight) in to {
+                    let target = state.map_or(GOAL as u32, |state| {
+                        *numbers.entry(state).or_insert_with_key(|state| {
+                            states.push(state.clone());
+                            positions.push(0);
+                            states.len() as u32
+                        })
+                    });
+                    let position = &mut positions[target as usize];
+                    if row.targets.get(*position as usize) == Some(&target) {
+                        W::add(&mut row.weights[*position as usize], &weight);
+                    } else {
+                        *position = row.targets.len() as u32;
+                        row.targets.push(target);
+                        row.weights.push(weight);
+                    }
+                }
+                rows.push(row);
+            }
+            ensure!(
+                states.len() < max_states,
+                TooLarge,
+                "the chain has more than {max_states} states; use `hopcheck simulate`"
+            );
+            progress.report("building the chain", rows.len() as u64, states.len() as u64 + 1);
+        }
+        Ok((Self { rows }, states))
+    }
+
+    /// Independent slots that each succeed with probability `success / (success + failure)`.
+    pub fn geometric(success: W, failure: W, total: W) -> Self {
+        let goal = Row::new([(GOAL, W::count(1))], W::count(1));
+        Self { rows: vec![goal, Row::new([(GOAL, success), (START, failure)], total)] }
+    }
+
+    pub fn transitions(&self) -> usize {
+        self.rows.iter().map(|row| row.targets.len()).sum()
+    }
+}

@@ -1,0 +1,259 @@
+//! Expected times to absorption, by elimination within components and substitution between them.
+
+use std::collections::BTreeMap;
+use std::sync::atomic::{AtomicU64, Ordering};
+
+use itertools::Itertools;
+use rayon::prelude::*;
+
+use super::components::waves;
+use super::{Chain, GOAL, START, Weight};
+use crate::error::ensure;
+use crate::{Progress, Result};
+
+/// A chain whose rows sum to 1 and whose goal is reached with probability 1.
+pub(crate) struct Solver<'a, W> {
+    chain: &'a Chain<W>,
+    waves: Vec<Vec<Vec<usize>>>,
+}
+
+/// A value for every state but the goal.
+pub(crate) struct Times<W: Weight>(Vec<Option<W::Time>>);
+
+impl<W: Weight> Times<W> {
+    pub fn of(&self, state: usize) -> &W::Time {
+        self.0[state].as_ref().expect("a state is solved before those that lead to it")
+    }
+}
+
+/// x_s·Σ exits = Σ exits_t·x_t + Σ rewards_t·reward_t, for one state s of a component.
+#[derive(Clone)]
+struct Equation<W> {
+    exits: BTreeMap<usize, W>,
+    rewards: BTreeMap<usize, W>,
+}
+
+impl<'a, W: Weight> Solver<'a, W> {
+    /// `None` if the goal may be missed for ever, which makes the expected time infinite.
+    pub fn new(chain: &'a Chain<W>) -> Result<Option<Self>> {
+        let leaky = chain.rows.par_iter().position_first(|row| !W::sum(&row.weights).matches(&row.total));
+        ensure!(leaky.is_none(), SelfCheck, "row {} of a chain does not sum to 1", leaky.unwrap_or(0));
+        let waves = waves(chain);
+        let has_exit = |component: &Vec<usize>| {
+            component
+                .iter()
+                .flat_map(|&state| chain.rows[state].moves())
+                .any(|(target, _)| !component.contains(&target))
+        };
+        Ok(waves.iter().flatten().all(has_exit).then_some(Self { chain, waves }))
+    }
+
+    /// E[T] from every state.
+    pub fn mean(&self, progress: &Progress) -> Times<W> {
+        let one_slot = W::one_slot();
+        self.accumulate(|_| &one_slot, "solving for the mean", progress)
+    }
+
+    /// E[T(T+1)/2] from every state: the expected sum, over the slots, of the time still to go.
+    pub fn triangular_moment(&self, mean: &Times<W>, progress: &Progress) -> Times<W> {
+        self.accumulate(|state| mean.of(state), "solving for the variance", progress)
+    }
+
+    /// The most slots that absorption can take, or `None` if the chain has a cycle.
+    pub fn longest_path(&self) -> Option<u64> {
+        let is_acyclic = |component: &Vec<usize>| matches!(component[..], [state] if self.chain.rows[state].moves().all(|(target, _)| target != state));
+        self.waves.iter().flatten().all(is_acyclic).then_some(self.waves.len() as u64)
+    }
+
+    /// The transient states, each after the components that it leads to. The start comes last.
+    pub fn order(&self) -> impl Iterator<Item = usize> {
+        self.waves.iter().flatten().flat_map(|component| component.iter().rev().copied())
+    }
+
+    /// The expected total reward until absorption, where leaving or staying in s earns `reward(s)`.
+    fn accumulate<'r>(
+        &self,
+        reward: impl Fn(usize) -> &'r W::Time + Sync,
+        stage: &'static str,
+        progress: &Progress,
+    ) -> Times<W>
+    where
+        W::Time: 'r,
+    {
+        let mut times = Times(vec![None; self.chain.rows.len()]);
+        let (done, all) = (AtomicU64::new(0), self.chain.transitions() as u64);
+        for wave in &self.waves {
+            let solve = |component: &Vec<usize>| {
+                let transitions = component.iter().map(|&state| self.chain.rows[state].targets.len() as u64).sum();
+                progress.report(stage, done.fetch_add(transitions, Ordering::Relaxed), all);
+                if let [state] = component[..] {
+                    // Most components are one state, and their rows are too long to copy.
+                    let row = &self.chain.rows[state];
+                    let exits = row.moves().filter(|&(target, _)| target != state);
+                    return vec![substitute([(&row.total, reward(state))].into_iter(), exits, &times)];
+                }
+                let solve_equation = |equation: &Equation<W>| {
+                    let rewards = equation.rewards.iter().map(|(&state, weight)| (weight, reward(state)));
+                    substitute(rewards, equation.exits.iter().map(|(&target, weight)| (target, weight)), &times)
+                };
+                self.eliminate(component).iter().map(solve_equation).collect()
+            };
+            let solved: Vec<Vec<W::Time>> = wave.par_iter().map(solve).collect();
+            for (&state, time) in wave.iter().flatten().zip(solved.into_iter().flatten()) {
+                times.0[state] = Some(time);
+            }
+        }
+        times
+    }
+
+    /// Gauss–Jordan elimination, after which no equation mentions a state of the component.
+    ///
+    /// A self-loop is dropped, not subtracted from 1 (Grassmann, Taksar and Heyman), and rows are
+    /// cross-multiplied, not divided.
+    fn eliminate(&self, component: &[usize]) -> Vec<Equation<W>> {
+        let equation = |&state: &usize| {
+            let row = &self.chain.rows[state];
+            let exits =
+                row.moves().filter(|&(target, _)| target != state).map(|(target, weight)| (target, weight.clone()));
+            Equation { exits: exits.collect(), rewards: BTreeMap::from([(state, row.total.clone())]) }
+        };
+        let mut equations = component.iter().map(equation).collect_vec();
+        for (index, pivot_state) in component.iter().enumerate() {
+            let pivot = equations[index].clone();
+            let leaving = W::sum(pivot.exits.values());
+            for (equation, state) in equations.iter_mut().zip(component) {
+                let Some(entering) = equation.exits.remove(pivot_state) else { continue };
+                for (own, added) in [(&mut equation.exits, &pivot.exits), (&mut equation.rewards, &pivot.rewards)] {
+                    own.values_mut().for_each(|weight| *weight = weight.times(&leaving));
+                    for (&target, weight) in added {
+                        own.entry(target).or_insert_with(|| W::count(0)).add_product(&entering, weight);
+                    }
+                }
+                equation.exits.remove(state);
+                let divisor = W::common_divisor(equation.exits.values().chain(equation.rewards.values()));
+                for weight in equation.exits.values_mut().chain(equation.rewards.values_mut()) {
+                    *weight = weight.over(&divisor);
+                }
+            }
+        }
+        equations
+    }
+}
+
+impl Solver<'_, f64> {
+    /// A bound on the relative rounding error of a mean, if each weight took at most `roundings`.
+    ///
+    /// All terms are positive, so relative errors only add: along each wave, over a row's numerator
+    /// and divisor, and at most threefold for each state eliminated.
+    pub fn relative_error(&self, roundings: usize) -> f64 {
+        let wave_roundings = |wave: &Vec<Vec<usize>>| {
+            let of_component = |component: &Vec<usize>| {
+                let terms: usize = component.iter().map(|&state| self.chain.rows[state].targets.len()).sum();
+                2.0 * (terms + roundings) as f64 * 3f64.powi(component.len() as i32 - 1)
+            };
+            wave.iter().map(of_component).fold(0.0, f64::max)
+        };
+        self.waves.iter().map(wave_roundings).sum::<f64>() * f64::EPSILON
+    }
+}
+
+fn substitute<'a, W: Weight + 'a>(
+    rewards: impl Iterator<Item = (&'a W, &'a W::Time)>,
+    exits: impl Iterator<Item = (usize, &'a W)> + Clone,
+    times: &'a Times<W>,
+) -> W::Time {
+    let onward = exits.clone().filter(|&(target, _)| target != GOAL).map(|(target, weight)| (weight, times.of(target)));
+    W::combine(&rewards.chain(onward).collect_vec(), &W::sum(exits.map(|(_, weight)| weight)))
+}
+
+impl<W: Weight> Chain<W> {
+    /// E[T] from the start, or `None` if it is infinite.
+    pub fn mean(&self) -> Result<Option<W::Time>> {
+        Ok(Solver::new(self)?.map(|solver| solver.mean(&Progress::default()).of(START).clone()))
+    }
+}
+
+#[cfg(test)]
+pub(super) mod tests {
+    use super::*;
+    use crate::Error;
+    use crate::algebra::evaluate::Field;
+    use crate::algebra::function::RationalFunction;
+    use crate::markov::Moves;
+    use crate::testing::seeded;
+    use dashu_int::UBig;
+    use dashu_ratio::RBig;
+    use nalgebra::{DMatrix, DVector};
+    use proptest::prelude::*;
+
+    /// Row s gives the weights to states 0..n, and last to the goal.
+    pub fn chain<W: Weight>(counts: &[Vec<u64>]) -> Chain<W> {
+        let step = |&state: &usize| Moves {
+            to: counts[state]
+                .iter()
+                .enumerate()
+                .map(|(target, &count)| ((target < counts.len()).then_some(target), W::count(count)))
+                .collect(),
+            total: W::count(counts[state].iter().sum()),
+        };
+        Chain::explore(0, 100, &Progress::default(), step).unwrap().0
+    }
+
+    /// Sparse, with cycles, and absorbing because each state leads to the next.
+    pub fn absorbing_counts() -> impl Strategy<Value = Vec<Vec<u64>>> {
+        let row = |size| prop::collection::vec(prop_oneof![3 => Just(0), 1 => 1..2000u64], size + 1);
+        (1..9usize).prop_flat_map(move |size| prop::collection::vec(row(size), size)).prop_map(|mut counts| {
+            counts.iter_mut().enumerate().for_each(|(state, row)| row[state + 1] += 1);
+            counts
+        })
+    }
+
+    fn moments<W: Weight>(counts: &[Vec<u64>]) -> [W::Time; 2] {
+        let (chain, silent) = (chain::<W>(counts), Progress::default());
+        let solver = Solver::new(&chain).unwrap().unwrap();
+        let mean = solver.mean(&silent);
+        [mean.of(START).clone(), solver.triangular_moment(&mean, &silent).of(START).clone()]
+    }
+
+    proptest! {
+        #![proptest_config(seeded(128))]
+
+        #[test]
+        fn every_number_type_agrees_with_dense_lu(counts in absorbing_counts()) {
+            let size = counts.len();
+            let transient = DMatrix::from_fn(size, size, |from, to| counts[from][to] as f64 / counts[from].iter().sum::<u64>() as f64);
+            let lu = (DMatrix::identity(size, size) - transient).lu();
+            let mean = lu.solve(&DVector::repeat(size, 1.0)).unwrap();
+            let dense = [mean[0], lu.solve(&mean).unwrap()[0]];
+
+            let plain = moments::<RBig>(&counts);
+            prop_assert_eq!(&moments::<UBig>(&counts).map(|time| time.to_ratio()), &plain);
+            prop_assert_eq!(moments::<RationalFunction>(&counts), plain.clone().map(|time| RationalFunction::constant(&time)));
+            let exact = plain.map(|time| time.to_f64().value());
+            let bound = Solver::new(&chain::<f64>(&counts)).unwrap().unwrap().relative_error(1);
+            prop_assert!((moments::<f64>(&counts)[0] / exact[0] - 1.0).abs() <= bound);
+            // LU subtracts, so it loses digits in proportion to the mean.
+            let tolerance = 1e-13 * mean.amax();
+            prop_assert!((0..2).all(|moment| (dense[moment] / exact[moment] - 1.0).abs() < tolerance));
+        }
+    }
+
+    #[test]
+    fn a_trap_makes_the_mean_infinite() {
+        let trapped = [vec![0, 1, 0, 99], vec![0, 0, 1, 0], vec![0, 1, 1, 0]];
+        assert_eq!(chain::<RBig>(&trapped).mean(), Ok(None));
+    }
+
+    #[test]
+    fn a_row_that_does_not_sum_to_one_is_caught() {
+        let leaky = Chain::geometric(UBig::ONE, UBig::ONE, UBig::from(3u8));
+        assert!(matches!(leaky.mean(), Err(Error::SelfCheck(_))));
+    }
+
+    #[test]
+    fn only_an_acyclic_chain_has_a_longest_path() {
+        let longest = |counts: &[Vec<u64>]| Solver::new(&chain::<f64>(counts)).unwrap().unwrap().longest_path();
+        assert_eq!(longest(&[vec![0, 1, 1, 1], vec![0, 0, 1, 1], vec![0, 0, 0, 1]]), Some(3));
+        assert_eq!(longest(&[vec![0, 1, 1], vec![0, 1, 1]]), None);
+    }
+}

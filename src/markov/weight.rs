@@ -1,0 +1,166 @@
+//! The number types that chains are built from and solved in.
+
+use dashu_base::Gcd;
+use dashu_int::UBig;
+
+use crate::algebra::factored::Factored;
+
+/// A transition's weight. Its probability is the weight over its row's total.
+///
+/// Keeping the total apart lets the exact type be an integer, so building a chain needs no gcd.
+/// There is no subtraction: the solver does without, and so floats never cancel.
+pub(crate) trait Weight: Clone + Send + Sync {
+    /// The field in which expected times live.
+    type Time: Clone + Send + Sync;
+
+    fn count(count: u64) -> Self;
+
+    fn vanishes(&self) -> bool;
+
+    fn add(&mut self, other: &Self);
+
+    fn times(&self, other: &Self) -> Self;
+
+    /// Integers round down. A divisor of `self`, and any field, gives the true quotient.
+    fn over(&self, divisor: &Self) -> Self;
+
+    /// Equality, up to rounding where there is any.
+    fn matches(&self, other: &Self) -> bool;
+
+    fn one_slot() -> Self::Time;
+
+    /// Σ weight·time / divisor.
+    fn combine(terms: &[(&Self, &Self::Time)], divisor: &Self) -> Self::Time;
+
+    fn add_product(&mut self, a: &Self, b: &Self) {
+        self.add(&a.times(b));
+    }
+
+    /// A number that all these divide. In a field, 1 will do.
+    fn common_multiple<'a>(_values: impl Iterator<Item = &'a Self>) -> Self
+    where
+        Self: 'a,
+    {
+        Self::count(1)
+    }
+
+    /// A number that divides all these, to keep them small. In a field, 1 will do.
+    fn common_divisor<'a>(_values: impl Iterator<Item = &'a Self>) -> Self
+    where
+        Self: 'a,
+    {
+        Self::count(1)
+    }
+
+    fn sum<'a>(values: impl IntoIterator<Item = &'a Self>) -> Self
+    where
+        Self: 'a,
+    {
+        let mut sum = Self::count(0);
+        values.into_iter().for_each(|value| sum.add(value));
+        sum
+    }
+}
+
+/// Implements [`Weight`] for a field with `+`, `*` and `/` on references.
+macro_rules! field_weight {
+    ($type:ty, count: $count:expr, matches: $matches:expr) => {
+        impl $crate::markov::Weight for $type {
+            type Time = Self;
+
+            fn count(count: u64) -> Self {
+                $count(count)
+            }
+
+            fn vanishes(&self) -> bool {
+                *self == Self::count(0)
+            }
+
+            fn add(&mut self, other: &Self) {
+                *self = &*self + other;
+            }
+
+            fn times(&self, other: &Self) -> Self {
+                self * other
+            }
+
+            fn over(&self, divisor: &Self) -> Self {
+                self / divisor
+            }
+
+            fn matches(&self, other: &Self) -> bool {
+                $matches(self, other)
+            }
+
+            fn one_slot() -> Self {
+                Self::count(1)
+            }
+
+            fn combine(terms: &[(&Self, &Self)], divisor: &Self) -> Self {
+                let mut sum = Self::count(0);
+                terms.iter().for_each(|(weight, time)| sum.add_product(weight, time));
+                sum.over(divisor)
+            }
+        }
+    };
+}
+pub(crate) use field_weight;
+
+field_weight!(f64, count: |count| count as f64, matches: |a: &f64, b: &f64| (a - b).abs() <= 1e-9 * b);
+
+// Plain fractions, reduced after every step: the naive twin of the integer weights.
+#[cfg(test)]
+field_weight!(dashu_ratio::RBig, count: dashu_ratio::RBig::from, matches: PartialEq::eq);
+
+impl Weight for UBig {
+    type Time = Factored;
+
+    #[inline]
+    fn count(count: u64) -> Self {
+        count.into()
+    }
+
+    #[inline]
+    fn vanishes(&self) -> bool {
+        self.is_zero()
+    }
+
+    #[inline]
+    fn add(&mut self, other: &Self) {
+        *self += other;
+    }
+
+    #[inline]
+    fn times(&self, other: &Self) -> Self {
+        self * other
+    }
+
+    #[inline]
+    fn add_product(&mut self, a: &Self, b: &Self) {
+        *self += a * b;
+    }
+
+    fn over(&self, divisor: &Self) -> Self {
+        self / divisor
+    }
+
+    fn matches(&self, other: &Self) -> bool {
+        self == other
+    }
+
+    fn one_slot() -> Factored {
+        Factored::from(Self::ONE)
+    }
+
+    fn combine(terms: &[(&Self, &Factored)], divisor: &Self) -> Factored {
+        Factored::weighted_sum(terms).over(divisor)
+    }
+
+    fn common_multiple<'a>(values: impl Iterator<Item = &'a Self>) -> Self {
+        values.fold(Self::ONE, |multiple, value| value / (&multiple).gcd(value) * multiple)
+    }
+
+    fn common_divisor<'a>(values: impl Iterator<Item = &'a Self>) -> Self {
+        values.filter(|value| !value.is_zero()).fold(Self::ZERO, |divisor, value| divisor.gcd(value))
+    }
+}

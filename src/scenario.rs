@@ -1,0 +1,166 @@
+//! What to analyse: who has which channels, and how they hop.
+
+use crate::channel::{ChannelSet, Venn};
+use crate::error::ensure;
+use crate::hop::{Algorithm, Asynchrony, Modulo};
+use crate::strategy::Strategy;
+use crate::{Error, Result};
+
+/// The paper's N, and the default wherever no labels are given.
+const DEFAULT_CHANNELS: u64 = 256;
+
+/// The users' channels, and the number N of channels that exist.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Scenario {
+    pub(crate) layout: Layout,
+    channels: u64,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) enum Layout {
+    Sets(Vec<ChannelSet>, Venn),
+    Sizes(Venn),
+    Network(Network),
+}
+
+/// The paper's primary-user model. Users and primaries lie uniformly in a square; the channels
+/// outside the core are dealt evenly to the primaries that reach a user, and block those users.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Network {
+    /// How many channels no primary uses.
+    pub core: u64,
+    /// How many secondary users must meet.
+    pub users: usize,
+    /// How many primary users there are.
+    pub primaries: usize,
+    /// The side of the square.
+    pub side: f64,
+    /// How far a primary interferes.
+    pub reach: f64,
+}
+
+impl Network {
+    /// The paper's network: 100 users, 50 primaries, a side of 1,000 m and a reach of 500 m.
+    pub fn new(core: u64) -> Self {
+        Self { core, users: 100, primaries: 50, side: 1000.0, reach: 500.0 }
+    }
+}
+
+impl Scenario {
+    /// Given sets, one for each user. N is the largest label.
+    pub fn from_sets(sets: Vec<ChannelSet>) -> Result<Self> {
+        let venn = Venn::from_sets(&sets)?;
+        let channels = sets.iter().map(ChannelSet::largest).fold(venn.union(), u64::max);
+        Ok(Self { layout: Layout::Sets(sets, venn), channels })
+    }
+
+    /// Only sizes, placed uniformly at random on the channels. N is 256, or the union if larger.
+    pub fn from_sizes(venn: Venn) -> Self {
+        Self { channels: venn.union().max(DEFAULT_CHANNELS), layout: Layout::Sizes(venn) }
+    }
+
+    /// A fresh primary-user network in each trial. N is 256, or the core if larger.
+    pub fn from_network(network: Network) -> Result<Self> {
+        Venn::check_users(network.users)?;
+        ensure!(
+            (1..=Venn::MAX_USERS).contains(&network.primaries),
+            Invalid,
+            "--primaries must be between 1 and {}",
+            Venn::MAX_USERS
+        );
+        ensure!(
+            [network.side, network.reach].iter().all(|length| length.is_normal() && *length > 0.0),
+            Invalid,
+            "--side and --reach must be positive lengths"
+        );
+        Ok(Self { channels: network.core.max(DEFAULT_CHANNELS), layout: Layout::Network(network) })
+    }
+
+    /// The same users among `channels` channels.
+    pub fn with_channels(self, channels: u64) -> Result<Self> {
+        if let Some(label) = self.sets().into_iter().flatten().map(ChannelSet::largest).find(|&label| label > channels)
+        {
+            return Err(Error::LabelOutOfRange { label, channels });
+        }
+        let needed = self.venn().map_or(self.core().max(1), Venn::union);
+        ensure!(
+            needed <= channels,
+            ImpossibleSizes,
+            "these users need {needed} channels in all, but there are {channels}; raise --channels"
+        );
+        Ok(Self { channels, ..self })
+    }
+
+    /// N.
+    pub fn channels(&self) -> u64 {
+        self.channels
+    }
+
+    /// K.
+    pub fn users(&self) -> usize {
+        match &self.layout {
+            Layout::Sets(_, venn) | Layout::Sizes(venn) => venn.users(),
+            Layout::Network(network) => network.users,
+        }
+    }
+
+    /// How many channels all users have.
+    pub fn core(&self) -> u64 {
+        match &self.layout {
+            Layout::Sets(_, venn) | Layout::Sizes(venn) => venn.core(),
+            Layout::Network(network) => network.core,
+        }
+    }
+
+    /// The sets, if they were given.
+    pub fn sets(&self) -> Option<&[ChannelSet]> {
+        match &self.layout {
+            Layout::Sets(sets, _) => Some(sets),
+            _ => None,
+        }
+    }
+
+    /// The Venn regions. A network has none, since they change from trial to trial.
+    pub fn venn(&self) -> Option<&Venn> {
+        match &self.layout {
+            Layout::Sets(_, venn) | Layout::Sizes(venn) => Some(venn),
+            Layout::Network(_) => None,
+        }
+    }
+}
+
+/// How the users hop, and what they do when they meet.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Protocol {
+    /// The hopping algorithm.
+    pub algorithm: Algorithm,
+    /// The strategy.
+    pub strategy: Strategy,
+    /// The generator of `modulo`, or `None` for the default of [`Modulo::new`].
+    pub generator: Option<u64>,
+    /// The asynchronous setting, or `None` for a common clock.
+    pub asynchrony: Option<Asynchrony>,
+}
+
+impl Protocol {
+    /// A synchronous protocol.
+    pub fn new(algorithm: Algorithm, strategy: Strategy) -> Self {
+        Self { algorithm, strategy, generator: None, asynchrony: None }
+    }
+
+    /// The parameters of `modulo` on this scenario, or `None` under another algorithm.
+    pub fn modulo(&self, scenario: &Scenario) -> Result<Option<Modulo>> {
+        (self.algorithm == Algorithm::Modulo).then(|| Modulo::new(scenario.channels, self.generator)).transpose()
+    }
+
+    /// Fails if the protocol cannot run on the scenario.
+    pub(crate) fn check(&self, scenario: &Scenario) -> Result<()> {
+        self.strategy.check_users(scenario.users())?;
+        if self.algorithm.needs_labels() {
+            scenario.sets().into_iter().flatten().try_for_each(|set| set.check_within(scenario.channels))?;
+        }
+        self.modulo(scenario).map(drop)
+    }
+}

@@ -1,0 +1,318 @@
+//! One trial, fast. `strategy::Team` states the same rules plainly.
+//!
+//! Most slots change nothing: nobody meets, or only users with nothing to tell each other. So a
+//! slot only looks for users on one channel with different *marks*, and forms groups when it
+//! finds some.
+
+use super::pickers::{Hop, Picker};
+use super::placement::Placement;
+use super::pool::{Pool, SetId};
+use crate::hop::draw::Stream;
+use crate::strategy::Strategy;
+
+const ALL_THREE: u8 = 0b111;
+const NOBODY: u32 = u32::MAX;
+
+/// A user, or under `stick` a whole group that has met.
+#[derive(Clone, Copy)]
+struct Party {
+    /// The sets for even and for odd clocks. The even one starts as, and in a hybrid stays, its own.
+    sets: [SetId; 2],
+    known: SetId,
+    heard: u8,
+    /// The user whose seed and clock it follows.
+    leader: u32,
+    seed: u64,
+    /// Its clock minus the slot.
+    ahead: u64,
+    /// Parties with equal marks learn nothing by meeting.
+    mark: u64,
+}
+
+impl Party {
+    #[inline]
+    fn hop<'p>(&self, pool: &'p Pool, slot: u64) -> Hop<'p> {
+        let clock = self.ahead.wrapping_add(slot);
+        Hop { set: &pool[self.sets[clock as usize % 2]], clock, seed: self.seed }
+    }
+}
+
+/// The last party on a channel.
+#[derive(Clone, Copy)]
+struct Visit {
+    tick: u64,
+    mark: u64,
+}
+
+#[derive(Clone)]
+pub(super) struct Engine<'a, P> {
+    placement: &'a Placement<'a>,
+    picker: P,
+    strategy: Strategy,
+    clock_range: Option<u64>,
+    pool: Pool,
+    parties: Vec<Party>,
+    /// Each party's channel in the current slot.
+    channels: Vec<u32>,
+    visits: Vec<Visit>,
+    /// Counts slots over all trials, so that `visits` never needs clearing.
+    tick: u64,
+    /// Under `spread`, the one user who does not yet know all three sets.
+    sought: Option<usize>,
+    /// Under `hybrid`, whether someone will renew its stick set even if nobody meets.
+    renewal_due: bool,
+    /// Linked lists of the parties on each channel, while groups are formed.
+    first_on_channel: Vec<u32>,
+    next_on_channel: Vec<u32>,
+    group: Vec<usize>,
+}
+
+impl<'a, P: Picker> Engine<'a, P> {
+    pub fn new(placement: &'a Placement<'a>, picker: P, strategy: Strategy, clock_range: Option<u64>) -> Self {
+        let (users, universe) = (placement.users(), placement.universe());
+        let mut pool = Pool::new(universe);
+        for set in placement.fixed_sets().unwrap_or_default() {
+            pool.add(set);
+        }
+        Self {
+            placement,
+            picker,
+            // The first meeting of two users is the last.
+            strategy: if users == 2 { Strategy::Generic } else { strategy },
+            clock_range,
+            pool,
+            parties: Vec::with_capacity(users),
+            channels: vec![0; users],
+            visits: vec![Visit { tick: 0, mark: 0 }; universe],
+            tick: 0,
+            sought: None,
+            renewal_due: false,
+            first_on_channel: vec![NOBODY; universe],
+            next_on_channel: vec![NOBODY; users],
+            group: Vec::new(),
+        }
+    }
+
+    /// The TTR, or `None` if it is above `max_slots`.
+    pub fn trial(&mut self, stream: &mut Stream, max_slots: u64) -> Option<u64> {
+        self.begin(stream);
+        let mut slot = 0;
+        while self.parties.len() > 2 && (self.strategy != Strategy::Generic || self.shares_identity()) {
+            let all_met;
+            (slot, all_met) = (slot + 1..=max_slots).find_map(|slot| Some((slot, self.play(slot)?)))?;
+            if all_met {
+                return Some(slot);
+            }
+            self.settle(slot);
+        }
+        // From here on, only a meeting of all can matter.
+        let Self { picker, parties, pool, .. } = self;
+        (slot + 1..max_slots + 1).find(|&slot| picker.all_agree(parties.iter().map(|party| party.hop(pool, slot))))
+    }
+
+    fn shares_identity(&self) -> bool {
+        self.clock_range.is_some() || self.strategy.shares_seeds()
+    }
+
+    fn begin(&mut self, stream: &mut Stream) {
+        let users = self.placement.users();
+        if self.placement.fixed_sets().is_some() {
+            self.pool.truncate(users);
+        } else {
+            self.pool.truncate(0);
+            self.placement.draw_sets(stream, |set| _ = self.pool.add(set));
+        }
+        self.picker.begin_trial(stream);
+        self.pool.live().iter_mut().for_each(|set| self.picker.prepare(set));
+        self.parties.clear();
+        self.parties.extend((0..users as u32).map(|user| Party {
+            sets: [user; 2],
+            known: user,
+            heard: if self.strategy == Strategy::Spread { 1 << user } else { 0 },
+            leader: user,
+            seed: stream.bits(),
+            ahead: self.clock_range.map_or(0, |range| stream.below(range)),
+            mark: user.into(),
+        }));
+        (self.sought, self.renewal_due) = (None, false);
+    }
+
+    /// `None` if the slot changes nothing, and otherwise whether all met.
+    #[inline(always)]
+    fn play(&mut self, slot: u64) -> Option<bool> {
+        let channels = &mut self.channels[..self.parties.len()];
+        for (channel, party) in channels.iter_mut().zip(&self.parties) {
+            *channel = self.picker.pick(party.hop(&self.pool, slot));
+        }
+        if let Some(sought) = self.sought {
+            let wanted = channels[sought];
+            for (channel, party) in channels.iter_mut().zip(&self.parties) {
+                if self.pool[party.sets[0]].has(wanted) {
+                    *channel = wanted;
+                }
+            }
+        }
+        self.tick += 1;
+        let (mut all_met, mut news) = (true, self.renewal_due);
+        for (&channel, party) in channels.iter().zip(&self.parties) {
+            let last =
+                std::mem::replace(&mut self.visits[channel as usize], Visit { tick: self.tick, mark: party.mark });
+            news |= (last.tick == self.tick) & (last.mark != party.mark);
+            all_met &= channel == channels[0];
+        }
+        (all_met | news).then_some(all_met)
+    }
+
+    /// Ends a slot in which something may change.
+    fn settle(&mut self, slot: u64) {
+        let count = self.parties.len();
+        for (party, &channel) in self.channels[..count].iter().enumerate() {
+            self.next_on_channel[party] = std::mem::replace(&mut self.first_on_channel[channel as usize], party as u32);
+        }
+        let mut group = std::mem::take(&mut self.group);
+        for party in 0..count {
+            let mut member = std::mem::replace(&mut self.first_on_channel[self.channels[party] as usize], NOBODY);
+            group.clear();
+            while member != NOBODY {
+                group.push(member as usize);
+                member = self.next_on_channel[member as usize];
+            }
+            if group.len() > 1 {
+                self.meet(&group, slot);
+            }
+        }
+        self.group = group;
+        match self.strategy {
+            Strategy::Stick => self.parties.retain(|party| party.leader != NOBODY),
+            Strategy::Spread => self.settle_spread(),
+            Strategy::Hybrid => self.parties.iter_mut().for_each(|party| renew_if_odd(party, slot)),
+            _ => {}
+        }
+        self.mark_parties();
+    }
+
+    fn meet(&mut self, group: &[usize], slot: u64) {
+        if self.shares_identity() {
+            self.share_identity(group);
+        }
+        if self.strategy == Strategy::Generic {
+            return;
+        }
+        let known =
+            self.pool.intersect(group.iter().map(|&member| self.parties[member].known), |set| self.picker.prepare(set));
+        let heard = group.iter().fold(0, |heard, &member| heard | self.parties[member].heard);
+        for &member in group {
+            let party = &mut self.parties[member];
+            (party.known, party.heard) = (known, heard);
+            match self.strategy {
+                Strategy::Stick if member == group[0] => party.sets = [known; 2],
+                Strategy::Stick => party.leader = NOBODY,
+                Strategy::HybridStrict => renew_if_odd(party, slot),
+                _ => {}
+            }
+        }
+    }
+
+    fn share_identity(&mut self, group: &[usize]) {
+        if let Some(least) = group.iter().map(|&member| self.parties[member]).min_by_key(|party| party.seed) {
+            for &member in group {
+                let party = &mut self.parties[member];
+                (party.leader, party.seed, party.ahead) = (least.leader, least.seed, least.ahead);
+            }
+        }
+    }
+
+    fn settle_spread(&mut self) {
+        let mut uninformed = (0..3).filter(|&user| self.parties[user].heard != ALL_THREE);
+        let (first, second) = (uninformed.next(), uninformed.next());
+        self.sought = first.filter(|_| second.is_none());
+        if first.is_none() {
+            self.share_identity(&[0, 1, 2]);
+            self.parties.iter_mut().for_each(|party| party.sets = [party.known; 2]);
+        }
+    }
+
+    fn mark_parties(&mut self) {
+        let (strategy, shares_identity) = (self.strategy, self.shares_identity());
+        self.renewal_due =
+            strategy == Strategy::Hybrid && self.parties.iter().any(|party| party.sets[1] != party.known);
+        for (index, party) in (0..).zip(&mut self.parties) {
+            let leader = if shares_identity { party.leader } else { 0 };
+            let (knowledge, leader) = match strategy {
+                Strategy::Generic => (0, leader),
+                Strategy::Spread => (party.heard.into(), leader),
+                Strategy::Hybrid | Strategy::HybridStrict if party.sets[1] == party.known => (party.known, leader),
+                // Any meeting merges a `stick` party, and may renew a stale stick set.
+                _ => (NOBODY, index),
+            };
+            party.mark = u64::from(knowledge) << 32 | u64::from(leader);
+        }
+    }
+}
+
+fn renew_if_odd(party: &mut Party, slot: u64) {
+    if (party.ahead + slot) % 2 == 1 {
+        party.sets[1] = party.known;
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::Scenario;
+    use crate::channel::ChannelSet;
+    use crate::hop::{Asynchrony, Fallback, Hopper, Pi, Random};
+    use crate::simulate::pickers::{Asynchronous, Independent};
+    use crate::strategy::{Identity, Team};
+    use crate::testing::{meeting_sets, seeded};
+    use proptest::prelude::{any, proptest};
+
+    /// Feeds both the same random numbers, so the TTRs must be equal trial by trial.
+    fn assert_same_paths(
+        sets: &[ChannelSet],
+        picker: impl Picker,
+        hopper: &mut dyn Hopper,
+        setting: Option<&Asynchrony>,
+        seed: u64,
+    ) {
+        let scenario = Scenario::from_sets(sets.to_vec()).unwrap();
+        let placement = Placement::new(&scenario).unwrap();
+        let numbered = placement
+            .fixed_sets()
+            .unwrap()
+            .iter()
+            .map(|set| ChannelSet::new(set.iter().map(|&channel| channel.into())).unwrap());
+        let (numbered, clock_range) = (Vec::from_iter(numbered), setting.map(|_| 9));
+        for &strategy in Strategy::ALL.iter().filter(|strategy| strategy.applies_to(sets.len())) {
+            let mut engine = Engine::new(&placement, picker.clone(), strategy, clock_range);
+            for trial in 0..6 {
+                let mut stream = Stream::new(seed, trial);
+                hopper.start(0, stream.clone().bits()).unwrap();
+                let fast = engine.trial(&mut stream.clone(), 300);
+                picker.clone().begin_trial(&mut stream);
+                let identity =
+                    || Identity { seed: stream.bits(), clock: 1 + clock_range.map_or(0, |range| stream.below(range)) };
+                let mut team = Team::new(&numbered, strategy, setting.is_some(), identity);
+                let mut hop = |set: &ChannelSet, Identity { seed, clock }| match setting {
+                    Some(setting) => setting.channel(hopper, set, clock, seed),
+                    None => hopper.channel(set, clock, seed),
+                };
+                assert_eq!(fast, (1..=300).find(|_| team.play(&mut hop).unwrap()), "{strategy}");
+            }
+        }
+    }
+
+    proptest! {
+        #![proptest_config(seeded(96))]
+
+        #[test]
+        fn the_engine_follows_the_plain_rules_path_by_path(sets in meeting_sets(2..=6, 10), seed in any::<u64>(), t0 in 1..90u64) {
+            assert_same_paths(&sets, Pi::new(0), &mut Pi::new(0), None, seed);
+            assert_same_paths(&sets, Independent, &mut Random, None, seed);
+            for &fallback in Fallback::ALL {
+                let setting = Asynchrony::new(t0, &crate::parse_rational("0.6").unwrap(), fallback).unwrap();
+                assert_same_paths(&sets, Asynchronous::new(Pi::new(0), &setting), &mut Pi::new(0), Some(&setting), seed);
+            }
+        }
+    }
+}

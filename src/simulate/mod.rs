@@ -1,0 +1,103 @@
+//! Monte Carlo estimates, from users who hop on real channels.
+//!
+//! Nothing here uses [`exact`](crate::exact), because each is the other's check. Trials run in
+//! batches of 100 with a random stream each, so a seed gives the same result at any thread count,
+//! on any processor, and however the batches are split into shards.
+
+mod engine;
+mod pickers;
+mod placement;
+mod plain;
+mod pool;
+mod shuffle;
+mod tally;
+mod trials;
+
+pub use tally::{Estimate, Tally};
+pub use trials::{Shard, Trials};
+
+use crate::hop::{Algorithm, Asynchrony, Hopper, Pi};
+use crate::strategy::Strategy;
+use crate::{Protocol, Result, Scenario};
+use engine::Engine;
+use pickers::{Asynchronous, Independent, LazyShuffle, Multiplying, Picker, Rotating};
+use placement::Placement;
+
+/// Simulates a built-in algorithm.
+///
+/// ```
+/// use hopcheck::{Algorithm, Network, Protocol, Scenario, Strategy, simulate};
+/// let scenario = Scenario::from_network(Network::new(1))?;
+/// let protocol = Protocol::new(Algorithm::Pi, Strategy::Hybrid);
+/// let estimate = simulate::run(&scenario, &protocol, &simulate::Trials::new(200, 1))?.estimate();
+/// assert!((4.5..5.7).contains(&estimate.mean));
+/// # Ok::<(), hopcheck::Error>(())
+/// ```
+pub fn run(scenario: &Scenario, protocol: &Protocol, trials: &Trials) -> Result<Tally> {
+    validate(scenario, protocol, trials)?;
+    if scenario.core() == 0 {
+        return Ok(Tally::never_meeting());
+    }
+    let job = Job { placement: Placement::new(scenario)?, protocol, trials };
+    let (synchronous, universe) = (protocol.asynchrony.is_none(), job.placement.universe());
+    match (protocol.algorithm, protocol.modulo(scenario)?) {
+        (_, Some(modulo)) => job.run_in_setting(Multiplying::new(modulo, &job.placement, synchronous)),
+        (Algorithm::Lsh2, _) => job.run_in_setting(Rotating::new(scenario.channels(), universe)),
+        // It needs no agreement on clocks, so the asynchronous setting changes nothing.
+        (Algorithm::Random, _) => job.run(Independent, None),
+        _ if synchronous && pool::is_dense(universe) => job.run(LazyShuffle::new(universe), None),
+        _ => job.run_in_setting(Pi::new(0)),
+    }
+}
+
+/// Simulates your own algorithm. Each batch works on its own clone of `hopper`.
+///
+/// Users share seeds as they do under `random`. With `asynchrony`, they start at random clocks and
+/// replay the hopper's first T0 slots; p0 = 0 with the `clock` fallback gives plain clock offsets.
+pub fn run_hopper(
+    scenario: &Scenario,
+    hopper: &(impl Hopper + Clone + Sync),
+    strategy: Strategy,
+    asynchrony: Option<&Asynchrony>,
+    trials: &Trials,
+) -> Result<Tally> {
+    validate(scenario, &Protocol::new(Algorithm::Random, strategy), trials)?;
+    if scenario.core() == 0 {
+        return Ok(Tally::never_meeting());
+    }
+    plain::run(&Placement::new(scenario)?, hopper, strategy, asynchrony, trials)
+}
+
+/// Fails at once if [`run`] would refuse.
+pub fn validate(scenario: &Scenario, protocol: &Protocol, trials: &Trials) -> Result<()> {
+    protocol.check(scenario)?;
+    trials.check()?;
+    if protocol.algorithm == Algorithm::Lsh2 {
+        crate::hop::Lsh2::check_channels(scenario.channels())?;
+    }
+    Placement::check(scenario)
+}
+
+struct Job<'a> {
+    placement: Placement<'a>,
+    protocol: &'a Protocol,
+    trials: &'a Trials,
+}
+
+impl Job<'_> {
+    fn run_in_setting(&self, picker: impl Picker) -> Result<Tally> {
+        match &self.protocol.asynchrony {
+            Some(setting) => self.run(Asynchronous::new(picker, setting), Some(self.placement.channels())),
+            None => self.run(picker, None),
+        }
+    }
+
+    /// With `clock_range`, each user starts at a clock drawn from 1 up to it.
+    fn run(&self, picker: impl Picker, clock_range: Option<u64>) -> Result<Tally> {
+        let fresh = Engine::new(&self.placement, picker, self.protocol.strategy, clock_range);
+        self.trials.tally(|| {
+            let mut engine = fresh.clone();
+            move |stream: &mut _| Ok(engine.trial(stream, self.trials.max_slots))
+        })
+    }
+}

@@ -1,0 +1,49 @@
+//! Trials of any [`Hopper`], on labelled sets and by the plain rules.
+
+use super::placement::Placement;
+use super::shuffle::Deck;
+use super::{Tally, Trials};
+use crate::Result;
+use crate::channel::ChannelSet;
+use crate::error::ensure;
+use crate::hop::draw::Stream;
+use crate::hop::{Asynchrony, Hopper};
+use crate::strategy::{Identity, Strategy, Team};
+
+pub(super) fn run(
+    placement: &Placement,
+    hopper: &(impl Hopper + Clone + Sync),
+    strategy: Strategy,
+    asynchrony: Option<&Asynchrony>,
+    trials: &Trials,
+) -> Result<Tally> {
+    let channels = placement.channels();
+    trials.tally(|| {
+        let (mut hopper, mut deck) = (hopper.clone(), Deck::new(channels));
+        move |stream: &mut Stream| {
+            let sets = placement.draw_labelled_sets(&mut deck, stream)?;
+            hopper.start(channels, stream.bits())?;
+            let identity =
+                || Identity { seed: stream.bits(), clock: 1 + asynchrony.map_or(0, |_| stream.below(channels)) };
+            let mut team = Team::new(&sets, strategy, asynchrony.is_some(), identity);
+            let mut hop = |set: &ChannelSet, Identity { seed, clock }| {
+                let channel = match asynchrony {
+                    Some(setting) => setting.channel(&mut hopper, set, clock, seed)?,
+                    None => hopper.channel(set, clock, seed)?,
+                };
+                ensure!(
+                    set.contains(channel),
+                    Invalid,
+                    "the hopper took channel {channel}, which is not in its set {set}"
+                );
+                Ok(channel)
+            };
+            for slot in 1..=trials.max_slots {
+                if team.play(&mut hop)? {
+                    return Ok(Some(slot));
+                }
+            }
+            Ok(None)
+        }
+    })
+}

@@ -1,0 +1,69 @@
+//! A Fisher–Yates shuffle that is dealt one card at a time, and costs only what is dealt.
+
+use rustc_hash::FxHashMap;
+
+use crate::hop::draw::Stream;
+
+/// Decks up to this size are stored whole.
+pub(super) const DENSE_CARDS: u64 = 1 << 16;
+
+/// The cards 0..size.
+#[derive(Clone)]
+pub(super) struct Deck {
+    size: u64,
+    dealt: u64,
+    /// The whole deck, with the dealt cards first, if it is small.
+    cards: Vec<u32>,
+    /// Otherwise the positions that do not hold their own number.
+    moved: FxHashMap<u64, u64>,
+}
+
+impl Deck {
+    pub fn new(size: u64) -> Self {
+        let cards = if size <= DENSE_CARDS { (0..size as u32).collect() } else { Vec::new() };
+        Self { size, dealt: 0, cards, moved: FxHashMap::default() }
+    }
+
+    /// Takes all cards back. A shuffle is uniform from any order, so a small deck is not sorted.
+    #[inline]
+    pub fn gather(&mut self) {
+        self.dealt = 0;
+        if self.cards.is_empty() {
+            self.moved.clear();
+        }
+    }
+
+    #[inline(always)]
+    pub fn deal(&mut self, stream: &mut Stream) -> u64 {
+        let (top, drawn) = (self.dealt, self.dealt + stream.below(self.size - self.dealt));
+        self.dealt += 1;
+        if self.cards.is_empty() {
+            return self.swap_sparse(top, drawn);
+        }
+        self.cards.swap(top as usize, drawn as usize);
+        self.cards[top as usize].into()
+    }
+
+    /// The cards dealt so far, in order. The deck must be small.
+    #[inline]
+    pub fn dealt(&self) -> &[u32] {
+        &self.cards[..self.dealt as usize]
+    }
+
+    fn swap_sparse(&mut self, top: u64, drawn: u64) -> u64 {
+        let on_top = self.moved.get(&top).copied().unwrap_or(top);
+        self.moved.insert(drawn, on_top).unwrap_or(drawn)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_sparse_deck_deals_as_a_whole_one_does() {
+        let (mut whole, mut sparse) = (Deck::new(50), Deck { cards: Vec::new(), ..Deck::new(50) });
+        let (mut a, mut b) = (Stream::new(1, 2), Stream::new(1, 2));
+        assert!((0..50).all(|_| whole.deal(&mut a) == sparse.deal(&mut b)));
+    }
+}

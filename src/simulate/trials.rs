@@ -1,0 +1,129 @@
+//! How many trials to run, and how they are split between threads and machines.
+
+use std::ops::Range;
+use std::str::FromStr;
+use std::sync::atomic::{AtomicU64, Ordering};
+
+use rayon::prelude::*;
+
+use super::Tally;
+use crate::error::ensure;
+use crate::hop::draw::Stream;
+use crate::{Error, Progress, Result};
+
+/// Trials that share a stream. It is also the paper's batch for the MTTR.
+const BATCH: u64 = 100;
+/// The limit on trials and on slots, which keeps every sum within 128 bits.
+const MAX_COUNT: u64 = 1_000_000_000_000;
+
+/// The size and seed of a simulation. The default is 10,000 trials, seed 1, and 1,000,000 slots.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Trials {
+    /// The trials of the whole run, over all shards.
+    pub count: u64,
+    /// The seed.
+    pub seed: u64,
+    /// A trial that has not ended after this many slots is counted as unfinished.
+    pub max_slots: u64,
+    /// The part of the run to do.
+    pub shard: Shard,
+    /// Where to report progress.
+    pub progress: Progress,
+}
+
+/// Part i of n of a run. It reads from and prints as `i/n`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Shard {
+    index: u64,
+    count: u64,
+}
+
+impl Shard {
+    /// The whole run.
+    pub const WHOLE: Self = Self { index: 1, count: 1 };
+
+    /// i, from 1.
+    pub fn index(self) -> u64 {
+        self.index
+    }
+
+    /// n.
+    pub fn count(self) -> u64 {
+        self.count
+    }
+
+    /// How many of a run's trials fall to this shard.
+    pub fn share_of(self, trials: u64) -> u64 {
+        let Range { start, end } = self.batches(trials);
+        end.saturating_mul(BATCH).min(trials) - start.saturating_mul(BATCH).min(trials)
+    }
+
+    fn batches(self, trials: u64) -> Range<u64> {
+        let boundary =
+            |shards: u64| (u128::from(trials.div_ceil(BATCH)) * u128::from(shards) / u128::from(self.count)) as u64;
+        boundary(self.index - 1)..boundary(self.index)
+    }
+}
+
+impl FromStr for Shard {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self> {
+        let parts = text.split_once('/').and_then(|(index, count)| index.parse().ok().zip(count.parse().ok()));
+        match parts {
+            Some((index, count)) if (1..=count).contains(&index) => Ok(Self { index, count }),
+            _ => Err(Error::Invalid(format!("{text:?} is not a shard; write i/n with i from 1 to n, like 3/8"))),
+        }
+    }
+}
+
+impl std::fmt::Display for Shard {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        write!(f, "{}/{}", self.index, self.count)
+    }
+}
+
+impl Default for Trials {
+    fn default() -> Self {
+        Self::new(10_000, 1)
+    }
+}
+
+impl Trials {
+    /// This many trials from this seed.
+    pub fn new(count: u64, seed: u64) -> Self {
+        Self { count, seed, max_slots: 1_000_000, shard: Shard::WHOLE, progress: Progress::default() }
+    }
+
+    pub(super) fn check(&self) -> Result<()> {
+        for (flag, count) in [("--trials", self.count), ("--max-slots", self.max_slots)] {
+            ensure!(count > 0, Invalid, "{flag} must be at least 1");
+            ensure!(count <= MAX_COUNT, TooLarge, "{flag} {count} is past the limit of 10^12");
+        }
+        Ok(())
+    }
+
+    /// Runs each batch on a fresh `runner()`, whose trials return the TTR or `None` if cut off.
+    pub(super) fn tally<T>(&self, runner: impl Fn() -> T + Sync) -> Result<Tally>
+    where
+        T: FnMut(&mut Stream) -> Result<Option<u64>>,
+    {
+        let (done, all) = (AtomicU64::new(0), self.shard.share_of(self.count));
+        let empty = || Tally { max_slots: self.max_slots, ..Tally::default() };
+        let add_batch = |mut tally: Tally, batch: u64| {
+            let (mut stream, mut trial) = (Stream::new(self.seed, batch), runner());
+            let size = BATCH.min(self.count - batch * BATCH);
+            let mut longest = 0;
+            for _ in 0..size {
+                longest = tally.record(trial(&mut stream)?).max(longest);
+            }
+            if size == BATCH {
+                *tally.batch_maxima.entry(longest).or_default() += 1;
+            }
+            self.progress.report("simulating", done.fetch_add(size, Ordering::Relaxed) + size, all);
+            Ok(tally)
+        };
+        self.shard.batches(self.count).into_par_iter().try_fold(empty, add_batch).try_reduce(empty, Tally::merge)
+    }
+}

@@ -1,0 +1,47 @@
+//! What users do when some of them meet.
+
+mod team;
+
+pub(crate) use team::{Identity, Team};
+
+use crate::Result;
+use crate::error::ensure;
+use crate::named::named_enum;
+
+named_enum! {
+    /// How users act on what they learn at a meeting.
+    pub enum Strategy as "strategy" {
+        /// Nobody changes sets.
+        Generic = "generic",
+        /// A group that meets hops on the intersection of its sets from then on.
+        Stick = "stick",
+        /// Three users keep their sets until two know all three; those two then seek the third.
+        Spread = "spread",
+        /// Odd slots use the stick set and even slots the user's own. Everyone renews the stick
+        /// set after an odd slot.
+        Hybrid = "hybrid",
+        /// As `hybrid`, but only those who met someone in the odd slot renew the stick set.
+        HybridStrict = "hybrid-strict",
+    }
+}
+
+impl Strategy {
+    /// Whether the strategy is defined for this many users.
+    pub fn applies_to(self, users: usize) -> bool {
+        self != Self::Spread || users == 3
+    }
+
+    pub(crate) fn check_users(self, users: usize) -> Result<()> {
+        ensure!(self.applies_to(users), Invalid, "{self} is defined for three users, not {users}; try -s hybrid");
+        Ok(())
+    }
+
+    pub(crate) fn is_hybrid(self) -> bool {
+        matches!(self, Self::Hybrid | Self::HybridStrict)
+    }
+
+    /// Whether a group takes its smallest seed even where no clocks need aligning.
+    pub(crate) fn shares_seeds(self) -> bool {
+        self == Self::Stick || self.is_hybrid()
+    }
+}

@@ -1,0 +1,142 @@
+//! The strategies played out on real channel sets, as plainly as their rules read.
+//!
+//! The Markov chains and the fast simulator each state the rules again in their own terms, and
+//! tests hold both to this file.
+
+use itertools::Itertools;
+
+use super::Strategy;
+use crate::Result;
+use crate::channel::{Channel, ChannelSet};
+
+/// `heard` of a `spread` user who knows all three sets.
+const ALL_THREE: u8 = 0b111;
+
+/// What a user's private draws depend on. The order is by seed.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub(crate) struct Identity {
+    pub seed: u64,
+    pub clock: u64,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+struct Member {
+    own: ChannelSet,
+    /// c′: the intersection of all sets that the user has heard of.
+    known: ChannelSet,
+    /// c″: the set that a hybrid uses in odd slots.
+    stick: ChannelSet,
+    /// Under `spread`, the users whose sets this one knows, as bits.
+    heard: u8,
+    identity: Identity,
+}
+
+/// Users with a non-empty core, between two slots.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Team {
+    strategy: Strategy,
+    shares_identity: bool,
+    members: Vec<Member>,
+}
+
+impl Team {
+    /// Users at clock 1 of an algorithm that ignores their seeds.
+    pub fn synchronous(sets: &[ChannelSet], strategy: Strategy) -> Self {
+        Self::new(sets, strategy, false, || Identity { seed: 0, clock: 1 })
+    }
+
+    /// With `aligns_clocks`, every group that meets takes one identity, whatever the strategy.
+    pub fn new(
+        sets: &[ChannelSet],
+        strategy: Strategy,
+        aligns_clocks: bool,
+        mut identity: impl FnMut() -> Identity,
+    ) -> Self {
+        let member = |(user, set): (usize, &ChannelSet)| Member {
+            own: set.clone(),
+            known: set.clone(),
+            stick: set.clone(),
+            heard: if strategy == Strategy::Spread { 1 << user } else { 0 },
+            identity: identity(),
+        };
+        let members = sets.iter().enumerate().map(member).collect();
+        Self { strategy, shares_identity: aligns_clocks || strategy.shares_seeds(), members }
+    }
+
+    /// Plays one slot, and says whether all users met in it.
+    pub fn play(&mut self, mut hop: impl FnMut(&ChannelSet, Identity) -> Result<Channel>) -> Result<bool> {
+        let hops = self.members.iter().map(|member| hop(self.set_of(member), member.identity));
+        let mut channels: Vec<Channel> = hops.try_collect()?;
+        if self.strategy == Strategy::Spread {
+            self.join_the_uninformed(&mut channels);
+        }
+        if channels.iter().all_equal() {
+            return Ok(true);
+        }
+        if self.strategy != Strategy::Generic || self.shares_identity {
+            let by_channel = (0..channels.len()).sorted_by_key(|&user| channels[user]).collect_vec();
+            for group in by_channel.chunk_by(|&a, &b| channels[a] == channels[b]) {
+                self.meet(group);
+            }
+        }
+        if self.members.iter().all(|member| member.heard == ALL_THREE) {
+            self.share_identity(&[0, 1, 2]);
+        }
+        self.members.iter_mut().for_each(|member| member.identity.clock += 1);
+        Ok(false)
+    }
+
+    /// Forgets all of a common clock that the rules do not read, so that states repeat.
+    pub fn rewind(&mut self) {
+        for member in &mut self.members {
+            let clock = &mut member.identity.clock;
+            *clock = if self.strategy.is_hybrid() { 2 - *clock % 2 } else { 1 };
+        }
+    }
+
+    fn set_of<'a>(&self, member: &'a Member) -> &'a ChannelSet {
+        match self.strategy {
+            Strategy::Stick => &member.known,
+            Strategy::Spread if self.members.iter().all(|member| member.heard == ALL_THREE) => &member.known,
+            Strategy::Hybrid | Strategy::HybridStrict if member.identity.clock % 2 == 1 => &member.stick,
+            _ => &member.own,
+        }
+    }
+
+    fn join_the_uninformed(&self, channels: &mut [Channel]) {
+        let Ok(sought) = self.members.iter().positions(|member| member.heard != ALL_THREE).exactly_one() else {
+            return;
+        };
+        for user in self.members.iter().positions(|member| member.own.contains(channels[sought])).collect_vec() {
+            channels[user] = channels[sought];
+        }
+    }
+
+    /// Ends the slot for the users on one channel, who may be just one.
+    fn meet(&mut self, group: &[usize]) {
+        if self.shares_identity {
+            self.share_identity(group);
+        }
+        if self.strategy == Strategy::Generic {
+            return;
+        }
+        let known = group.iter().map(|&user| self.members[user].known.clone());
+        let known =
+            known.reduce(|a, b| a.intersection(&b).expect("the core is in every set")).expect("a group has a user");
+        let heard = group.iter().fold(0, |heard, &user| heard | self.members[user].heard);
+        let renews = self.strategy == Strategy::Hybrid || (self.strategy == Strategy::HybridStrict && group.len() > 1);
+        for &user in group {
+            let member = &mut self.members[user];
+            (member.known, member.heard) = (known.clone(), heard);
+            if renews && member.identity.clock % 2 == 1 {
+                member.stick = known.clone();
+            }
+        }
+    }
+
+    fn share_identity(&mut self, group: &[usize]) {
+        if let Some(least) = group.iter().map(|&user| self.members[user].identity).min() {
+            group.iter().for_each(|&user| self.members[user].identity = least);
+        }
+    }
+}
