@@ -63,7 +63,10 @@ fn next_token(rest: &[char]) -> std::result::Result<(Option<Token>, usize), Stri
         ['}' | ']', ..] => ')',
         [first, ..] if "+-*/^()=".contains(*first) => *first,
         _ => {
-            return Err(format!("{:?} has no meaning here; use numbers, variables, + - * / ^ and parentheses", rest[0]));
+            return Err(format!(
+                "{:?} has no meaning here; use numbers, variables, + - * / ^ and parentheses",
+                rest[0]
+            ));
         }
     };
     Ok((Some(Token::Symbol(symbol)), 1))

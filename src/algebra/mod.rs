@@ -3,8 +3,10 @@
 pub(crate) mod evaluate;
 pub(crate) mod expression;
 pub(crate) mod factored;
+mod factors;
 pub(crate) mod function;
 mod lex;
+pub(crate) mod natural;
 pub(crate) mod parse;
 mod print;
 pub(crate) mod ratio;

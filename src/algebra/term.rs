@@ -3,11 +3,12 @@
 use std::collections::BTreeMap;
 
 use dashu_base::Sign;
+use dashu_ratio::RBig;
 use itertools::Itertools;
 
 use super::evaluate::Field;
 use super::expression::{Expression, Node, Role};
-use super::function::RationalFunction;
+use super::function::Unreduced;
 use crate::markov::Weight;
 
 #[derive(Clone, Debug, PartialEq)]
@@ -48,7 +49,7 @@ impl Term {
         *self == Self::count(1)
     }
 
-    fn terms(&self) -> Vec<(Sign, Expression)> {
+    pub fn terms(&self) -> Vec<(Sign, Expression)> {
         let expression = self.expression();
         match expression.node() {
             Node::Sum(terms) => terms.clone(),
@@ -112,15 +113,8 @@ impl Weight for Term {
     fn matches(&self, other: &Self) -> bool {
         let difference = self.minus(other).expression();
         let names = difference.variables().into_iter().unique().collect_vec();
-        let mut variable = |name: &str| {
-            Ok(names
-                .iter()
-                .position(|known| *known == name)
-                .map(|index| RationalFunction::variable(index, names.len())))
-        };
-        difference
-            .evaluate(&mut variable)
-            .is_ok_and(|value| value.and_then(|value| value.to_constant()).is_some_and(|value| value.is_zero()))
+        difference.evaluate(&mut |name| Ok(Unreduced::variable(name, &names)))
+            == Ok(Some(Unreduced::constant(&RBig::ZERO)))
     }
 
     fn one_slot() -> Self {

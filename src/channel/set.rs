@@ -15,7 +15,7 @@ use crate::{Error, Result};
 /// ```
 /// let set: hopcheck::channel::ChannelSet = "9,1-4".parse()?;
 /// assert_eq!(set.channels(), [1, 2, 3, 4, 9]);
-/// assert_eq!(set.to_string(), "{1-4,9}");
+/// assert_eq!(set.to_string(), "{1,2,3,4,9}");
 /// # Ok::<(), hopcheck::Error>(())
 /// ```
 #[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -111,7 +111,7 @@ fn parse_range(item: &str) -> Result<(Channel, Channel)> {
 impl fmt::Display for ChannelSet {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let runs = self.0.chunk_by(|a, b| a + 1 == *b).map(|run| match run {
-            [first, _, _, .., last] => format!("{first}-{last}"),
+            [first, _, _, _, .., last] => format!("{first}-{last}"),
             short => short.iter().join(","),
         });
         write!(f, "{{{}}}", runs.format(","))

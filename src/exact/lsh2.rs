@@ -110,9 +110,11 @@ impl Successes {
             total += &weight;
             (1..=order).fold(Factored::from(weight), |term, step| term.over(&(g + step).into()))
         };
-        let sum =
-            self.weights().map(term).tree_reduce(|a, b| Factored::weighted_sum(&[(&UBig::ONE, &a), (&UBig::ONE, &b)]));
-        Factored::weighted_sum(&[(&scale, &sum.expect("G has a value"))]).over(&total)
+        let sum = self
+            .weights()
+            .map(term)
+            .tree_reduce(|a, b| Factored::combine(&[(&UBig::ONE, &a), (&UBig::ONE, &b)], &UBig::ONE));
+        Factored::combine(&[(&scale, &sum.expect("G has a value"))], &total)
     }
 
     fn exactly(&self, worst: u64, query: &Query) -> Ttr {

@@ -101,7 +101,7 @@ pub fn ettr_if_cheap(scenario: &Scenario, protocol: &Protocol, query: &Query) ->
     let cheap = match method {
         _ if venn.core() == 0 => true,
         Method::Chain if protocol.strategy == Strategy::Generic => sets <= 1000 || protocol.algorithm == Algorithm::Pi,
-        Method::Chain if protocol.strategy == Strategy::HybridStrict => sets <= 3,
+        Method::Chain if protocol.strategy.is_hybrid() => sets <= 4,
         Method::Chain => sets <= 8,
         Method::Period | Method::Placements => periodic::check_size(scenario, protocol, 100).is_ok(),
         Method::ClosedForm => lsh2::is_cheap(scenario.channels()),

@@ -29,10 +29,10 @@ impl<W: Weight> SlotLaw<W> for Peeling<W> {
         let mut weights = Vec::with_capacity(table.entries());
         weights.push(W::count(1));
         for entry in 1..table.entries() {
-            let mut weight = W::count(0);
-            for removal in table.removals(entry) {
-                weight.add_product(&steps[removal.pair as usize], &weights[removal.rest as usize]);
-            }
+            let removals = table.removals(entry).iter();
+            let weight = W::sum_of_products(
+                removals.map(|removal| (&steps[removal.pair as usize], &weights[removal.rest as usize])),
+            );
             weights.push(weight);
         }
         Law { table, weights: weights.split_off(table.complete().start), total }

@@ -1,5 +1,7 @@
 //! Solves a strategy's chain with symbols for the sizes, by the builder and solver of `exact`.
 
+use std::cmp::Reverse;
+
 use itertools::Itertools;
 
 use super::{Formula, RESULT, Step};
@@ -12,7 +14,7 @@ use crate::exact::chains::NamedChain;
 use crate::exact::law::{Regions, users_name};
 use crate::exact::partitions::{Users, everyone};
 use crate::exact::peel::Peeling;
-use crate::markov::{GOAL, START, Solver, Weight};
+use crate::markov::{Chain, GOAL, Row, START, Solver, Weight};
 use crate::named::named_enum;
 use crate::strategy::Strategy;
 use crate::{Error, Progress, Result};
@@ -113,41 +115,34 @@ fn one_fraction(strategy: Strategy, users: usize) -> Result<Vec<Step>> {
     Ok(vec![Step { name: RESULT.into(), expression, meaning: None }])
 }
 
+/// The probabilities of the first slot's events, then each state's time, as a paper would give them.
 fn named_steps(strategy: Strategy, users: usize, variables: Variables) -> Result<Vec<Step>> {
     let size = |region: Users| region_size(region, users, variables);
     let mut named = build(strategy, users, size)?;
+    // The rows are checked here, while they still hold the probabilities themselves.
+    let states = solver(&named)?.order().collect_vec();
+    let subscripts = (0..=states.len())
+        .map(|state| if state == GOAL { (1..=users).join("") } else { subscript(&named.name(state)) })
+        .collect_vec();
     let mut steps = Vec::new();
-    let union = Term::sum(&(1..=everyone(users)).map(size).collect_vec()).expression();
-    let mut events: Vec<(Term, Term)> = Vec::new();
-    // The rows are checked while they still hold the probabilities, which then get names.
-    let order = solver(&named)?.order().collect_vec();
-    if order.len() > 1 {
-        steps.push(Step { name: "u".into(), expression: union.clone(), meaning: Some("the size of the union".into()) });
-        for (target, probability) in named.chain.rows[START].moves().filter(|&(target, _)| target != START) {
-            let group = if target == GOAL { (1..=users).join("") } else { subscript(&named.name(target)) };
-            let expression =
-                probability.expression().replace(&|part| (*part == union).then(|| Expression::variable("u")));
-            let meaning = if target == GOAL {
-                "all meet".into()
-            } else {
-                format!("only users {} meet", group.chars().join(" and "))
-            };
-            events.push((probability.clone(), Term::linear([(format!("p{group}").as_str(), 1)])));
-            steps.push(Step { name: format!("p{group}"), expression, meaning: Some(meaning) });
-        }
-        steps[1..].sort_by_key(|step| (step.name.len(), step.name.clone()));
+    if states.len() > 1 {
+        let union = Term::sum(&(1..=everyone(users)).map(size).collect_vec()).expression();
+        steps = name_events(&mut named.chain, &subscripts, &union);
     }
-    name_events(&mut named, &events);
     let times = solver(&named)?.mean(&Progress::default());
     let mut earlier: Vec<(Expression, Expression)> = Vec::new();
-    for state in order {
+    // A state leads only to states in which more has happened, and those have longer subscripts.
+    for state in states
+        .into_iter()
+        .sorted_by_key(|&state| (Reverse(subscripts[state].len()), state == START, &subscripts[state]))
+    {
         let time = times.of(state).expression();
         let expression =
             time.replace(&|part| earlier.iter().find(|(time, _)| time.is(part)).map(|(_, name)| name.clone()));
         if state == START {
             steps.push(Step { name: RESULT.into(), expression, meaning: None });
         } else if !time.is_one() {
-            let name = format!("t{}", subscript(&named.name(state)));
+            let name = format!("t{}", subscripts[state]);
             earlier.push((time, Expression::variable(&name)));
             steps.push(Step {
                 name,
@@ -159,21 +154,39 @@ fn named_steps(strategy: Strategy, users: usize, variables: Variables) -> Result
     Ok(steps)
 }
 
-/// Puts names in place of the event probabilities. A row that has them keeps summing to 1
-/// because its self-loop, which the solver never reads, becomes what the others leave.
-fn name_events(named: &mut NamedChain<Term>, events: &[(Term, Term)]) {
-    for (state, row) in named.chain.rows.iter_mut().enumerate().skip(START) {
-        let exits = row.moves().filter(|&(target, _)| target != state).map(|(target, weight)| {
-            events.iter().find(|(probability, _)| probability == weight).map(|(_, name)| (target, name.clone()))
-        });
-        if let Some(exits) = exits.collect::<Option<Vec<(usize, Term)>>>() {
-            let stay = row.total.minus(&Term::sum(exits.iter().map(|(_, name)| name)));
-            *row = crate::markov::Row::new(
-                exits.into_iter().sorted_by_key(|(target, _)| *target).chain([(state, stay)]),
-                row.total.clone(),
-            );
+/// Puts names in place of the start's probabilities, in every row that has them, and returns the
+/// steps that define the names. Such a row's self-loop, which the solver never reads, takes the rest.
+fn name_events(chain: &mut Chain<Term>, subscripts: &[String], union: &Expression) -> Vec<Step> {
+    let exits = |row: &Row<Term>, state: usize| {
+        let exits = row.moves().filter(|&(target, _)| target != state).map(|(target, weight)| (target, weight.clone()));
+        exits.sorted_by_key(|&(target, _)| (target == GOAL, &subscripts[target])).collect_vec()
+    };
+    let events = exits(&chain.rows[START], START);
+    let name = |target: usize| format!("p{}", subscripts[target]);
+    for (state, row) in chain.rows.iter_mut().enumerate().skip(START) {
+        let rename = |(target, weight): (usize, Term)| {
+            let (event, _) = events.iter().find(|(_, probability)| *probability == weight)?;
+            Some((target, Term::linear([(name(*event).as_str(), 1)])))
+        };
+        if let Some(renamed) = exits(row, state).into_iter().map(rename).collect::<Option<Vec<_>>>() {
+            let stay = row.total.minus(&Term::sum(renamed.iter().map(|(_, name)| name)));
+            *row = Row::new(renamed.into_iter().chain([(state, stay)]), row.total.clone());
         }
     }
+    let define = |(target, probability): &(usize, Term)| {
+        let with_union = Term::Compound(
+            probability.expression().replace(&|part| (part == union).then(|| Expression::variable("u"))),
+        );
+        let shortest_first = with_union.terms().into_iter().sorted_by_key(|(_, term)| term.to_string().len());
+        let meaning = match *target {
+            GOAL => "all meet".into(),
+            pair => format!("only users {} meet", subscripts[pair].chars().join(" and ")),
+        };
+        Step { name: name(*target), expression: Expression::sum(shortest_first.collect()), meaning: Some(meaning) }
+    };
+    let union_step =
+        Step { name: "u".into(), expression: union.clone(), meaning: Some("the size of the union".into()) };
+    [union_step].into_iter().chain(events.iter().map(define)).collect()
 }
 
 /// Inclusion–exclusion gives a region from the intersections that contain it.

@@ -6,7 +6,7 @@ use itertools::Itertools;
 
 use super::Formula;
 use crate::Result;
-use crate::algebra::function::RationalFunction;
+use crate::algebra::function::Unreduced;
 
 impl Formula {
     /// Proves the two equal for all values of the variables, or names the first step that differs.
@@ -24,10 +24,8 @@ impl Formula {
             .collect_vec();
         let names =
             self.free_names().into_iter().chain(other.free_names()).chain(times.iter().copied()).unique().collect_vec();
-        let symbol = |name: &str| {
-            names.iter().position(|known| *known == name).map(|index| RationalFunction::variable(index, names.len()))
-        };
-        let definitions = |formula: &Self| -> Result<BTreeMap<String, Option<RationalFunction>>> {
+        let symbol = |name: &str| Unreduced::variable(name, &names);
+        let definitions = |formula: &Self| -> Result<BTreeMap<String, Option<Unreduced>>> {
             let mut definitions = BTreeMap::new();
             let result = formula.evaluate_steps(symbol, |name, value| {
                 if times.contains(&name) {

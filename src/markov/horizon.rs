@@ -33,9 +33,7 @@ impl<W: Weight> Chain<W> {
     /// From the chance of absorption within t slots, state by state, that within t + 1.
     fn advance(&self, reached: &[W]) -> Vec<W> {
         let average = |row: &Row<W>| {
-            let mut sum = W::count(0);
-            row.moves().for_each(|(target, weight)| sum.add_product(weight, &reached[target]));
-            sum.over(&row.total)
+            W::sum_of_products(row.moves().map(|(target, weight)| (weight, &reached[target]))).over(&row.total)
         };
         self.rows.par_iter().with_min_len(SQUARING_STATES).map(average).collect()
     }

@@ -1,9 +1,10 @@
 //! The number types that chains are built from and solved in.
 
 use dashu_base::Gcd;
-use dashu_int::UBig;
+use dashu_int::{DoubleWord, UBig};
 
 use crate::algebra::factored::Factored;
+use crate::algebra::natural::sum_of_products;
 
 /// A transition's weight. Its probability is the weight over its row's total.
 ///
@@ -34,6 +35,15 @@ pub(crate) trait Weight: Clone + Send + Sync {
 
     fn add_product(&mut self, a: &Self, b: &Self) {
         self.add(&a.times(b));
+    }
+
+    fn sum_of_products<'a>(pairs: impl Iterator<Item = (&'a Self, &'a Self)>) -> Self
+    where
+        Self: 'a,
+    {
+        let mut sum = Self::count(0);
+        pairs.for_each(|(a, b)| sum.add_product(a, b));
+        sum
     }
 
     /// A number that all these divide. In a field, 1 will do.
@@ -97,9 +107,7 @@ macro_rules! field_weight {
             }
 
             fn combine(terms: &[(&Self, &Self)], divisor: &Self) -> Self {
-                let mut sum = Self::count(0);
-                terms.iter().for_each(|(weight, time)| sum.add_product(weight, time));
-                sum.over(divisor)
+                Self::sum_of_products(terms.iter().copied()).over(divisor)
             }
         }
     };
@@ -127,17 +135,26 @@ impl Weight for UBig {
 
     #[inline]
     fn add(&mut self, other: &Self) {
-        *self += other;
+        match (self.as_words(), other.as_words()) {
+            (_, []) => {}
+            ([], &[word]) => *self = word.into(),
+            (&[a], &[b]) => *self = Self::from_dword(DoubleWord::from(a) + DoubleWord::from(b)),
+            _ => *self += other,
+        }
     }
 
     #[inline]
     fn times(&self, other: &Self) -> Self {
-        self * other
+        match (self.as_words(), other.as_words()) {
+            ([], _) => Self::ZERO,
+            (&[a], &[b]) => Self::from_dword(DoubleWord::from(a) * DoubleWord::from(b)),
+            _ => self * other,
+        }
     }
 
     #[inline]
-    fn add_product(&mut self, a: &Self, b: &Self) {
-        *self += a * b;
+    fn sum_of_products<'a>(pairs: impl Iterator<Item = (&'a Self, &'a Self)>) -> Self {
+        sum_of_products(pairs)
     }
 
     fn over(&self, divisor: &Self) -> Self {
@@ -153,7 +170,7 @@ impl Weight for UBig {
     }
 
     fn combine(terms: &[(&Self, &Factored)], divisor: &Self) -> Factored {
-        Factored::weighted_sum(terms).over(divisor)
+        Factored::combine(terms, divisor)
     }
 
     fn common_multiple<'a>(values: impl Iterator<Item = &'a Self>) -> Self {

@@ -97,17 +97,47 @@ impl<'a, P: Picker> Engine<'a, P> {
     pub fn trial(&mut self, stream: &mut Stream, max_slots: u64) -> Option<u64> {
         self.begin(stream);
         let mut slot = 0;
-        while self.parties.len() > 2 && (self.strategy != Strategy::Generic || self.shares_identity()) {
+        while self.meetings_matter() {
             let all_met;
-            (slot, all_met) = (slot + 1..=max_slots).find_map(|slot| Some((slot, self.play(slot)?)))?;
+            (slot, all_met) = self.play_until_news(slot, max_slots)?;
             if all_met {
                 return Some(slot);
             }
             self.settle(slot);
         }
-        // From here on, only a meeting of all can matter.
-        let Self { picker, parties, pool, .. } = self;
-        (slot + 1..max_slots + 1).find(|&slot| picker.all_agree(parties.iter().map(|party| party.hop(pool, slot))))
+        self.play_until_all_meet(slot, max_slots)
+    }
+
+    /// Whether a meeting of fewer than all could still change anything.
+    fn meetings_matter(&self) -> bool {
+        let clocks_differ =
+            || self.clock_range.is_some() && self.parties.iter().any(|party| party.leader != self.parties[0].leader);
+        self.parties.len() > 2 && (self.strategy != Strategy::Generic || clocks_differ())
+    }
+
+    fn play_until_news(&mut self, mut slot: u64, max_slots: u64) -> Option<(u64, bool)> {
+        while slot < max_slots {
+            slot += 1;
+            if let Some(all_met) = self.play(slot) {
+                return Some((slot, all_met));
+            }
+        }
+        None
+    }
+
+    /// No set changes from here on, not even with the parity: hybrids never get here.
+    fn play_until_all_meet(&mut self, mut slot: u64, max_slots: u64) -> Option<u64> {
+        let (pair, others) =
+            self.parties.split_first_chunk::<2>().expect("the last two parties end the trial by meeting");
+        let mut pair = pair.map(|party| party.hop(&self.pool, slot));
+        while slot < max_slots {
+            slot += 1;
+            pair = pair.map(|hop| Hop { clock: hop.clock + 1, ..hop });
+            if self.picker.all_agree(pair, others.iter().map(|party| party.hop(&self.pool, slot))) {
+                return Some(slot);
+            }
+        }
+        None
     }
 
     fn shares_identity(&self) -> bool {
@@ -120,7 +150,7 @@ impl<'a, P: Picker> Engine<'a, P> {
             self.pool.truncate(users);
         } else {
             self.pool.truncate(0);
-            self.placement.draw_sets(stream, |set| _ = self.pool.add(set));
+            self.placement.draw_sets(stream, |set| self.pool.add(set));
         }
         self.picker.begin_trial(stream);
         self.pool.live().iter_mut().for_each(|set| self.picker.prepare(set));

@@ -40,13 +40,12 @@ pub(super) struct Pool {
     sets: Vec<Set>,
     live: usize,
     words: usize,
-    scratch: Vec<u32>,
 }
 
 impl Pool {
     pub fn new(universe: usize) -> Self {
         let words = if is_dense(universe) { universe / 64 + 1 } else { 0 };
-        Self { sets: Vec::new(), live: 0, words, scratch: Vec::new() }
+        Self { sets: Vec::new(), live: 0, words }
     }
 
     /// Keeps only the first sets.
@@ -58,45 +57,62 @@ impl Pool {
         &mut self.sets[..self.live]
     }
 
-    pub fn add(&mut self, channels: &[u32]) -> SetId {
-        if self.live == self.sets.len() {
-            self.sets.push(Set::default());
-        }
-        let set = &mut self.sets[self.live];
+    pub fn add(&mut self, channels: &[u32]) {
+        let words = self.words;
+        let set = self.spare();
         set.channels.clear();
         set.channels.extend_from_slice(channels);
         set.bits.clear();
-        set.bits.resize(self.words, 0);
-        if self.words > 0 {
+        set.bits.resize(words, 0);
+        if words > 0 {
             channels.iter().for_each(|&channel| set.bits[channel as usize / 64] |= 1 << (channel % 64));
         }
         self.live += 1;
-        self.live as SetId - 1
     }
 
     /// One of `ids` if that is already the intersection, and otherwise a new set that `prepare` sees.
     pub fn intersect(&mut self, ids: impl Iterator<Item = SetId> + Clone, prepare: impl FnOnce(&mut Set)) -> SetId {
-        let smallest = ids.clone().min_by_key(|&id| (self[id].channels.len(), id)).expect("a group has a user");
-        let mut common = std::mem::take(&mut self.scratch);
-        common.clone_from(&self[smallest].channels);
-        for other in ids.filter(|&id| id != smallest) {
-            let (other, mut kept) = (&self[other], 0);
-            for index in 0..common.len() {
-                common[kept] = common[index];
-                kept += usize::from(other.has(common[index]));
-            }
-            common.truncate(kept);
-        }
-        let id = if common.len() == self[smallest].channels.len() {
-            smallest
+        self.spare();
+        let (live, [common, ..]) = self.sets.split_at_mut(self.live) else { unreachable!("there is a spare set") };
+        let smallest =
+            ids.clone().min_by_key(|&id| (live[id as usize].channels.len(), id)).expect("a group has a user");
+        let (base, sets) = (&live[smallest as usize], ids.map(|id| &live[id as usize]));
+        common.channels.clear();
+        common.bits.clone_from(&base.bits);
+        if base.bits.is_empty() {
+            common.channels.extend(base.channels.iter().filter(|&&channel| sets.clone().all(|set| set.has(channel))));
         } else {
-            let id = self.add(&common);
-            prepare(&mut self.sets[id as usize]);
-            id
-        };
-        self.scratch = common;
-        id
+            sets.for_each(|set| common.bits.iter_mut().zip(&set.bits).for_each(|(kept, word)| *kept &= word));
+            if common.bits.iter().eq(&base.bits) {
+                return smallest;
+            }
+            for (first, &word) in (0..).step_by(64).zip(&common.bits) {
+                common.channels.extend(positions(word).map(|bit| first + bit));
+            }
+        }
+        if common.channels.len() == base.channels.len() {
+            return smallest;
+        }
+        prepare(common);
+        self.live += 1;
+        self.live as SetId - 1
     }
+
+    /// The first set that is not live.
+    fn spare(&mut self) -> &mut Set {
+        if self.live == self.sets.len() {
+            self.sets.push(Set::default());
+        }
+        &mut self.sets[self.live]
+    }
+}
+
+fn positions(mut word: u64) -> impl Iterator<Item = u32> {
+    (0..word.count_ones()).map(move |_| {
+        let lowest = word.trailing_zeros();
+        word &= word.wrapping_sub(1);
+        lowest
+    })
 }
 
 impl std::ops::Index<SetId> for Pool {

@@ -20,6 +20,8 @@ use crate::markov::{Chain, Moves, Weight};
 use crate::strategy::Strategy;
 use crate::{Progress, Result};
 
+/// With nine users the exact ETTR of `stick` has over 300,000 digits.
+const MAX_EXACT_USERS: usize = 9;
 /// Above every chain that the limits on users let through.
 const MAX_STATES: usize = 4_000_000;
 
@@ -130,22 +132,16 @@ pub(super) fn check_size(venn: &Venn, algorithm: Algorithm, strategy: Strategy, 
     if is_geometric(venn, strategy) {
         return Ok(());
     }
-    let (exact_limit, float_limit) = match strategy {
-        Strategy::Hybrid => (4, hybrid::MAX_USERS),
-        Strategy::HybridStrict => (4, 4),
-        _ => (9, MAX_USERS),
-    };
+    let (exact_limit, float_limit) =
+        if strategy.is_hybrid() { (hybrid::MAX_USERS, hybrid::MAX_USERS) } else { (MAX_EXACT_USERS, MAX_USERS) };
     let count = acting_as_one(venn, algorithm, strategy).len();
     let what = if algorithm == Algorithm::Random { "users under random" } else { "distinct sets" };
+    let limit = if float { float_limit } else { exact_limit };
+    let or_float = if count <= float_limit { format!("--float (up to {float_limit}) or ") } else { String::new() };
     ensure!(
-        count <= float_limit,
+        count <= limit,
         TooLarge,
-        "{strategy} takes {exact_limit} {what} exactly and {float_limit} with --float, not {count}; use `hopcheck simulate`"
-    );
-    ensure!(
-        float || count <= exact_limit,
-        TooLarge,
-        "{strategy} takes {exact_limit} {what} exactly, not {count}; use --float (up to {float_limit}) or `hopcheck simulate`"
+        "{strategy} is solved for at most {limit} {what}, not {count}; use {or_float}`hopcheck simulate`"
     );
     Ok(())
 }

@@ -2,35 +2,19 @@
 //!
 //! Channel x is stored as X = ⌈x·2^64 / P⌉. Then w·X mod 2^64 is (w·x mod P)·2^64 / P plus an
 //! error below w. Neighbouring remainders are 2^64 / P > w apart, so the wrapped products are in
-//! the order of the remainders and no lane ever reduces modulo P.
+//! the order of the remainders, and no lane ever reduces modulo P.
 
-/// Channels per block: one AVX-512 register, two AVX2 or four NEON registers.
-const LANES: usize = 16;
+use crate::hop::draw::scale;
 
-/// The halves of X for some channels.
-#[derive(Clone, Debug)]
-#[repr(align(64))]
-pub(super) struct Block {
-    high: [u32; LANES],
-    low: [u32; LANES],
-}
+/// Sets are filled up to a multiple of this with repeats, so that no scalar loop follows the vector one.
+const STRIDE: usize = 32;
 
-/// The last block is filled up with repeats, which cannot change a minimum.
-pub(super) fn pack(channels: &[u64], prime: u64) -> Vec<Block> {
-    let block = |chunk: &[u64]| {
-        let fractions: [u64; LANES] =
-            std::array::from_fn(|lane| (u128::from(chunk[lane % chunk.len()]) << 64).div_ceil(prime.into()) as u64);
-        Block { high: fractions.map(|bits| (bits >> 32) as u32), low: fractions.map(|bits| bits as u32) }
-    };
-    channels.chunks(LANES).map(block).collect()
-}
-
-/// An instruction set that this processor has. Only [`Kernel::available`] makes one.
+/// An instruction set that this processor has. Only [`Instructions::available`] makes one.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Kernel(Instructions);
+pub(super) struct Instructions(Level);
 
 #[derive(Clone, Copy, Debug)]
-enum Instructions {
+enum Level {
     /// The target's baseline, which is NEON on AArch64 and SSE2 on x86-64.
     Portable,
     #[cfg(target_arch = "x86_64")]
@@ -39,68 +23,97 @@ enum Instructions {
     Avx512,
 }
 
-impl Kernel {
+impl Instructions {
     /// The fastest comes first.
     pub fn available() -> impl Iterator<Item = Self> {
         let candidates = [
             #[cfg(target_arch = "x86_64")]
-            (Instructions::Avx512, is_x86_feature_detected!("avx512f")),
+            (Level::Avx512, is_x86_feature_detected!("avx512dq") && is_x86_feature_detected!("avx512vl")),
             #[cfg(target_arch = "x86_64")]
-            (Instructions::Avx2, is_x86_feature_detected!("avx2")),
-            (Instructions::Portable, true),
+            (Level::Avx2, is_x86_feature_detected!("avx2")),
+            (Level::Portable, true),
         ];
-        candidates.into_iter().filter_map(|(instructions, present)| present.then_some(Self(instructions)))
+        candidates.into_iter().filter_map(|(level, present)| present.then_some(Self(level)))
+    }
+
+    fn multiplies_64_bit_lanes(self) -> bool {
+        #[cfg(target_arch = "x86_64")]
+        return matches!(self.0, Level::Avx512);
+        #[cfg(not(target_arch = "x86_64"))]
+        false
+    }
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct Kernel {
+    instructions: Instructions,
+    prime: u64,
+    fractions: Fractions,
+}
+
+#[derive(Clone, Debug)]
+enum Fractions {
+    Whole(Vec<u64>),
+    /// Below P = 2^31 the top 32 bits of a product decide, and those need only 32-bit lanes.
+    Halves {
+        high: Vec<u32>,
+        low: Vec<u32>,
+    },
+}
+
+impl Kernel {
+    pub fn new(channels: &[u64], prime: u64, instructions: Instructions) -> Self {
+        let padded = (0..channels.len().next_multiple_of(STRIDE)).map(|index| channels[index % channels.len()]);
+        let whole = padded.map(|channel| (u128::from(channel) << 64).div_ceil(prime.into()) as u64);
+        let fractions = if prime >= 1 << 31 || instructions.multiplies_64_bit_lanes() {
+            Fractions::Whole(whole.collect())
+        } else {
+            let (high, low) = whole.map(|bits| ((bits >> 32) as u32, bits as u32)).unzip();
+            Fractions::Halves { high, low }
+        };
+        Self { instructions, prime, fractions }
     }
 
     #[inline]
     #[allow(unsafe_code)]
-    pub fn least_remainder(self, blocks: &[Block], multiplier: u32, prime: u64) -> u64 {
-        match self.0 {
-            Instructions::Portable => least_remainder(blocks, multiplier, prime),
-            // SAFETY: `available` made this kernel only after it had detected AVX2.
+    pub fn least_remainder(&self, multiplier: u32) -> u64 {
+        match self.instructions.0 {
+            Level::Portable => self.search(multiplier),
+            // SAFETY: `available` offers this level only after it has detected AVX2.
             #[cfg(target_arch = "x86_64")]
-            Instructions::Avx2 => unsafe { with_avx2(blocks, multiplier, prime) },
-            // SAFETY: likewise for AVX-512F.
+            Level::Avx2 => unsafe { self.search_with_avx2(multiplier) },
+            // SAFETY: likewise for AVX-512 DQ and VL.
             #[cfg(target_arch = "x86_64")]
-            Instructions::Avx512 => unsafe { with_avx512(blocks, multiplier, prime) },
+            Level::Avx512 => unsafe { self.search_with_avx512(multiplier) },
         }
     }
-}
 
-#[cfg(target_arch = "x86_64")]
-#[target_feature(enable = "avx2")]
-fn with_avx2(blocks: &[Block], multiplier: u32, prime: u64) -> u64 {
-    least_remainder(blocks, multiplier, prime)
-}
-
-#[cfg(target_arch = "x86_64")]
-#[target_feature(enable = "avx512f")]
-fn with_avx512(blocks: &[Block], multiplier: u32, prime: u64) -> u64 {
-    least_remainder(blocks, multiplier, prime)
-}
-
-#[inline(always)]
-fn least_remainder(blocks: &[Block], multiplier: u32, prime: u64) -> u64 {
-    let wide = u64::from(multiplier);
-    if prime < 1 << 31 {
-        // The top 32 bits are within half a step of the remainder, so rounding recovers it.
-        let top = least(blocks, u32::MAX, |high, low| {
-            high.wrapping_mul(multiplier).wrapping_add(((u64::from(low) * wide) >> 32) as u32)
-        });
-        (u64::from(top) * prime + (1 << 31)) >> 32
-    } else {
-        let all = least(blocks, u64::MAX, |high, low| (u64::from(high) << 32 | u64::from(low)).wrapping_mul(wide));
-        crate::hop::draw::scale(all, prime)
+    #[cfg(target_arch = "x86_64")]
+    #[target_feature(enable = "avx2")]
+    fn search_with_avx2(&self, multiplier: u32) -> u64 {
+        self.search(multiplier)
     }
-}
 
-#[inline(always)]
-fn least<T: Copy + Ord>(blocks: &[Block], largest: T, product: impl Fn(u32, u32) -> T) -> T {
-    let mut lanes = [largest; LANES];
-    for block in blocks {
-        for (lane, least) in lanes.iter_mut().enumerate() {
-            *least = product(block.high[lane], block.low[lane]).min(*least);
+    #[cfg(target_arch = "x86_64")]
+    #[target_feature(enable = "avx512dq,avx512vl")]
+    fn search_with_avx512(&self, multiplier: u32) -> u64 {
+        self.search(multiplier)
+    }
+
+    #[inline(always)]
+    fn search(&self, multiplier: u32) -> u64 {
+        let wide = u64::from(multiplier);
+        match &self.fractions {
+            Fractions::Whole(all) => {
+                scale(all.iter().map(|bits| bits.wrapping_mul(wide)).fold(u64::MAX, u64::min), self.prime)
+            }
+            Fractions::Halves { high, low } => {
+                let top = |(high, &low): (&u32, &u32)| {
+                    high.wrapping_mul(multiplier).wrapping_add((wide.wrapping_mul(low.into()) >> 32) as u32)
+                };
+                // The top half is within half a step of the remainder, so rounding recovers it.
+                (u64::from(high.iter().zip(low).map(top).fold(u32::MAX, u32::min)) * self.prime + (1 << 31)) >> 32
+            }
         }
     }
-    lanes.into_iter().fold(largest, T::min)
 }

@@ -1,7 +1,7 @@
 //! The modulo algorithm on one fixed set, at vector speed.
 
 use super::Modulo;
-use super::kernel::{Block, Kernel, pack};
+use super::kernel::{Instructions, Kernel};
 use crate::channel::{Channel, ChannelSet};
 
 /// An endless hopping sequence: O(n) time a slot and O(n) memory, for any P below 2^32.
@@ -9,7 +9,6 @@ use crate::channel::{Channel, ChannelSet};
 pub struct ModuloSequence {
     modulo: Modulo,
     kernel: Kernel,
-    blocks: Vec<Block>,
     inverse_generator: u64,
     /// g^t and its inverse, for the slot t that comes next.
     multipliers: (u64, u64),
@@ -17,14 +16,12 @@ pub struct ModuloSequence {
 
 impl ModuloSequence {
     pub(super) fn new(modulo: Modulo, set: &ChannelSet) -> Self {
-        let multipliers = modulo.multipliers(1);
-        Self {
-            modulo,
-            kernel: Kernel::available().next().expect("the portable kernel is always there"),
-            blocks: pack(set.channels(), modulo.prime),
-            inverse_generator: multipliers.1,
-            multipliers,
-        }
+        Self::using(Instructions::available().next().expect("the portable kernel is always there"), modulo, set)
+    }
+
+    fn using(instructions: Instructions, modulo: Modulo, set: &ChannelSet) -> Self {
+        let (kernel, multipliers) = (Kernel::new(set.channels(), modulo.prime, instructions), modulo.multipliers(1));
+        Self { modulo, kernel, inverse_generator: multipliers.1, multipliers }
     }
 
     /// Makes `slot` the next slot, in O(log P) time.
@@ -39,7 +36,7 @@ impl Iterator for ModuloSequence {
     #[inline]
     fn next(&mut self) -> Option<Channel> {
         let (modulo, (forward, backward)) = (&self.modulo, self.multipliers);
-        let least = self.kernel.least_remainder(&self.blocks, forward as u32, modulo.prime);
+        let least = self.kernel.least_remainder(forward as u32);
         self.multipliers =
             (modulo.multiply(forward, modulo.generator), modulo.multiply(backward, self.inverse_generator));
         // Undoing the multiplication names the channel, so the kernel need not track an index.
@@ -57,7 +54,7 @@ mod tests {
     fn edge_and_random_sets(channels: u64) -> Vec<ChannelSet> {
         let mut stream = Stream::new(channels, 0);
         let random =
-            [1, 2, 15, 16, 17, 60, 1024].map(|size| (0..size).map(|_| stream.below(channels) + 1).collect_vec());
+            [1, 2, 31, 32, 33, 60, 1024].map(|size| (0..size).map(|_| stream.below(channels) + 1).collect_vec());
         let edges = [vec![channels], vec![1, channels], (channels.saturating_sub(40).max(1)..=channels).collect()];
         random.into_iter().chain(edges).map(|labels| ChannelSet::new(labels).unwrap()).collect()
     }
@@ -69,9 +66,9 @@ mod tests {
             let slots = if channels > 256 { 8 } else { 600 };
             let powers = PiAlgorithm::from_powers(modulo.permutation()).permutations().take(slots).collect_vec();
             for (set, kernel) in
-                edge_and_random_sets(channels).iter().cartesian_product(Kernel::available().collect_vec())
+                edge_and_random_sets(channels).iter().cartesian_product(Instructions::available().collect_vec())
             {
-                let fast = ModuloSequence { kernel, ..modulo.sequence(set).unwrap() };
+                let fast = ModuloSequence::using(kernel, modulo, set);
                 let reference = powers.iter().map(|power| power.select(set).unwrap());
                 assert!(fast.take(slots).eq(reference), "N = {channels}, {kernel:?}");
             }
@@ -83,9 +80,9 @@ mod tests {
         for channels in [(1 << 31) - 2, 1 << 31, 3_000_000_000, Modulo::MAX_CHANNELS] {
             let modulo = Modulo::new(channels, None).unwrap();
             for (set, kernel) in
-                edge_and_random_sets(channels).iter().cartesian_product(Kernel::available().collect_vec())
+                edge_and_random_sets(channels).iter().cartesian_product(Instructions::available().collect_vec())
             {
-                let mut fast = ModuloSequence { kernel, ..modulo.sequence(set).unwrap() };
+                let mut fast = ModuloSequence::using(kernel, modulo, set);
                 // Half a period in, g^t = −1: the largest multiplier, so the largest error.
                 let start = modulo.period() / 2;
                 let mut clocks = set.channels().iter().map(|channel| modulo.prime - channel).collect_vec();

@@ -29,11 +29,12 @@ pub(super) trait Picker: Clone + Sync {
 
     fn pick(&mut self, hop: Hop) -> u32;
 
-    /// Whether all take one channel, for slots in which nothing else matters.
-    #[inline]
-    fn all_agree<'a>(&mut self, mut hops: impl Iterator<Item = Hop<'a>> + Clone) -> bool {
-        let first = hops.next().map(|hop| self.pick(hop));
-        hops.all(|hop| Some(self.pick(hop)) == first)
+    /// Whether all take one channel, for slots in which nothing else matters. Mostly the first
+    /// two settle it, and keeping them apart lets them stay in registers.
+    #[inline(always)]
+    fn all_agree<'a>(&mut self, [first, second]: [Hop; 2], mut others: impl Iterator<Item = Hop<'a>> + Clone) -> bool {
+        let channel = self.pick(first);
+        self.pick(second) == channel && others.all(|hop| self.pick(hop) == channel)
     }
 }
 

@@ -151,8 +151,8 @@ mod tests {
             let scenario = Scenario::from_sets(sets.clone()).unwrap().with_channels(channels).unwrap();
             let (placement, modulo) = (Placement::new(&scenario).unwrap(), Modulo::new(channels, None).unwrap());
             let (mut picker, mut pool) = (Multiplying::new(modulo, &placement, false), Pool::new(placement.universe()));
-            for (set, numbered) in sets.iter().zip(placement.fixed_sets().unwrap()) {
-                let id = pool.add(numbered);
+            for (id, (set, numbered)) in (0..).zip(sets.iter().zip(placement.fixed_sets().unwrap())) {
+                pool.add(numbered);
                 let picks = (1..=300).map(|clock| picker.pick(Hop { set: &pool[id], clock, seed: 0 }));
                 let labels = picks.map(|channel| placement.given_labels().unwrap()[channel as usize]);
                 assert!(labels.eq(modulo.sequence(set).unwrap().take(300)));

@@ -24,7 +24,7 @@ impl Picker for LazyShuffle {
         (self.stream, self.clock) = (Stream::new(stream.bits(), 0), 0);
     }
 
-    #[inline]
+    #[inline(always)]
     fn pick(&mut self, Hop { set, clock, .. }: Hop) -> u32 {
         if let [only] = set.channels[..] {
             return only;
@@ -44,16 +44,15 @@ impl Picker for LazyShuffle {
     }
 
     /// The first card that anyone has is taken by all who have it, and by nobody else.
-    #[inline]
-    fn all_agree<'a>(&mut self, hops: impl Iterator<Item = Hop<'a>> + Clone) -> bool {
+    #[inline(always)]
+    fn all_agree<'a>(&mut self, [first, second]: [Hop; 2], others: impl Iterator<Item = Hop<'a>> + Clone) -> bool {
         self.deck.gather();
         loop {
             let channel = self.deck.deal(&mut self.stream) as u32;
-            let mut holds = hops.clone().map(|hop| hop.set.has(channel));
-            let first = holds.next() == Some(true);
-            if holds.any(|other| other != first) {
+            let taken = first.set.has(channel);
+            if second.set.has(channel) != taken || others.clone().any(|hop| hop.set.has(channel) != taken) {
                 return false;
-            } else if first {
+            } else if taken {
                 return true;
             }
         }

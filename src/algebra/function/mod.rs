@@ -1,4 +1,6 @@
-//! Rational functions in lowest terms. This is the only file that uses `polycore` and `zippel-gcd`.
+//! Rational functions in lowest terms. Only this module uses `polycore` and `zippel-gcd`.
+
+mod unreduced;
 
 use std::cmp::Reverse;
 use std::ops::{Add, Div, Mul, Sub};
@@ -10,6 +12,8 @@ use itertools::Itertools;
 use num_rational::BigRational;
 use polycore::Order;
 use zippel_gcd::{Frac, cofactors};
+
+pub(crate) use unreduced::Unreduced;
 
 use super::evaluate::Field;
 use super::expression::{Expression, Role};
@@ -175,6 +179,27 @@ mod tests {
             &(&f * &g) / &g == f && &(&f + &g) - &g == f && at_point(reduced) == at_point(plain)
         }
         check_law(law as fn((i8, i8, i8), (i8, i8, i8), u8) -> bool);
+    }
+
+    #[test]
+    fn reduced_and_unreduced_functions_agree_on_equality() {
+        let texts = [
+            "(x^2 - y^2)/(x - y)",
+            "x + y",
+            "(2*x + 2*y)/2",
+            "1/(1/x + 1/y)",
+            "x*y/(x + y)",
+            "x/y/(x/y)",
+            "1",
+            "x/(2*y)/(1/y)",
+            "x",
+        ];
+        let unreduced = |text| {
+            parse_steps(text).unwrap()[0].1.evaluate(&mut |name| Ok(Unreduced::variable(name, &["x", "y"]))).unwrap()
+        };
+        for (a, b) in texts.into_iter().cartesian_product(texts) {
+            assert_eq!(unreduced(a) == unreduced(b), function(a) == function(b), "{a} and {b}");
+        }
     }
 
     #[test]

@@ -1,0 +1,92 @@
+"""Turn the last `cargo bench` into the tables of docs/benchmarks.md, and redraw docs/hop-cost.svg.
+
+Needs matplotlib.
+"""
+
+import csv
+import json
+from pathlib import Path
+
+import matplotlib.pyplot as plt
+
+ROOT: Path = Path(__file__).resolve().parent.parent
+TARGET: Path = ROOT / "target"
+EXPONENTS: list[int] = [8, 12, 16, 20, 24]
+# Okabe and Ito's colours.
+STYLES: dict[str, tuple[str, str]] = {
+    "reference": ("#000000", "s"),
+    "lsh2": ("#009E73", "^"),
+    "pi": ("#0072B2", "D"),
+    "modulo": ("#D55E00", "o"),
+}
+
+
+def nanoseconds(group: str, function: str, case: object) -> float:
+    path = TARGET / "criterion" / group / function / str(case) / "new" / "estimates.json"
+    return float(json.loads(path.read_text())["median"]["point_estimate"])
+
+
+def scaled(value: float, units: list[str], step: int) -> str:
+    while value >= 999.5 and len(units) > 1:
+        value, units = value / step, units[1:]
+    return f"{value:.3g} {units[0]}"
+
+
+def duration(value: float) -> str:
+    return scaled(value, ["ns", "µs", "ms", "s"], 1000)
+
+
+def print_table(header: list[str], rows: list[list[str]]) -> None:
+    for row in [header, ["---"] + ["---:"] * (len(header) - 1), *rows]:
+        print(f"| {' | '.join(row)} |")
+    print()
+
+
+def ratio_row(work: str, fast: float, baseline: float) -> list[str]:
+    return [work, duration(fast), duration(baseline), f"{baseline / fast:,.1f}×"]
+
+
+def print_ratios() -> None:
+    rows = [
+        ratio_row(f"`modulo` hop, n = {size}", nanoseconds("modulo", "vector", size), nanoseconds("modulo", "plain", size))
+        for size in (60, 1024)
+    ]
+    rows.append(ratio_row("`modulo` hop, N = 2^20", *(nanoseconds("hop", name, 2**20) for name in ("modulo", "reference"))))
+    cases = [path.name for path in (TARGET / "criterion" / "trials" / "fast").iterdir()]
+    for case in sorted(cases, key=lambda case: (int(case.split()[0]), case)):
+        users, strategy = case.split()
+        times = (nanoseconds("trials", name, case) / 1000 for name in ("fast", "naive"))
+        rows.append(ratio_row(f"`pi` trial, {users} users, `{strategy}`", *times))
+    rows.append(ratio_row("100,000 trials on two threads", *(nanoseconds("threads", "simulate", count) for count in (2, 1))))
+    print_table(["work", "hopcheck", "baseline", "ratio"], rows)
+
+
+def print_costs() -> None:
+    with (TARGET / "tmp" / "hop-memory.csv").open() as file:
+        memory = {(name, int(channels)): int(size) for name, channels, size in csv.reader(file)}
+    rows = []
+    for name in reversed(STYLES):
+        for group in ("hop", "set-up"):
+            rows.append([f"{name}: {group}", *(duration(nanoseconds(group, name, 2**bits)) for bits in EXPONENTS)])
+        rows.append([f"{name}: memory", *(scaled(memory[name, 2**bits], ["B", "KiB", "MiB"], 1024) for bits in EXPONENTS)])
+    print_table(["N", *(f"2^{bits}" for bits in EXPONENTS)], rows)
+
+
+def draw_costs() -> None:
+    plt.rcParams.update({"svg.fonttype": "none", "svg.hashsalt": "hopcheck", "font.family": "sans-serif"})
+    figure, axes = plt.subplots(figsize=(7.5, 4.2), layout="constrained")
+    channels = [2**bits for bits in EXPONENTS]
+    for name, (colour, marker) in STYLES.items():
+        times = [nanoseconds("hop", name, count) for count in channels]
+        axes.plot(channels, times, color=colour, marker=marker, label="Π reference" if name == "reference" else name)
+    axes.set_xscale("log", base=2)
+    axes.set(yscale="log", xticks=channels, xlabel="channels N", ylabel="time of one hop (ns)", title="One hop from a set of 60")
+    axes.grid(color="#e4e4e4")
+    figure.legend(loc="outside right upper", frameon=False)
+    figure.savefig(ROOT / "docs" / "hop-cost.svg", metadata={"Date": None, "Creator": None})
+
+
+if __name__ == "__main__":
+    print_ratios()
+    print_costs()
+    draw_costs()

@@ -1,0 +1,95 @@
+"""Hold hopcheck's exact ETTRs against Storm's, and time both.
+
+    pip install stormpy && cargo build --release && python3 benches/storm.py
+
+Storm reads each chain from the DRN and from the PRISM export. Any other fraction is exit code 1.
+"""
+
+import json
+import random
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import stormpy
+
+HOPCHECK: Path = Path(__file__).resolve().parent.parent / "target" / "release" / "hopcheck"
+PROPERTY: str = 'R=? [F "done"]'
+CASES: list[tuple[str, int]] = [
+    ("spread", 3),
+    ("hybrid", 3),
+    ("hybrid", 4),
+    ("hybrid-strict", 4),
+    *(("stick", users) for users in range(3, 9)),
+]
+REPEATS: int = 7
+
+
+def workload(users: int) -> list[str]:
+    """Three common channels, and 57 drawn from 125 others."""
+    generator = random.Random(users)
+    sets = ([1, 2, 3, *generator.sample(range(4, 129), 57)] for _ in range(users))
+    return [f"--set={','.join(map(str, channels))}" for channels in sets]
+
+
+def hopcheck(*arguments: str) -> str:
+    return subprocess.run([HOPCHECK, *arguments], check=True, capture_output=True, text=True).stdout
+
+
+def seconds(work: Callable[[], object]) -> float:
+    start = time.perf_counter()
+    work()
+    return time.perf_counter() - start
+
+
+def storm_ettr(model: Any) -> str:
+    result = stormpy.model_checking(model, stormpy.parse_properties(PROPERTY)[0])
+    return str(result.get_value(model.initial_states[0]))
+
+
+def compare(strategy: str, users: int, folder: Path) -> bool:
+    scenario = [*workload(users), "-s", strategy]
+    drn, prism = str(folder / "chain.drn"), str(folder / "chain.prism")
+    for path in (drn, prism):
+        hopcheck("chain", *scenario, "--output", path)
+    program = stormpy.parse_prism_program(prism)
+    from_prism = stormpy.build_model[stormpy.Rational](program, stormpy.parse_properties(PROPERTY, program))
+    from_drn = stormpy.build_model_from_drn[stormpy.Rational](drn)
+    ettr = json.loads(hopcheck("ettr", *scenario, "--format", "json"))["rows"][0]["ettr"]
+    same = ettr == storm_ettr(from_drn) == storm_ettr(from_prism)
+
+    query = stormpy.parse_properties(PROPERTY)[0]
+    # Alternating keeps a slow spell of the machine from favouring either.
+    times = [
+        (seconds(lambda: hopcheck("ettr", *scenario, "--format", "json")), seconds(lambda: stormpy.model_checking(from_drn, query)))
+        for _ in range(REPEATS)
+    ]
+    ours, storms = (statistics.median(column) for column in zip(*times))
+    cells = [
+        f"`{strategy}`, {users} users",
+        f"{from_drn.nr_states:,}",
+        f"{len(ettr.split('/')[-1]):,}",
+        "equal" if same else "DIFFERENT",
+        f"{ours * 1000:,.1f} ms",
+        f"{storms * 1000:,.1f} ms",
+        f"{storms / ours:.2g}×",
+    ]
+    print(f"| {' | '.join(cells)} |", flush=True)
+    return same
+
+
+def main() -> int:
+    print("| chain | states | digits | fractions | hopcheck, whole process | Storm, solve alone | ratio |")
+    print("| --- | ---: | ---: | --- | ---: | ---: | ---: |")
+    with tempfile.TemporaryDirectory() as folder:
+        results = [compare(strategy, users, Path(folder)) for strategy, users in CASES]
+    return 0 if all(results) else 1
+
+
+if __name__ == "__main__":
+    sys.exit(main())
