@@ -1,7 +1,7 @@
 //! Trials of `pi` against the naive twin, and two threads against one.
 
 mod common;
-#[path = "../tests/common/naive.rs"]
+#[path = "../tests/library/naive.rs"]
 mod naive;
 
 use criterion::{BenchmarkId, Criterion, SamplingMode};

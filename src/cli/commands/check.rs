@@ -31,7 +31,7 @@ With it and no scenario, the formula is tried on every Venn profile up to --max-
 
 Examples:
   hopcheck check --users 2 -s generic --formula \"(n1+n2-n12)/n12\"
-  hopcheck check --formula \"(1-J)/J^2\" --quantity variance -s generic --users 3 --size 60 --core 1..5";
+  hopcheck check --formula \"(1-J)/J^2\" --quantity variance -s generic --max-channels 6";
 
 /// Test a formula against exact values, or exact values against simulation
 #[derive(Args)]

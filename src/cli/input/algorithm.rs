@@ -16,6 +16,7 @@ use crate::cli::output::note;
 /// Over all sequences together.
 const MAX_SLOTS: u64 = 1 << 25;
 const ARROWS: [&str; 4] = ["->", "=>", "→", "↦"];
+const CHOICE: [&str; 3] = ["choice", "selected", "channel"];
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
 pub enum Kind {
@@ -58,7 +59,8 @@ impl OwnAlgorithm {
                     )
                 }
                 (_, Ok((None, rows))) => Self::from_rows(rows, kind),
-                (_, other) => other.and(Err(Failure::new("expected a list of lists, or names mapped to lists"))),
+                (_, Ok((Some(header), records))) => Self::from_rows(from_records(&header, records)?, kind),
+                (_, Err(failure)) => Err(failure),
             };
         }
         let has_arrows =
@@ -77,17 +79,21 @@ impl OwnAlgorithm {
     }
 
     fn from_rows(mut rows: Vec<GridRow>, kind: Option<Kind>) -> Result<Self> {
-        let heading = rows.iter().take_while(|row| {
-            !row.has_numbers() || row.cells.iter().skip(1).any(|cell| !cell.is_empty() && !is_numeric(cell))
-        });
-        let heading = rows
-            .drain(..heading.take_while(|row| row.label.is_none() && !is_numeric(row.cell(0))).count())
-            .collect_vec();
-        if let Some(last) = heading.last() {
-            note(&format!("the text up to line {} is taken as a heading", last.place.1));
+        let is_prose = |row: &&GridRow| {
+            let words = row.cells.iter().skip(1).filter(|cell| !cell.is_empty() && !is_numeric(cell)).count();
+            row.label.is_none() && !is_numeric(row.cell(0)) && (!row.has_numbers() || 2 * words >= row.cells.len())
+        };
+        let heading = rows.drain(..rows.iter().take_while(is_prose).count()).collect_vec();
+        if let Some(header) = heading.last() {
+            note(&format!("the text up to line {} is taken as a heading", header.place.1));
+            if let (Some(set), Some(choice)) = (column(header, &["set", "subset", "channels"]), column(header, &CHOICE))
+            {
+                rows.iter_mut().for_each(|row| row.cells = vec![row.cell(set).into(), row.cell(choice).into()]);
+                return function(&rows).map(Self::Function);
+            }
         }
         let is_entry = |row: &GridRow| match (&row.label, &row.cells[..]) {
-            (Some(label), [_]) => is_numeric(label),
+            (Some(label), [choice]) => is_numeric(label) && !choice.starts_with('['),
             (None, [set, _]) => spans(set).is_ok_and(|spans| spans.len() > 1 || set.starts_with(['{', '['])),
             _ => false,
         };
@@ -107,6 +113,24 @@ impl OwnAlgorithm {
             _ => sequences(&rows).map(Self::Sequences),
         }
     }
+}
+
+fn column(header: &GridRow, names: &[&str]) -> Option<usize> {
+    header.cells.iter().position(|title| names.contains(&title.to_lowercase().as_str()))
+}
+
+/// Keeps each record's one list, and its choice or else its name.
+fn from_records(header: &GridRow, records: Vec<GridRow>) -> Result<Vec<GridRow>> {
+    let Ok(list) = records[0].cells.iter().positions(|cell| cell.starts_with('[')).exactly_one() else {
+        refuse!("each record must have exactly one list: a sequence, or a set beside a field \"choice\"");
+    };
+    let (choice, name) = (column(header, &CHOICE), column(header, &["name", "user", "id"]));
+    let row = |record: GridRow| GridRow {
+        label: record.label.clone().or(name.filter(|_| choice.is_none()).map(|name| record.cell(name).into())),
+        cells: [list].into_iter().chain(choice).map(|column| record.cell(column).into()).collect(),
+        ..record
+    };
+    Ok(records.into_iter().map(row).collect())
 }
 
 fn labels(row: &GridRow, columns: impl Iterator<Item = usize>, budget: &mut u64) -> Result<Vec<Channel>> {

@@ -1,6 +1,9 @@
 //! Splits text into rows of cells, whatever separates them.
 
+use std::cmp::Reverse;
 use std::fmt::Display;
+
+use itertools::Itertools;
 
 use super::cell::is_numeric;
 use crate::cli::failure::Failure;
@@ -31,20 +34,36 @@ impl GridRow {
         self.cells.get(column).map_or("", String::as_str)
     }
 
+    /// A mark for a missing number counts, so that its row is not taken for a title.
     pub fn has_numbers(&self) -> bool {
-        self.cells.iter().any(|cell| is_numeric(cell))
+        let is_missing = |cell: &String| {
+            SPREADSHEET_ERRORS
+                .iter()
+                .chain(&["n/a", "na", "nan", "null", "none"])
+                .any(|mark| cell.eq_ignore_ascii_case(mark))
+        };
+        self.cells.iter().any(|cell| is_numeric(cell) || is_missing(cell))
     }
 }
 
+/// In order of precedence: a cell of a file with tabs or semicolons may hold commas.
+const DELIMITERS: [char; 3] = ['\t', ';', ','];
+const SPREADSHEET_ERRORS: [&str; 7] = ["#N/A", "#DIV/0!", "#VALUE!", "#REF!", "#NAME?", "#NUM!", "#NULL!"];
+
 /// The rows after the first `skip` lines, without comments and blank rows.
 pub fn rows(text: &str, skip: usize) -> Vec<GridRow> {
-    let lines = || (1..).zip(text.lines()).skip(skip).map(|(number, line)| (number, without_comment(line)));
-    let bodies = || lines().map(|(_, line)| split_label(line).1).filter(|body| !body.trim().is_empty());
-    let mostly_delimited = 2 * bodies().filter(|body| delimiter(body).is_some()).count() >= bodies().count();
+    let lines = records(text, skip);
+    let split_lines = lines.iter().map(|(number, line)| (*number, split_label(without_comment(line)))).collect_vec();
+    let bodies = || split_lines.iter().map(|(_, (_, body))| *body).filter(|body| !body.trim().is_empty());
+    // The delimiter of most lines wins in a line that has several, so a name may hold the others.
+    let mut delimiters = DELIMITERS;
+    delimiters
+        .sort_by_cached_key(|&wanted| Reverse(bodies().filter(|body| delimiter(body, &[wanted]).is_some()).count()));
+    let mostly_delimited =
+        2 * bodies().filter(|body| delimiter(body, &delimiters).is_some()).count() >= bodies().count();
     let (mut rows, mut after_blank) = (Vec::new(), false);
-    for (number, line) in lines() {
-        let (label, body) = split_label(line);
-        let mut cells = match delimiter(body) {
+    for (number, (label, body)) in split_lines {
+        let mut cells = match delimiter(body, &delimiters) {
             Some(delimiter) => split(body, |character| character == delimiter),
             // Among delimited lines, words with no delimiter are a title or a lone name.
             None if mostly_delimited && label.is_none() && !is_numeric(body.trim()) => split(body, |_| false),
@@ -60,6 +79,24 @@ pub fn rows(text: &str, skip: usize) -> Vec<GridRow> {
         }
     }
     rows
+}
+
+/// Numbered lines. A quoted cell with line breaks in it stays on its first line.
+fn records(text: &str, skip: usize) -> Vec<(usize, String)> {
+    let is_open = |line: &str| line.matches('"').count() % 2 == 1;
+    let opens_a_cell =
+        |line: &str| line.rsplit_once('"').is_some_and(|(before, _)| before.is_empty() || before.ends_with(DELIMITERS));
+    let (mut lines, mut records) = ((1..).zip(text.lines()).skip(skip), Vec::new());
+    while let Some((number, line)) = lines.next() {
+        let continued = is_open(line) && opens_a_cell(line);
+        let more = lines
+            .clone()
+            .take(if continued { 20 } else { 0 })
+            .position(|(_, later)| is_open(later))
+            .map_or(0, |last| last + 1);
+        records.push((number, [line].into_iter().chain(lines.by_ref().take(more).map(|(_, later)| later)).join(" ")));
+    }
+    records
 }
 
 /// The characters outside quotes and brackets, with their byte positions.
@@ -81,9 +118,17 @@ fn outside(line: &str) -> impl Iterator<Item = (usize, char)> {
     })
 }
 
+/// The fence of a block pasted from Markdown counts too.
+pub fn is_comment(line: &str) -> bool {
+    ["#", "%", "//", "```"].iter().any(|mark| line.trim_start().starts_with(mark))
+}
+
 pub fn without_comment(line: &str) -> &str {
     let start = line.trim_start().trim_start_matches('"');
-    if start.starts_with(['#', '%']) || start.starts_with("//") || start.to_ascii_lowercase().starts_with("sep=") {
+    if SPREADSHEET_ERRORS.iter().any(|error| line.contains(error)) {
+        return line;
+    }
+    if is_comment(start) || start.to_ascii_lowercase().starts_with("sep=") {
         return "";
     }
     // `Node #1` is a name, and `1 2 # note` has a comment.
@@ -105,8 +150,10 @@ fn split_label(line: &str) -> (Option<String>, &str) {
         }
         let (before, after) = (line[..at].trim(), &line[at + 1..]);
         let spaced = after.is_empty() || after.starts_with([' ', '\t', '\u{a0}', '{', '[']);
-        let lone =
-            character == ':' && line.matches(':').count() == 1 && !is_numeric(before) && delimiter(before).is_none();
+        let lone = character == ':'
+            && line.matches(':').count() == 1
+            && !is_numeric(before)
+            && delimiter(before, &DELIMITERS).is_none();
         spaced || (lone && after.starts_with(|next: char| next.is_ascii_digit()))
     };
     let is_channels = |body: &str| {
@@ -120,15 +167,12 @@ fn split_label(line: &str) -> (Option<String>, &str) {
     }
 }
 
-fn delimiter(line: &str) -> Option<char> {
-    // A tab beside another separator, or at either end, is only padding.
-    let found = |wanted: char| outside(line.trim()).any(|(_, character)| character == wanted);
-    let tabs_pad = line.contains(",\t") || line.contains(";\t");
-    let only_edges =
-        (line.starts_with('\t') || line.ends_with('\t')) && !line.trim().is_empty() && !is_numeric(line.trim());
-    [('\t', !tabs_pad && found('\t')), (';', found(';')), (',', found(',')), ('\t', only_edges && !line.contains(' '))]
-        .into_iter()
-        .find_map(|(delimiter, present)| present.then_some(delimiter))
+fn delimiter(line: &str, candidates: &[char]) -> Option<char> {
+    // A tab after another separator is only padding.
+    let pads = |candidate: char| candidate == '\t' && (line.contains(",\t") || line.contains(";\t"));
+    let separates =
+        |candidate: char| line.contains(candidate) && outside(line.trim()).any(|(_, character)| character == candidate);
+    candidates.iter().copied().find(|&candidate| separates(candidate) && !pads(candidate))
 }
 
 fn split(line: &str, separates: impl Fn(char) -> bool) -> Vec<String> {

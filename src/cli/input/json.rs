@@ -5,7 +5,7 @@ use std::fmt;
 use itertools::Itertools;
 use serde::de::{Deserialize, Deserializer, MapAccess, SeqAccess, Visitor};
 
-use super::grid::{GridRow, clean};
+use super::grid::{GridRow, clean, is_comment};
 use crate::cli::failure::{Failure, Result, refuse};
 
 /// Unlike `serde_json::Value`, it keeps repeated keys, so that no user is dropped unseen.
@@ -18,6 +18,7 @@ pub enum Json {
 impl Json {
     /// `None` if the text is not meant as JSON. Several values in a row (JSON Lines) make a list.
     pub fn parse(text: &str) -> Result<Option<Self>> {
+        let text = &text.lines().map(|line| if is_comment(line) { "" } else { line }).join("\n");
         let opening: String = text.chars().filter(|character| !character.is_whitespace()).take(2).collect();
         if !["[[", "[{", "{\"", "[\""].contains(&opening.as_str()) {
             return Ok(None);
@@ -68,7 +69,7 @@ impl Json {
                 Self::Object(_) => keys.iter().map(|key| user.field(key).map(Self::text).unwrap_or_default()).collect(),
                 _ if !keys.is_empty() => return Err(row.error("this is not a record, as other items are")),
                 Self::List(items) if items.is_empty() => vec!["[]".into()],
-                Self::List(items) => items.iter().map(Self::text).collect(),
+                Self::List(items) => items.iter().map(Self::item).collect(),
                 Self::Scalar(text) => vec![clean(text)],
             };
             Ok(row)
@@ -96,13 +97,18 @@ impl Json {
         }
     }
 
+    /// In a list, a null is a lost value and not an empty cell.
+    fn item(&self) -> String {
+        Some(self.text()).filter(|text| !text.is_empty()).unwrap_or_else(|| "null".into())
+    }
+
     /// As one cell. Anything nested deeper than a list reads as no channel at all.
     pub fn text(&self) -> String {
         match self {
             Self::Scalar(text) => {
                 text.trim().replace(|character: char| character.is_control() && character != '\n', " ")
             }
-            Self::List(items) if self.depth() == 1 => format!("[{}]", items.iter().map(Self::text).join(", ")),
+            Self::List(items) if self.depth() == 1 => format!("[{}]", items.iter().map(Self::item).join(", ")),
             _ => "(nested value)".into(),
         }
     }

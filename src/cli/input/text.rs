@@ -58,7 +58,14 @@ fn unmarked_encoding(bytes: &[u8]) -> &'static Encoding {
     match () {
         () if mostly_zero(1) => UTF_16LE,
         () if mostly_zero(0) => UTF_16BE,
-        () if std::str::from_utf8(bytes).is_ok() => UTF_8,
+        () if is_mostly_utf8(bytes) => UTF_8,
         () => WINDOWS_1252,
     }
+}
+
+/// A stray byte makes damaged UTF-8, not Windows-1252, which would garble every other name.
+fn is_mostly_utf8(bytes: &[u8]) -> bool {
+    let accents: usize =
+        bytes.utf8_chunks().map(|chunk| chunk.valid().chars().filter(|character| !character.is_ascii()).count()).sum();
+    accents >= bytes.utf8_chunks().filter(|chunk| !chunk.invalid().is_empty()).count()
 }

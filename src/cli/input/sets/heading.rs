@@ -19,13 +19,15 @@ impl Reading<'_> {
         let mut header = None;
         let mut start = 0;
         while let [row, rest @ ..] = &rows[start..] {
-            if rest.is_empty() || (header.is_some() && !is_wider_header(row, header.as_ref())) {
+            if rest.is_empty() || header.as_ref().is_some_and(|header| !replaces(row, header)) {
                 break;
             } else if is_header(row, rest) {
                 self.assumptions.push(format!("line {} is taken as the header", row.place.1));
                 header = Some(row.clone());
             } else if is_title(row, rest)? {
                 self.assumptions.push(format!("line {} is taken as a title", row.place.1));
+            } else if row.label.is_none() && is_corner(row.cell(0)) && counts_up(&row.cells[1..]) {
+                return Err(row.error("this may be a header or a user; pass --header yes or --header no"));
             } else {
                 break;
             }
@@ -36,9 +38,9 @@ impl Reading<'_> {
 }
 
 /// A title with a comma passes for a header, until the real one follows.
-fn is_wider_header(row: &GridRow, earlier: Option<&GridRow>) -> bool {
+fn replaces(row: &GridRow, header: &GridRow) -> bool {
     let names_columns = |row: &GridRow| row.cells.iter().any(|cell| meaning(cell) != Meaning::Unknown);
-    row.cells.len() > 1 && !has_data(row) && (names_columns(row) || !earlier.is_some_and(names_columns))
+    row.cells.len() > 1 && !has_data(row) && (names_columns(row) || !names_columns(header))
 }
 
 fn has_data(row: &GridRow) -> bool {
@@ -50,32 +52,35 @@ fn is_named(row: &GridRow) -> bool {
 }
 
 fn is_header(row: &GridRow, rest: &[GridRow]) -> bool {
-    if row.label.is_some() {
+    let Some(width) = rest.iter().map(|other| other.cells.len()).max().filter(|_| row.label.is_none()) else {
         return false;
-    }
+    };
     if !has_data(row) {
         let names_a_column = row.cells.iter().any(|cell| meaning(cell) != Meaning::Unknown);
-        let fits = rest.iter().any(|other| other.cells.len() >= row.cells.len())
-            && rest.iter().all(|other| other.label.is_none());
-        return fits
-            && (names_a_column
-                || (row.cells.len() > 1 && rest.iter().map(|other| other.cells.len()).max() == Some(row.cells.len())));
+        let fits = match row.cells.len() {
+            1 => width == 1 && names_a_column,
+            columns => columns == width || row.cells.iter().any(|cell| meaning(cell) == Meaning::User),
+        };
+        return fits && rest.iter().all(|other| other.label.is_none());
     }
     // A header of numbers: the labels of a matrix, or the positions that a data frame writes.
     let labels = &row.cells[1..];
-    let is_matrix = labels.len() > 1
-        && rest.iter().all(|other| {
-            other.cells.len() == row.cells.len() && other.cells[1..].iter().all(|cell| bit(cell).is_some())
-        });
-    let counts_up = labels
-        .iter()
-        .map(|cell| cell.parse::<u64>().ok())
-        .tuple_windows()
-        .all(|(a, b)| a.is_some() && a.map(|a| a + 1) == b);
-    let corner = row.cell(0).is_empty()
-        || (meaning(row.cell(0)) == Meaning::User && rest.iter().all(|other| meaning(other.cell(0)) != Meaning::User));
+    let all_bits =
+        |other: &GridRow| other.cells.len() == width && other.cells[1..].iter().all(|cell| bit(cell).is_some());
+    let is_matrix = row.cells.len() == width && rest.iter().all(all_bits) && (width > 3 || is_corner(row.cell(0)));
     (is_matrix && labels.iter().all_unique() && labels.iter().any(|cell| bit(cell).is_none()))
-        || (corner && counts_up && labels.len() > 1)
+        || (row.cell(0).is_empty() && counts_up(labels))
+}
+
+/// What may stand above the users' names.
+fn is_corner(cell: &str) -> bool {
+    cell.is_empty() || (meaning(cell) == Meaning::User && !cell.contains(|character: char| character.is_ascii_digit()))
+}
+
+/// 0, 1, 2, ... or 1, 2, 3, ...
+fn counts_up(cells: &[String]) -> bool {
+    cells.len() > 1
+        && [0, 1].iter().any(|&first: &u64| cells.iter().zip(first..).all(|(cell, number)| cell.parse() == Ok(number)))
 }
 
 fn is_title(row: &GridRow, rest: &[GridRow]) -> Result<bool> {

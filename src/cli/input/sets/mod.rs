@@ -22,6 +22,7 @@ use crate::cli::scenario::FILE;
 
 /// Over all users together.
 const MAX_CHANNELS: u128 = 1 << 25;
+const SUMMARY_NAMES: [&str; 6] = ["total", "totals", "grand total", "sum", "average", "count"];
 
 #[derive(Args)]
 #[command(next_help_heading = FILE)]
@@ -148,6 +149,12 @@ impl Reading<'_> {
         }
         let columns = self.columns(header.as_ref(), &rows)?;
         let (entries, layout) = self.entries(header.as_ref(), &rows, &columns)?;
+        let is_summary = |entry: &&Entry| {
+            entry.name.as_ref().is_some_and(|name| SUMMARY_NAMES.contains(&name.to_lowercase().as_str()))
+        };
+        if let Some(summary) = entries.last().filter(is_summary) {
+            refuse!("{summary} looks like a summary, not a user; delete that row or rename the user");
+        }
         let listed: u128 =
             entries.iter().flat_map(|entry| &entry.spans).map(|span| u128::from(span.end() - span.start()) + 1).sum();
         if entries.len() > Venn::MAX_USERS || listed > MAX_CHANNELS {

@@ -1,0 +1,145 @@
+//! What each command answers.
+
+use serde_json::{Value, json};
+
+use crate::{A, Folder, column, rows, run};
+
+#[test]
+fn verify_refutes_exactly_the_recorded_claims() {
+    let rows = rows("verify");
+    let refuted: Vec<Value> = rows.iter().filter(|row| row["verdict"] == "refuted").cloned().collect();
+    let ids = [
+        "jaccard-upper-bound",
+        "lsh2-as-printed",
+        "generator-example",
+        "five-events-as-printed",
+        "multiset-miss-as-printed",
+    ];
+    assert_eq!(column(&refuted, "id"), json!(ids));
+    assert!(refuted.iter().all(|row| row["counterexample"].is_string() && row["repaired_by"].is_string()));
+    assert!(refuted[2]["counterexample"].as_str().unwrap().contains("78, 57, 57, 64"));
+    assert!(refuted[3]["counterexample"].as_str().unwrap().starts_with("for {1}, {1,2}, {1,2}"));
+    // 1! + 2! + ... + 7!
+    assert_eq!(rows.iter().find(|row| row["id"] == "consistent-count").unwrap()["cases"], 5_913);
+}
+
+#[test]
+fn a_range_below_the_counterexample_holds_with_a_note() {
+    let run = run("verify jaccard-upper-bound --max-channels 3 --format json").done();
+    assert!(run.rows()[0]["verdict"] == "holds" && run.stderr.contains("only because --max-channels"));
+}
+
+#[test]
+fn a_sweep_has_a_row_for_each_possible_point() {
+    let run = run("ettr --users 3 --size 60 --core 1 --exclusive 5,29..31 -s generic,stick --format json").done();
+    assert_eq!(column(&run.rows(), "exclusive"), json!([5, 5, 29, 29]));
+    assert_eq!(column(&run.rows()[..2], "ettr"), json!(["163", "31177/451"]));
+    assert!(run.stderr.contains("2 of 4 points cannot exist"));
+}
+
+#[test]
+fn horizons_are_exact_and_float_has_no_exact_field() {
+    let exact = &rows(&format!("ettr {A} -s generic --within 2 --quantile 13/49"))[0];
+    assert_eq!([&exact["within"], &exact["quantile"], &exact["variance"], &exact["mttr"]], ["13/49", "2", "42", "inf"]);
+    let float = &rows(&format!("ettr {A} -s stick --float"))[0];
+    assert!(float["ettr"].is_null() && (float["ettr_decimal"].as_f64().unwrap() - 61.0 / 11.0).abs() < 1e-12);
+}
+
+#[test]
+fn an_empty_core_is_a_result() {
+    for (command, field) in [("ettr", "ettr"), ("simulate", "exact")] {
+        let run = run(&format!("{command} --set 1,2 --set 3 --format json")).done();
+        assert!(run.rows().iter().all(|row| row[field] == "inf") && run.stderr.contains("core is empty"));
+    }
+}
+
+#[test]
+fn default_strategies_without_an_exact_method_are_left_out_aloud() {
+    let run = run(&format!("ettr {A} -a random --format json")).done();
+    assert_eq!(column(&run.rows(), "strategy"), json!(["generic", "stick", "spread"]));
+    assert!(run.stderr.contains("hybrid under random is left out"));
+}
+
+#[test]
+fn a_refusal_gives_a_simulate_command_that_runs() {
+    let refusal = run("ettr --users 2 --size 60 --core 30 -a modulo -s generic");
+    refusal.assert_refused("placements");
+    let command = refusal.stderr.split('`').nth(1).unwrap().strip_prefix("hopcheck ").unwrap();
+    assert_eq!(rows(command)[0]["generator"], 254);
+}
+
+#[test]
+fn hop_starts_anywhere_and_keeps_the_users_labels() {
+    let line = "hop -a modulo --channels 10 --generator 2";
+    assert_eq!(column(&rows(&format!("{line} --set 1-4 --slots 4")), "channel"), json!([1, 3, 3, 3]));
+    assert_eq!(
+        column(&rows(&format!("{line} --set 0-3 --first-channel 0 --start 14 --slots 2")), "channel"),
+        json!([2, 3])
+    );
+    assert_eq!(run("hop --set 1-9 -a pi --slots 8 --seed 3 --sequence").stdout, "3 9 8 4 7 9 3 6\n");
+}
+
+#[test]
+fn generators_are_ranked() {
+    let ranked = rows("generators --channels 10 --set 1-4 --set 3,4,5,9");
+    assert!(ranked.len() == 4 && ranked.is_sorted_by_key(|row| row["ettr_decimal"].as_f64()));
+    assert_eq!(ranked.iter().find(|row| row["generator"] == 2).unwrap()["ettr"], "13/5");
+    assert_eq!(rows("generators --channels 256").len(), 128);
+}
+
+#[test]
+fn check_tells_right_formulas_from_wrong_ones() {
+    run("check --users 2 -s generic --formula (n1+n2-n12)/n12").done();
+    run("check --users 2 -s generic --formula n1*n2/n12 -a random").done();
+    let wrong = run("check --users 2 -s generic --formula n1*n2/n12 --format json");
+    let row = &wrong.rows()[0];
+    assert_eq!(
+        (wrong.code, &row["sets"], &row["expected"], &row["found"]),
+        (1, &json!([[1, 2], [1, 2]]), &json!("1"), &json!("2"))
+    );
+}
+
+#[test]
+fn check_takes_other_quantities_and_tolerances() {
+    for (flags, code) in [
+        ("--formula (1-J)/J^2 --quantity variance -s generic", 0),
+        ("--formula 'r12/union + r3/union*n12/(n1+n2-n12)' --event 1,2", 0),
+        ("--formula r12/union --event 1,2 --users 3", 1),
+        ("--formula 1.01/J -s generic --tolerance 0.01", 0),
+        ("--formula 1.01/J -s generic --tolerance 0.0099", 1),
+        ("--formula (n1-n2)/(n1-n2)/J -s generic", 1),
+    ] {
+        assert_eq!(run(&format!("check {flags} --max-channels 5")).code, code, "{flags}");
+    }
+}
+
+#[test]
+fn printed_formulas_can_be_fed_back() {
+    let folder = Folder::new();
+    for (strategy, variables) in [("spread", "sizes"), ("stick", "regions"), ("spread", "symmetric")] {
+        folder.run(&format!("formula -s {strategy} --variables {variables} --output f.txt")).done();
+        folder.run(&format!("check --formula @f.txt -s {strategy} --max-channels 6")).done();
+        assert_eq!(folder.run("check --formula @f.txt -s hybrid --max-channels 6").code, 1);
+    }
+}
+
+#[test]
+fn check_says_when_it_falls_back_to_simulation() {
+    let run = run(&format!("check --formula 1/J {A} -a lsh2 -s stick --trials 5000 --format json"));
+    assert!(run.code == 1 && run.rows()[0]["method"] == "simulation" && run.stderr.contains("against simulation"));
+}
+
+#[test]
+fn reproduce_writes_every_figure() {
+    let folder = Folder::new();
+    let findings = folder.rows("reproduce --out paper --quick");
+    assert_eq!(folder.path().join("paper").read_dir().unwrap().count(), 23);
+    assert_eq!(folder.read("paper/index.html").matches("<svg").count(), 11);
+    let verdict = |words: &str| {
+        findings.iter().find(|row| row["finding"].as_str().unwrap().contains(words)).unwrap()["verdict"].clone()
+    };
+    assert_eq!(
+        [verdict("close to 1/J"), verdict("stick is the best"), verdict("matches the Markov chain")],
+        ["partly", "partly", "confirmed"]
+    );
+}

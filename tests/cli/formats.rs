@@ -1,0 +1,89 @@
+//! What each output format holds.
+
+use serde_json::Value;
+
+use crate::{A, Folder, run};
+
+const HOSTILE: &str = r#"--set '=1+1 <b>&"x_y\|: 1,2' --set 'bob: 1,3'"#;
+
+#[test]
+fn only_tables_for_people_shorten_a_fraction() {
+    let whole = "3872245405243843/851124099362229";
+    for (format, shortened) in [("table", true), ("markdown", true), ("latex", true), ("csv", false), ("json", false)] {
+        let text = run(&format!("ettr {A} -s hybrid --format {format}")).done().stdout;
+        assert!(text.contains(whole) != shortened && text.contains("4.54956616"), "{text}");
+    }
+}
+
+#[test]
+fn csv_has_the_fields_of_json() {
+    let (json, csv) =
+        (run(&format!("simulate {A} --format json")).json(), run(&format!("simulate {A} --format csv")).stdout);
+    assert_eq!((&json["schema"], &json["command"]), (&1.into(), &"simulate".into()));
+    let mut reader = csv::Reader::from_reader(csv.as_bytes());
+    assert!(reader.headers().unwrap().iter().eq(json["rows"][0].as_object().unwrap().keys()));
+    assert_eq!(reader.records().count(), 5);
+}
+
+#[test]
+fn json_holds_all_that_a_rerun_needs() {
+    let folder = Folder::new().with("sets.csv", "user,a,b,c\nann,0,1,0\nbo,0,0,1\n");
+    let first = folder
+        .run("simulate --sets sets.csv --ones occupied -a modulo,pi --async --seed 9 --trials 300 --format json")
+        .json();
+    let flag = |(name, value): (&String, &Value)| match value {
+        Value::Bool(_) => vec![format!("--{name}")],
+        Value::Array(values) => values.iter().map(|value| format!("--{name}={value}")).collect(),
+        value => vec![format!("--{name}={value}")],
+    };
+    let flags: Vec<String> = first["parameters"].as_object().unwrap().iter().flat_map(flag).collect();
+    let second = run(&format!("simulate {} --format json", flags.join(" "))).done().json();
+    assert_eq!((&first["rows"], &first["seed"]), (&second["rows"], &9.into()));
+    assert_eq!(first["version"], env!("CARGO_PKG_VERSION"));
+}
+
+#[test]
+fn one_seed_gives_the_same_bytes_at_any_thread_count() {
+    let on = |threads: u8| run(&format!("simulate {A} -a pi,modulo --format json --threads {threads}")).done().stdout;
+    assert_eq!(on(1), on(3));
+}
+
+#[test]
+fn names_stay_text() {
+    for (line, escaped) in [
+        ("probability --format csv", r#""'=1+1 <b>&""x_y\| + bob""#),
+        ("probability --format latex", r#"=1+1 $<$b$>$\&"x\_y\textbackslash{}$|$ + bob"#),
+        ("probability --format markdown", r#"=1+1 &lt;b>\&"x_y\\\| + bob"#),
+        ("chain -s stick --format dot", r#"1 is =1+1 <b>&amp;\"x_y\\|;"#),
+    ] {
+        let text = run(&format!("{line} {HOSTILE}")).done().stdout;
+        assert!(text.contains(escaped), "{text}");
+    }
+}
+
+#[test]
+fn exported_chains_have_their_states_and_labels() {
+    let export = |format: &str| run(&format!("chain {A} -s spread --format {format}")).done().stdout;
+    let (drn, prism, dot) = (export("drn"), export("prism"), export("dot"));
+    assert!(drn.contains("@nr_states\n12\n") && drn.contains("state 11 [0] done") && drn.contains("11 : 1/7\n"));
+    assert!(
+        prism.contains("label \"done\" = s=11;")
+            && prism.contains("rewards \"slots\"")
+            && prism.contains("1/7:(s'=11)")
+    );
+    assert!(dot.contains("label=\"12 then 13\""));
+}
+
+#[test]
+fn a_sweep_can_be_plotted() {
+    let folder = Folder::new();
+    for command in ["ettr", "simulate --trials 200"] {
+        folder
+            .run(&format!("{command} --users 3 --size 60 --core 1 --exclusive 1..29:7 -s stick,spread --plot p.svg"))
+            .done();
+        let svg = folder.read("p.svg");
+        assert!(
+            ["pi, stick", "pi, spread", "ETTR (slots)", "exclusive: channels"].iter().all(|text| svg.contains(text))
+        );
+    }
+}

@@ -1,0 +1,67 @@
+//! Symbolic results against numeric ones.
+
+use hopcheck::channel::Venn;
+use hopcheck::formula::{Formula, Variables, derive};
+use hopcheck::{Algorithm, Protocol, Scenario, Strategy};
+use proptest::prelude::{Strategy as Generator, prop_assert_eq, prop_oneof};
+use proptest::test_runner::{Config, RngSeed, TestRunner};
+
+use crate::{solve, symmetric};
+
+/// Empty regions come up often, because that is where a formula could divide by zero.
+fn size() -> impl Generator<Value = u64> {
+    prop_oneof![0..2u64, 0..500u64]
+}
+
+/// The formula, its printed steps read back, and its nested expression read back.
+fn assert_equals_ettr(
+    strategy: Strategy,
+    users: usize,
+    variables: Variables,
+    scenarios: impl Generator<Value = Scenario>,
+) {
+    let derived = derive(strategy, users, variables).unwrap();
+    let forms: [Formula; 3] =
+        [derived.formula.to_string().parse().unwrap(), derived.expression.parse().unwrap(), derived.formula];
+    let config = Config { cases: 40, rng_seed: RngSeed::Fixed(2506), failure_persistence: None, ..Config::default() };
+    let outcome = TestRunner::new(config).run(&scenarios, |scenario| {
+        let ettr = solve(&scenario, &Protocol::new(Algorithm::Pi, strategy)).ettr;
+        for form in &forms {
+            prop_assert_eq!(form.evaluate(&scenario), Ok(Some(ettr.clone())));
+        }
+        Ok(())
+    });
+    assert_eq!(outcome, Ok(()), "{strategy}, {users} users, {variables}");
+}
+
+#[test]
+fn named_steps_equal_the_numeric_ettr() {
+    for (strategy, users) in [
+        (Strategy::Generic, 2),
+        (Strategy::Hybrid, 2),
+        (Strategy::Generic, 3),
+        (Strategy::Stick, 3),
+        (Strategy::Spread, 3),
+    ] {
+        for variables in [Variables::Sizes, Variables::Regions] {
+            let scenarios = proptest::collection::vec(size(), (1 << users) - 1).prop_map(move |mut sizes| {
+                *sizes.last_mut().unwrap() += 1;
+                let members = |region: usize| (1..=users).filter(|user| region >> (user - 1) & 1 == 1).collect();
+                Scenario::from_sizes(Venn::from_regions((1..).map(members).zip(sizes)).unwrap())
+            });
+            assert_equals_ettr(strategy, users, variables, scenarios);
+        }
+    }
+}
+
+#[test]
+fn symmetric_fractions_equal_the_numeric_ettr() {
+    let three = Strategy::ALL.iter().map(|&strategy| (strategy, 3));
+    for (strategy, users) in three.chain([(Strategy::Generic, 2), (Strategy::Generic, 4), (Strategy::Stick, 4)]) {
+        let scenarios = (size(), size(), size()).prop_map(move |(private, core, exclusive)| {
+            let exclusive = if users == 2 { 0 } else { exclusive };
+            symmetric(users, private + core + 1 + (users as u64 - 1) * exclusive, core + 1, exclusive)
+        });
+        assert_equals_ettr(strategy, users, Variables::Symmetric, scenarios);
+    }
+}

@@ -1,0 +1,131 @@
+//! Values from an independent implementation of the model.
+
+use hopcheck::exact::{self, Query, SlotMethod, slot_law};
+use hopcheck::hop::{Asynchrony, Fallback, Modulo};
+use hopcheck::simulate::{Trials, run};
+use hopcheck::{Algorithm, Error, Network, Scenario, Strategy, Value, parse_rational};
+
+use crate::{asynchronous, given, protocol, sets, solve, symmetric};
+
+const A: &str = "1-4 1,2,5 1,3,5-7";
+const B: &str = "1-4 1,2,5 1,3,5-7 1,4,6";
+const C: &str = "1-4 3,4,5,9";
+
+#[test]
+fn exact_ettrs() {
+    let (wide, on_ten) = (symmetric(3, 60, 1, 5), given(C).with_channels(10).unwrap());
+    for (scenario, algorithm, strategy, ettr) in [
+        (&given(A), "pi", "generic", "7"),
+        (&given(A), "pi", "stick", "61/11"),
+        (&given(A), "pi", "spread", "2781628/680295"),
+        (&given(A), "pi", "hybrid", "3872245405243843/851124099362229"),
+        (&given(A), "pi", "hybrid-strict", "236208192528036947/39795814551101697"),
+        (&given(A), "random", "generic", "60"),
+        (&given(A), "random", "stick", "118/11"),
+        (&given(A), "random", "spread", "71386/8415"),
+        (&given(B), "pi", "stick", "17716877/3989700"),
+        (&wide, "pi", "generic", "163"),
+        (&wide, "pi", "stick", "31177/451"),
+        (&wide, "pi", "spread", "33884633/1523027"),
+        (&on_ten, "lsh2", "generic", "3586/1323"),
+    ] {
+        assert_eq!(solve(scenario, &protocol(algorithm, strategy)).ettr.to_string(), ettr, "{algorithm} {strategy}");
+    }
+    assert_eq!(solve(&given(A), &protocol("pi", "stick")).variance.unwrap().to_string(), "19730/847");
+}
+
+#[test]
+fn ettrs_known_as_decimals() {
+    for (scenario, algorithm, strategy, ettr) in [
+        (symmetric(3, 60, 1, 5), "pi", "hybrid", "25.27031618"),
+        (symmetric(2, 60, 1, 0), "lsh2", "generic", "96.21116264"),
+        (symmetric(3, 60, 1, 20), "pi", "hybrid-strict", "81.0"),
+        (symmetric(3, 60, 1, 20), "pi", "hybrid", "8.34"),
+    ] {
+        let places = ettr.len() - ettr.find('.').unwrap() - 1;
+        assert_eq!(format!("{:.places$}", solve(&scenario, &protocol(algorithm, strategy)).ettr.to_f64()), ettr);
+    }
+}
+
+#[test]
+fn two_pairs_in_one_slot() {
+    for &method in SlotMethod::ALL {
+        let law = slot_law(given(B).venn().unwrap(), Algorithm::Pi, method).unwrap();
+        for (groups, probability) in
+            [([[1, 2], [3, 4]], "11/105"), ([[1, 3], [2, 4]], "1/35"), ([[1, 4], [2, 3]], "11/105")]
+        {
+            assert_eq!(
+                law.iter().find(|outcome| outcome.groups == groups).unwrap().probability.to_string(),
+                probability
+            );
+        }
+    }
+}
+
+#[test]
+fn modulo_on_ten_channels() {
+    let hops = |set| Vec::from_iter(Modulo::new(10, Some(2)).unwrap().sequence(set).unwrap().take(10));
+    assert_eq!(
+        sets(C).iter().map(hops).collect::<Vec<_>>(),
+        [[1, 3, 3, 3, 4, 4, 2, 4, 2, 1], [3, 3, 3, 9, 9, 5, 5, 4, 4, 3]]
+    );
+
+    let (scenario, mut protocol) = (given(C).with_channels(10).unwrap(), protocol("modulo", "generic"));
+    protocol.generator = Some(2);
+    let ttr = solve(&scenario, &protocol);
+    assert_eq!([ttr.ettr.to_string(), ttr.mttr.to_string()], ["13/5", "5"]);
+    protocol.asynchrony = Some(Asynchrony::new(4, &parse_rational("0.75").unwrap(), Fallback::Random).unwrap());
+    assert_eq!(solve(&scenario, &protocol).ettr.to_string(), "256/101");
+}
+
+#[test]
+fn simulated_values_agree_within_their_errors() {
+    let network = Scenario::from_network(Network::new(1)).unwrap();
+    for (scenario, protocol, mean, error) in [
+        (symmetric(2, 60, 28, 0), asynchronous("modulo", "generic"), 76.6, 2.7),
+        (symmetric(3, 60, 1, 15), asynchronous("modulo", "stick"), 5661.0, 765.0),
+        (symmetric(3, 60, 1, 15), asynchronous("modulo", "spread"), 146.0, 10.0),
+        (symmetric(3, 60, 1, 15), asynchronous("modulo", "hybrid"), 228.0, 13.0),
+        (network.clone(), protocol("pi", "stick"), 44.3, 5.3),
+        (network, protocol("pi", "hybrid"), 5.10, 0.07),
+    ] {
+        let estimate = run(&scenario, &protocol, &Trials::new(1_000, 1)).unwrap().estimate();
+        assert!(
+            (estimate.mean - mean).abs() < 3.0 * estimate.std_error.unwrap().hypot(error),
+            "{protocol:?}: {estimate:?}"
+        );
+    }
+}
+
+#[test]
+fn the_limit_counts_distinct_sets() {
+    let seven = "1-4 1,2,5 1,3,5-7 1,4,6 1,7-9 1,2,9 1,3,8";
+    let crowd = Scenario::from_sets(sets(seven).into_iter().cycle().take(400).collect()).unwrap();
+    assert_eq!(solve(&crowd, &protocol("pi", "stick")), solve(&given(seven), &protocol("pi", "stick")));
+    for (users, float) in [(10, false), (12, true)] {
+        assert!(matches!(
+            exact::method(&symmetric(users, 5, 1, 0), &protocol("pi", "stick"), float),
+            Err(Error::TooLarge(_))
+        ));
+    }
+}
+
+#[test]
+fn every_method_knows_the_two_extremes() {
+    let mut query = Query::default();
+    (query.within, query.quantile) = (Some(1), parse_rational("0.5").ok());
+    for (&algorithm, &strategy) in Algorithm::ALL.iter().flat_map(|a| Strategy::ALL.iter().map(move |s| (a, s))) {
+        let protocol = hopcheck::Protocol::new(algorithm, strategy);
+        let never = exact::ettr(&given("1,2 2,3 1,3"), &protocol, &query).unwrap();
+        assert_eq!([never.ettr, never.mttr, never.quantile.unwrap()], [const { Value::Infinite }; 3]);
+        assert_eq!(never.within.unwrap().to_string(), "0");
+        match exact::ettr(&given("2 2 2"), &protocol, &query) {
+            Ok(at_once) => assert_eq!(
+                [at_once.ettr, at_once.mttr, at_once.within.unwrap(), at_once.quantile.unwrap()]
+                    .map(|one| one.to_string()),
+                ["1"; 4]
+            ),
+            Err(error) => assert!(matches!(error, Error::NoExactMethod(_))),
+        }
+    }
+}
