@@ -126,7 +126,7 @@ impl<W: Weight> Chain<W> {
         ensure!(
             self.rows.len() <= SQUARING_STATES || wanted <= affordable,
             TooLarge,
-            "{wanted} slots of a chain with {} transitions are past the limit of {affordable}; {TOO_LONG}",
+            "{wanted} slots of a chain with {} transitions are past the limit of 2·10^11 word operations; {TOO_LONG}",
             self.transitions()
         );
         Ok(affordable as u64)

@@ -77,6 +77,7 @@ fn escape_latex(text: &str) -> String {
         '~' => "\\textasciitilde{}".into(),
         '^' => "\\textasciicircum{}".into(),
         '…' => "\\ldots{}".into(),
+        '≈' => "$\\approx$".into(),
         '≤' => "$\\le$".into(),
         '≥' => "$\\ge$".into(),
         '≠' => "$\\ne$".into(),

@@ -37,6 +37,11 @@ pub fn value_as_decimal(value: &Value) -> String {
             scaled_decimal(scaled.to_f64(), shift, EXACT_DIGITS)
         }
         Some(fraction) if fraction.is_integer() && fraction.numer().bits() <= 64 => fraction.to_string(),
+        // A probability a hair below 1 must not read as a certainty.
+        Some(fraction) if !fraction.is_integer() => match decimal(value.to_f64(), EXACT_DIGITS) {
+            whole if !whole.contains(['.', 'e']) => format!("≈{whole}"),
+            text => text,
+        },
         _ => decimal(value.to_f64(), EXACT_DIGITS),
     }
 }
@@ -75,6 +80,7 @@ mod tests {
         ] {
             assert_eq!(decimal(value, 4), text);
         }
+        assert_eq!(value_as_decimal(&Value::Exact(hopcheck::parse_rational("0.999999999999").unwrap())), "≈1");
         let huge = BigRational::new(BigInt::from(10).pow(500), 3.into());
         assert_eq!(value_as_decimal(&Value::Exact(huge.recip())), "3e-500");
         assert_eq!(value_as_decimal(&Value::Exact(huge.clone())), "3.333333333e499");

@@ -16,6 +16,7 @@ mod trials;
 pub use tally::{Estimate, Tally};
 pub use trials::{Shard, Trials};
 
+use crate::error::ensure;
 use crate::hop::{Algorithm, Asynchrony, Hopper, Pi};
 use crate::strategy::Strategy;
 use crate::{Protocol, Result, Scenario};
@@ -61,7 +62,12 @@ pub fn run_hopper(
     asynchrony: Option<&Asynchrony>,
     trials: &Trials,
 ) -> Result<Tally> {
-    validate(scenario, &Protocol::new(Algorithm::Random, strategy), trials)?;
+    // `random` stands in for the hopper, since it asks nothing of the labels.
+    validate(
+        scenario,
+        &Protocol { asynchrony: asynchrony.cloned(), ..Protocol::new(Algorithm::Random, strategy) },
+        trials,
+    )?;
     if scenario.core() == 0 {
         return Ok(Tally::never_meeting());
     }
@@ -72,6 +78,11 @@ pub fn run_hopper(
 pub fn validate(scenario: &Scenario, protocol: &Protocol, trials: &Trials) -> Result<()> {
     protocol.check(scenario)?;
     trials.check()?;
+    ensure!(
+        protocol.asynchrony.is_none() || scenario.channels().checked_add(trials.max_slots).is_some(),
+        TooLarge,
+        "clocks start anywhere in 1..N, and with labels so near 2^64 they would overflow; relabel the channels"
+    );
     if protocol.algorithm == Algorithm::Lsh2 {
         crate::hop::Lsh2::check_channels(scenario.channels())?;
     }

@@ -14,8 +14,6 @@ use crate::{Network, Result, Scenario};
 
 /// The most (user, channel) pairs, and in a network (user, primary) pairs.
 const MAX_PAIRS: u128 = 1 << 26;
-/// Keeps a clock plus a slot count within 64 bits.
-const MAX_CHANNELS: u64 = 1 << 62;
 
 pub(super) struct Placement<'a> {
     scenario: &'a Scenario,
@@ -43,11 +41,7 @@ impl<'a> Placement<'a> {
             TooLarge,
             "users times channels is {pairs}, past the limit of 2^26 for simulation; use fewer"
         );
-        ensure!(
-            scenario.channels() <= MAX_CHANNELS,
-            TooLarge,
-            "simulation takes labels up to 2^62; relabel the channels"
-        );
+
         Ok(())
     }
 

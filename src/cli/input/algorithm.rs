@@ -79,11 +79,7 @@ impl OwnAlgorithm {
     }
 
     fn from_rows(mut rows: Vec<GridRow>, kind: Option<Kind>) -> Result<Self> {
-        let is_prose = |row: &&GridRow| {
-            let words = row.cells.iter().skip(1).filter(|cell| !cell.is_empty() && !is_numeric(cell)).count();
-            row.label.is_none() && !is_numeric(row.cell(0)) && (!row.has_numbers() || 2 * words >= row.cells.len())
-        };
-        let heading = rows.drain(..rows.iter().take_while(is_prose).count()).collect_vec();
+        let heading = rows.drain(..rows.iter().take_while(|row| row.is_prose()).count()).collect_vec();
         if let Some(header) = heading.last() {
             note(&format!("the text up to line {} is taken as a heading", header.place.1));
             if let (Some(set), Some(choice)) = (column(header, &["set", "subset", "channels"]), column(header, &CHOICE))

@@ -34,16 +34,24 @@ impl GridRow {
         self.cells.get(column).map_or("", String::as_str)
     }
 
-    /// A mark for a missing number counts, so that its row is not taken for a title.
     pub fn has_numbers(&self) -> bool {
-        let is_missing = |cell: &String| {
-            SPREADSHEET_ERRORS
-                .iter()
-                .chain(&["n/a", "na", "nan", "null", "none"])
-                .any(|mark| cell.eq_ignore_ascii_case(mark))
-        };
-        self.cells.iter().any(|cell| is_numeric(cell) || is_missing(cell))
+        self.cells.iter().any(|cell| !cell.is_empty() && !is_word(cell))
     }
+
+    /// Whether it is mostly words, as a title is, even if a year or a count is among them.
+    pub fn is_prose(&self) -> bool {
+        let words = self.cells.iter().skip(1).filter(|cell| is_word(cell)).count();
+        self.label.is_none() && is_word(self.cell(0)) && (!self.has_numbers() || 2 * words >= self.cells.len())
+    }
+}
+
+/// A mark for a missing number is no word, so that its row is not taken for a title.
+fn is_word(cell: &str) -> bool {
+    let is_missing = SPREADSHEET_ERRORS
+        .iter()
+        .chain(&["n/a", "na", "nan", "null", "none"])
+        .any(|mark| cell.eq_ignore_ascii_case(mark));
+    !cell.is_empty() && !is_numeric(cell) && !is_missing
 }
 
 /// In order of precedence: a cell of a file with tabs or semicolons may hold commas.

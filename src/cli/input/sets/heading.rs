@@ -93,20 +93,12 @@ fn is_title(row: &GridRow, rest: &[GridRow]) -> Result<bool> {
     // A user's row is written as the others are.
     let unlike_the_data =
         data().all(|other| !is_named(other)) || (row.label.is_none() && data().all(|other| other.label.is_some()));
-    let words = row
-        .cells
-        .iter()
-        .skip(usize::from(row.label.is_none()))
-        .filter(|cell| !cell.is_empty() && !is_numeric(cell))
-        .count();
     if has_data(row) || row.label.is_some() {
-        let is_prose = row.label.is_none() && words > 0 && !is_numeric(row.cell(1)) && words * 2 >= row.cells.len();
-        return Ok(header_follows
-            || is_prose
-            || (unlike_the_data && row.label.is_none() && data().any(|other| other.label.is_some())));
+        let among_labels = unlike_the_data && row.label.is_none() && data().any(|other| other.label.is_some());
+        return Ok(header_follows || among_labels || (row.is_prose() && row.has_numbers() && !is_numeric(row.cell(1))));
     }
-    let spaced = |name: &str| name.contains(' ');
-    let sentence = words > 0 || (spaced(row.cell(0)) && !data().any(|other| spaced(other.cell(0))));
+    let spaced = |row: &GridRow| row.cell(0).contains(' ');
+    let sentence = row.cells.len() > 1 || (spaced(row) && !data().any(spaced));
     if set_apart || header_follows || unlike_the_data || sentence {
         return Ok(true);
     }
