@@ -37,6 +37,7 @@ pub mod formula;
 pub mod hop;
 mod markov;
 mod named;
+mod parallel;
 mod progress;
 mod scenario;
 pub mod simulate;

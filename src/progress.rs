@@ -2,6 +2,7 @@
 
 use std::fmt;
 use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering};
 
 type Listener = dyn Fn(&'static str, u64, u64) + Send + Sync;
 
@@ -20,6 +21,12 @@ impl Progress {
         if let Some(listener) = &self.0 {
             listener(stage, done, total);
         }
+    }
+
+    /// A function that any thread calls with the work that it has just done.
+    pub(crate) fn counter(&self, stage: &'static str, total: u64) -> impl Fn(u64) + Sync {
+        let done = AtomicU64::new(0);
+        move |more| self.report(stage, done.fetch_add(more, Ordering::Relaxed) + more, total)
     }
 }
 

@@ -14,12 +14,12 @@ use dashu_int::{IBig, UBig};
 use dashu_ratio::RBig;
 use itertools::Itertools;
 use num_rational::BigRational;
-use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 use super::factors::Factors;
 use super::natural::sum_of_products;
 use super::ratio::{from_coprime, from_public};
+use crate::parallel;
 
 /// Sums with a denominator of more words than this are split between threads.
 const PARALLEL_WORDS: usize = 1_000;
@@ -62,7 +62,7 @@ impl Factored {
             (forest.numerator(root) * &quotient, (terms[root].1.id, quotient * divisor))
         };
         let (numerators, divisors): (Vec<UBig>, _) = if common.as_words().len() > PARALLEL_WORDS {
-            forest.roots.par_iter().map(lift).unzip()
+            parallel::map(&forest.roots, lift).into_iter().unzip()
         } else {
             forest.roots.iter().map(lift).unzip()
         };

@@ -18,7 +18,6 @@ use dashu_base::Abs;
 use dashu_ratio::RBig;
 use itertools::Itertools;
 use num_rational::BigRational;
-use rayon::prelude::*;
 
 pub use cases::{grid, profiles};
 
@@ -28,7 +27,7 @@ use crate::exact::{self, Effort, Query, SlotMethod};
 use crate::formula::Formula;
 use crate::hop::Hopper;
 use crate::simulate::{self, Tally, Trials};
-use crate::{Error, Progress, Protocol, Result, Scenario, Strategy, Value};
+use crate::{Error, Protocol, Result, Scenario, Strategy, Value, parallel};
 use statistics::Sample;
 
 /// One point at which to compare.
@@ -94,10 +93,10 @@ pub struct Sampling {
 /// A correct formula differs by chance in at most one whole call in 1,000.
 pub fn formula(formula: &Formula, cases: &[Case], options: &Options) -> Result<Vec<Comparison>> {
     let tolerance = options.checked_tolerance()?;
-    let claimed: Vec<Option<Value>> =
-        in_order(cases, &Progress::default(), |(scenario, _)| formula.evaluate(scenario))?;
-    let exact = in_order(cases, &options.simulation.progress, |(scenario, protocol)| {
-        exact_value(scenario, protocol, &options.quantity)
+    let claimed = parallel::try_map(cases, |(scenario, _)| formula.evaluate(scenario))?;
+    let count = options.simulation.progress.counter("solving each case", cases.len() as u64);
+    let exact = parallel::try_map(cases, |(scenario, protocol)| {
+        exact_value(scenario, protocol, &options.quantity).inspect(|_| count(1))
     })?;
     let simulated = exact.iter().filter(|value| value.is_none()).count();
     let compare = |((scenario, protocol), claimed, exact): (&Case, Option<Value>, Option<Value>)| match exact {
@@ -162,18 +161,6 @@ impl Options {
         let count = self.trials.unwrap_or((20_000_000 / cases.max(1) as u64).clamp(2_000, 200_000));
         Trials { count, ..self.simulation.clone() }
     }
-}
-
-/// In parallel, but with the error of the first case that has one.
-fn in_order<T: Send>(cases: &[Case], progress: &Progress, solve: impl Fn(&Case) -> Result<T> + Sync) -> Result<Vec<T>> {
-    let mut solved = Vec::with_capacity(cases.len());
-    for chunk in cases.chunks(256) {
-        progress.report("comparing", solved.len() as u64, cases.len() as u64);
-        for result in chunk.par_iter().map(&solve).collect::<Vec<_>>() {
-            solved.push(result?);
-        }
-    }
-    Ok(solved)
 }
 
 /// `None` if only simulation can tell.

@@ -6,9 +6,9 @@ use itertools::Itertools;
 
 use super::functions::{Functions, every};
 use super::search::{Family, Search};
-use crate::Result;
 use crate::algebra::ratio::ratio;
 use crate::channel::{MeetingProbability, Permutation, SelectionFunction, channels_of, set_of};
+use crate::{Result, parallel};
 
 /// A probability in terms of n1, n2 and n12, as numerator and denominator.
 type Bound = fn([u64; 3]) -> (u64, u64);
@@ -87,20 +87,19 @@ pub(super) fn never_above(max_channels: u64, bound: Bound) -> Result<Search> {
 
 /// One case for each function. The one that goes furthest above the bound is tried first.
 fn against_bound(channels: u64, functions: Functions, bound: Bound, allowed: fn(Ordering) -> bool) -> Result<Search> {
-    use rayon::prelude::*;
-
-    let worst = |function: &'static SelectionFunction| {
-        let breaches = function.meeting_probabilities().into_iter().filter(|meeting| !allowed(compare(meeting, bound)));
-        let excess = |meeting: &MeetingProbability| {
-            ratio(meeting.meetings, meeting.pairs) - ratio(bound(meeting.sizes).0, bound(meeting.sizes).1)
-        };
-        (function, breaches.map(|meeting| (excess(&meeting), meeting)).max_by(|a, b| a.0.cmp(&b.0)))
+    let excess = |meeting: &MeetingProbability| {
+        let (above, below) = bound(meeting.sizes);
+        ratio(meeting.meetings, meeting.pairs) - ratio(above, below)
     };
-    let mut results: Vec<_> = functions(channels).par_iter().map(worst).collect();
-    results.sort_by_key(|(_, breach)| std::cmp::Reverse(breach.as_ref().map(|(excess, _)| excess.clone())));
+    let worst = |function: &SelectionFunction| {
+        let breaches = function.meeting_probabilities().into_iter().filter(|meeting| !allowed(compare(meeting, bound)));
+        breaches.max_by_key(excess)
+    };
+    let mut results = functions(channels).iter().zip(parallel::map(functions(channels), worst)).collect_vec();
+    results.sort_by_cached_key(|(_, breach)| std::cmp::Reverse(breach.as_ref().map(excess)));
     Search::over(&results, |(function, breach), search| {
         search.function_case(function, breach.is_none(), || {
-            breach.iter().map(|(_, meeting)| describe(meeting, bound)).join("")
+            breach.iter().map(|meeting| describe(meeting, bound)).join("")
         });
         Ok(())
     })

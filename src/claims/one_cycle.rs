@@ -3,7 +3,6 @@
 use std::collections::BTreeMap;
 
 use itertools::Itertools;
-use rayon::prelude::*;
 
 use super::search::{Family, Search};
 use crate::Result;
@@ -37,11 +36,12 @@ pub(super) fn paper_bound(channels: u64, core: u64) -> u64 {
 pub(super) fn mttr_bound(max_channels: u64, bound: fn(u64, u64) -> u64) -> Result<Search> {
     Search::up_to(max_channels, |channels| {
         let families = Family::all(channels, max_channels).into_iter().filter(|family| family.core != 0).collect_vec();
-        let search_cycle = |cycle: Permutation| {
+        let cycles = Permutation::all(channels).filter(Permutation::is_one_cycle).collect_vec();
+        Search::over(&cycles, |cycle, search| {
             let algorithm = PiAlgorithm::from_powers(cycle.clone());
             let powers = algorithm.permutations().take(2 * channels as usize);
             let slots = powers.map(|power| SelectionFunction::least_under(&power)).collect_vec();
-            let (mut search, mut worst) = (Search::default(), BTreeMap::new());
+            let mut worst = BTreeMap::new();
             for family in &families {
                 let (mttr, met_on) = play(family, &slots);
                 let core = family.core.count_ones().into();
@@ -55,10 +55,8 @@ pub(super) fn mttr_bound(max_channels: u64, bound: fn(u64, u64) -> u64) -> Resul
                     format!("under the powers of {:?}, {users} users with a core of {core} never need more than {mttr} slots", cycle.images())
                 });
             }
-            search
-        };
-        let cycles = Permutation::all(channels).filter(Permutation::is_one_cycle).collect_vec();
-        Ok(cycles.into_par_iter().map(search_cycle).reduce(Search::default, Search::then))
+            Ok(())
+        })
     })
 }
 

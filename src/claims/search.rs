@@ -1,10 +1,9 @@
 //! The bookkeeping of a search: cases, failures, and the first counterexample.
 
 use itertools::Itertools;
-use rayon::prelude::*;
 
-use crate::Result;
 use crate::channel::{Mask, SelectionFunction, Venn, set_of};
+use crate::{Result, parallel};
 
 #[derive(Debug, Default)]
 pub(super) struct Search {
@@ -23,7 +22,8 @@ impl Search {
     /// Visits the items in parallel. The counterexample is still the first in their order.
     pub fn over<T: Sync>(items: &[T], visit: impl Fn(&T, &mut Self) -> Result<()> + Sync) -> Result<Self> {
         let add = |mut search: Self, item: &T| visit(item, &mut search).map(|()| search);
-        items.par_iter().try_fold(Self::default, add).try_reduce(Self::default, |a, b| Ok(a.then(b)))
+        let parts = parallel::in_slices(items, |slice| slice.iter().try_fold(Self::default(), add));
+        parts.into_iter().try_fold(Self::default(), |found, part| Ok(found.then(part?)))
     }
 
     /// Visits every Venn profile with a non-empty core, smallest first.

@@ -48,7 +48,8 @@ pub struct Mark<'a> {
 
 pub struct SweepPlot {
     destination: Destination,
-    axis: Dimension,
+    /// `None` for one scenario, whose strategies then stand side by side.
+    axis: Option<Dimension>,
 }
 
 impl PlotArgs {
@@ -59,9 +60,7 @@ impl PlotArgs {
             refuse!("plots are written as SVG; name the file with .svg");
         }
         let values = |dimension: &Dimension| rows.iter().map(|inputs| (dimension.of)(inputs)).unique().count();
-        let Some(axis) = DIMENSIONS.into_iter().max_by_key(values).filter(|axis| values(axis) > 1) else {
-            refuse!("--plot needs a sweep; give a list or range to --core, --exclusive, --size or --users");
-        };
+        let axis = DIMENSIONS.into_iter().max_by_key(values).filter(|axis| values(axis) > 1);
         let series = series_names(rows, axis).into_iter().unique().count();
         if series > MAX_SERIES {
             refuse!("the plot would have {series} series, past the limit of {MAX_SERIES}; sweep fewer inputs at once");
@@ -77,16 +76,27 @@ impl SweepPlot {
         caption: String,
         rows: impl Iterator<Item = (&'a Inputs, Option<f64>, Option<&'a Simulated>)>,
     ) -> Result<()> {
+        let rows = rows.collect_vec();
+        let strategies = rows
+            .iter()
+            .filter(|_| self.axis.is_none())
+            .map(|(inputs, ..)| inputs.strategy.clone())
+            .unique()
+            .collect_vec();
         let mark = |(inputs, exact, simulated): (&'a Inputs, Option<f64>, Option<&Simulated>)| {
-            let x = (self.axis.of)(inputs).unwrap_or(0) as f64;
+            let x = match self.axis {
+                Some(axis) => (axis.of)(inputs).unwrap_or(0) as f64,
+                None => strategies.iter().take_while(|strategy| **strategy != inputs.strategy).count() as f64,
+            };
             Mark { inputs, x, exact, sample: simulated.map(|result| result.sample(x)) }
         };
         let plot = Plot {
             title: "Expected time to rendezvous".into(),
             subtitle: caption,
-            x_label: self.axis.label.into(),
+            x_label: self.axis.map_or("strategy", |axis| axis.label).into(),
             y_label: "ETTR (slots)".into(),
-            series: series(rows.map(mark).collect(), self.axis),
+            series: series(rows.into_iter().map(mark).collect(), self.axis),
+            categories: strategies,
         };
         self.destination.write(&plot.into_svg())
     }
@@ -102,7 +112,8 @@ impl SweepPlot {
 }
 
 /// Each row's algorithm, strategy and whatever else varies beside the axis.
-fn series_names(rows: &[&Inputs], axis: Dimension) -> Vec<String> {
+fn series_names(rows: &[&Inputs], axis: Option<Dimension>) -> Vec<String> {
+    let Some(axis) = axis else { return rows.iter().map(|inputs| inputs.algorithm.clone()).collect() };
     let varies = |dimension: &Dimension| {
         dimension.name != axis.name && !rows.iter().map(|inputs| (dimension.of)(inputs)).all_equal()
     };
@@ -115,13 +126,14 @@ fn series_names(rows: &[&Inputs], axis: Dimension) -> Vec<String> {
 }
 
 /// Colour tells strategies apart and shape algorithms, if the series differ in nothing else.
-pub fn series(marks: Vec<Mark>, axis: Dimension) -> Vec<Series> {
+pub fn series(marks: Vec<Mark>, axis: Option<Dimension>) -> Vec<Series> {
     let rows = marks.iter().map(|mark| mark.inputs).collect_vec();
     let names = series_names(&rows, axis);
     let strategies = rows.iter().map(|inputs| &inputs.strategy).unique().collect_vec();
     let algorithms = rows.iter().map(|inputs| &inputs.algorithm).unique().collect_vec();
     let firsts = names.iter().zip(&rows).unique_by(|(name, _)| *name).collect_vec();
-    let two_way = strategies.len() > 1
+    let two_way = axis.is_some()
+        && strategies.len() > 1
         && algorithms.len() > 1
         && firsts.iter().map(|(_, inputs)| (&inputs.algorithm, &inputs.strategy)).all_unique();
     let rank = |all: &[&String], one: &String| all.iter().position(|other| *other == one).unwrap_or(0);

@@ -5,13 +5,12 @@ use std::collections::BTreeMap;
 use dashu_int::UBig;
 use dashu_ratio::RBig;
 use itertools::Itertools;
-use rayon::prelude::*;
 
 use crate::channel::{Channel, ChannelSet, Permutation, Venn};
 use crate::error::ensure;
 use crate::markov::{Chain, Moves};
 use crate::strategy::{Strategy, Team};
-use crate::{Progress, Result};
+use crate::{Progress, Result, parallel};
 
 const MAX_UNION: u64 = 10;
 
@@ -30,16 +29,15 @@ pub(crate) fn count_partitions(venn: &Venn) -> Result<BTreeMap<Vec<Vec<usize>>, 
     );
     let sets = venn.to_sets()?;
     let distinct = sets.iter().unique().collect_vec();
-    let starting_with = |first: Channel| {
+    let starting_with = |&first: &Channel| {
         let orders = (1..=union).filter(|&rank| rank != first).permutations(union as usize - 1);
         orders.counts_by(|mut ranks| {
             ranks.push(first);
             distinct.iter().map(|set| set.first_by(|channel| ranks[channel as usize - 1])).collect_vec()
         })
     };
-    let by_choices: Vec<_> = (1..=union).into_par_iter().flat_map_iter(starting_with).collect();
     let mut counts = BTreeMap::new();
-    for (choices, count) in by_choices {
+    for (choices, count) in parallel::map(&Vec::from_iter(1..=union), starting_with).into_iter().flatten() {
         let choice_of =
             |set: &ChannelSet| distinct.iter().position(|other| *other == set).map_or(0, |index| choices[index]);
         *counts.entry(groups_of(&sets.iter().map(choice_of).collect_vec())).or_default() += count as u64;

@@ -1,14 +1,13 @@
 //! A chain in a form that other tools can be given.
 
 use num_rational::BigRational;
-use rayon::prelude::*;
 
 use super::Method;
 use super::method::{exact_chain, method};
 use crate::algebra::ratio::{ratio, to_public};
 use crate::error::ensure;
 use crate::markov::Solver;
-use crate::{Progress, Protocol, Result, Scenario};
+use crate::{Progress, Protocol, Result, Scenario, parallel};
 
 /// One state of a Markov chain.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -34,7 +33,7 @@ pub fn markov_chain(scenario: &Scenario, protocol: &Protocol, progress: &Progres
     Solver::new(&named.chain)?;
     let count = named.chain.rows.len();
     // Inside, the goal comes first and the start second.
-    let export = |index: usize| {
+    let export = |&index: &usize| {
         let state = (index + 1) % count;
         let row = &named.chain.rows[state];
         let moves = row.moves().map(|(target, weight)| {
@@ -44,5 +43,5 @@ pub fn markov_chain(scenario: &Scenario, protocol: &Protocol, progress: &Progres
         transitions.sort_by_key(|(target, _)| *target);
         ChainState { name: named.name(state), transitions }
     };
-    Ok((0..count).into_par_iter().map(export).collect())
+    Ok(parallel::map(&Vec::from_iter(0..count), export))
 }

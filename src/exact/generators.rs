@@ -1,7 +1,6 @@
 //! The primitive roots of `modulo`, from best to worst.
 
 use itertools::Itertools;
-use rayon::prelude::*;
 
 use super::histogram::Histogram;
 use super::periodic::check_size;
@@ -9,7 +8,7 @@ use super::{Method, Query, Ttr, ettr};
 use crate::algebra::ratio::from_public;
 use crate::error::ensure;
 use crate::hop::{Algorithm, Modulo};
-use crate::{Progress, Protocol, Result, Scenario, Strategy};
+use crate::{Progress, Protocol, Result, Scenario, Strategy, parallel};
 
 /// Ranking on all pairs of channels costs about N³/2 steps.
 const MAX_PAIR_CHANNELS: u64 = 2048;
@@ -37,15 +36,16 @@ pub fn rank_generators(scenario: &Scenario, strategy: Strategy, query: &Query) -
         check_size(scenario, &protocol, roots.len() as u128)?;
     }
     let silent = Query { progress: Progress::default(), ..query.clone() };
-    let solve = |(done, &root): (usize, &u64)| {
-        query.progress.report("ranking the generators", done as u64, roots.len() as u64);
+    let count = query.progress.counter("ranking the generators", roots.len() as u64);
+    let solve = |&root: &u64| {
+        count(1);
         let ttr = match on_pairs {
             true => over_pairs(channels, root)?.ttr(Method::Placements, &silent),
             false => ettr(scenario, &Protocol { generator: Some(root), ..protocol.clone() }, &silent),
         };
         Ok((root, ttr?))
     };
-    let mut ranked: Vec<(u64, Ttr)> = roots.iter().enumerate().par_bridge().map(solve).collect::<Result<_>>()?;
+    let mut ranked = parallel::try_map(&roots, solve)?;
     ranked.sort_by_cached_key(|(root, ttr)| {
         ([&ttr.ettr, &ttr.mttr].map(|value| value.as_rational().map(from_public)), *root)
     });

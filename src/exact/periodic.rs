@@ -1,7 +1,8 @@
 //! Synchronous `modulo`, played out from every start slot of its period.
 
+use std::ops::Range;
+
 use itertools::Itertools;
-use rayon::prelude::*;
 
 use super::histogram::Histogram;
 use super::method::regions;
@@ -10,14 +11,14 @@ use crate::channel::{Channel, ChannelSet, Venn};
 use crate::error::ensure;
 use crate::hop::Modulo;
 use crate::strategy::{Strategy, Team};
-use crate::{Error, Protocol, Result, Scenario};
+use crate::{Error, Progress, Protocol, Result, Scenario, parallel};
 
 const MAX_PERIOD: u64 = 1 << 25;
 /// Channels looked at: about a minute.
 const MAX_WORK: u128 = 20_000_000_000;
 /// What a user's hop costs besides its channels, in the same unit.
 const HOP_WORK: u128 = 30;
-const STARTS_PER_TASK: usize = 1 << 14;
+const PLACEMENTS_AT_A_TIME: usize = 1 << 10;
 
 /// Refuses if `repeats` runs would be too much work.
 pub(super) fn check_size(scenario: &Scenario, protocol: &Protocol, repeats: u128) -> Result<()> {
@@ -64,24 +65,26 @@ fn count_placements(venn: &Venn, mut free: u64, limit: u128) -> Option<u128> {
 /// The core is not empty.
 pub(super) fn ttr(scenario: &Scenario, protocol: &Protocol, method: Method, query: &Query) -> Result<Ttr> {
     let (venn, modulo) = (regions(scenario)?, Modulo::new(scenario.channels(), protocol.generator)?);
-    let histogram = match scenario.sets() {
-        Some(sets) => over_start_slots(&modulo, sets, protocol.strategy, query)?,
-        None => {
-            let all = count_placements(venn, scenario.channels(), MAX_WORK).unwrap_or(0) as u64;
-            let sizes = venn.regions().map(|(_, size)| size as usize).collect_vec();
-            let one_placement = |(labels, done): (Vec<Channel>, u64)| {
-                query.progress.report("trying every placement", done, all);
-                over_start_slots(&modulo, &venn.place(labels.into_iter())?, protocol.strategy, &Query::default())
-            };
-            let placements = placements((1..=scenario.channels()).collect(), &sizes).zip(0..);
-            placements.par_bridge().map(one_placement).try_reduce(Histogram::default, |a, b| Ok(a.merged(b)))?
-        }
+    if let Some(sets) = scenario.sets() {
+        return over_start_slots(&modulo, sets, protocol.strategy, &query.progress)?.ttr(method, query);
+    }
+    let all = count_placements(venn, scenario.channels(), MAX_WORK).unwrap_or(0) as u64;
+    let (count, silent) = (query.progress.counter("trying every placement", all), Progress::default());
+    let one_placement = |labels: &Vec<Channel>| {
+        over_start_slots(&modulo, &venn.place(labels.iter().copied())?, protocol.strategy, &silent)
     };
+    let sizes = venn.regions().map(|(_, size)| size as usize).collect_vec();
+    let mut histogram = Histogram::default();
+    for batch in &placements((1..=scenario.channels()).collect(), &sizes).chunks(PLACEMENTS_AT_A_TIME) {
+        let histograms = parallel::try_map(&batch.collect_vec(), one_placement)?;
+        count(histograms.len() as u64);
+        histogram = histograms.into_iter().fold(histogram, Histogram::merged);
+    }
     histogram.ttr(method, query)
 }
 
 /// Every way to deal `free` labels to regions of these sizes, region after region.
-fn placements<'a>(free: Vec<Channel>, sizes: &'a [usize]) -> Box<dyn Iterator<Item = Vec<Channel>> + Send + 'a> {
+fn placements<'a>(free: Vec<Channel>, sizes: &'a [usize]) -> Box<dyn Iterator<Item = Vec<Channel>> + 'a> {
     let Some((&size, later)) = sizes.split_first() else { return Box::new(std::iter::once(Vec::new())) };
     Box::new(free.clone().into_iter().combinations(size).flat_map(move |chosen| {
         let rest = if later.is_empty() {
@@ -93,7 +96,12 @@ fn placements<'a>(free: Vec<Channel>, sizes: &'a [usize]) -> Box<dyn Iterator<It
     }))
 }
 
-fn over_start_slots(modulo: &Modulo, sets: &[ChannelSet], strategy: Strategy, query: &Query) -> Result<Histogram> {
+fn over_start_slots(
+    modulo: &Modulo,
+    sets: &[ChannelSet],
+    strategy: Strategy,
+    progress: &Progress,
+) -> Result<Histogram> {
     if strategy == Strategy::Generic {
         return from_gaps(modulo, sets);
     }
@@ -103,16 +111,20 @@ fn over_start_slots(modulo: &Modulo, sets: &[ChannelSet], strategy: Strategy, qu
         _ => sets.iter().sorted().dedup_with_count().flat_map(|(count, set)| vec![set.clone(); count.min(2)]).collect(),
     };
     let (team, period) = (Team::synchronous(&sets, strategy), modulo.period());
-    let task = |first: u64| {
-        query.progress.report("playing every start slot", first, period);
+    let count = progress.counter("playing every start slot", period);
+    let play_part = |starts: Range<u64>| {
         let mut histogram = Histogram::default();
-        for start in (first..=period).take(STARTS_PER_TASK) {
+        for start in starts.clone() {
             histogram.add(play_from(modulo, team.clone(), start)?);
         }
+        count(starts.end - starts.start);
         Ok(histogram)
     };
-    let firsts = (1..=period).step_by(STARTS_PER_TASK).collect_vec();
-    firsts.into_par_iter().map(task).try_reduce(Histogram::default, |a, b| Ok(a.merged(b)))
+    // Placements come by the thousand, each with a short period, and are already spread over the threads.
+    if period < PLACEMENTS_AT_A_TIME as u64 {
+        return play_part(0..period);
+    }
+    parallel::in_parts(period, play_part).into_iter().try_fold(Histogram::default(), |all, part| Ok(all.merged(part?)))
 }
 
 fn play_from(modulo: &Modulo, mut team: Team, start: u64) -> Result<u64> {
@@ -152,7 +164,7 @@ mod tests {
             for &strategy in Strategy::ALL.iter().filter(|strategy| strategy.applies_to(sets.len())) {
                 let mut naive = Histogram::default();
                 (1..=16).for_each(|start| naive.add(play_from(&modulo, Team::synchronous(&sets, strategy), start).unwrap()));
-                prop_assert_eq!(over_start_slots(&modulo, &sets, strategy, &Query::default()).unwrap(), naive);
+                prop_assert_eq!(over_start_slots(&modulo, &sets, strategy, &Progress::default()).unwrap(), naive);
             }
         }
     }

@@ -4,14 +4,13 @@ use std::collections::BTreeSet;
 
 use dashu_base::Gcd;
 use itertools::Itertools;
-use rayon::prelude::*;
 use rustc_hash::FxHashSet;
 
 use super::histogram::gaps;
 use crate::algebra::ratio::ratio;
 use crate::channel::{Channel, Venn};
 use crate::error::ensure;
-use crate::{Progress, Result, Value};
+use crate::{Progress, Result, Value, parallel};
 
 /// Slots compared: about a minute.
 const MAX_COMPARISONS: u128 = 1 << 36;
@@ -71,6 +70,22 @@ impl Gaps {
     }
 }
 
+/// What some consecutive offsets give.
+struct Offsets {
+    gaps: Vec<Gaps>,
+    anywhere: BTreeSet<Channel>,
+    everywhere: BTreeSet<Channel>,
+}
+
+impl Offsets {
+    fn then(mut self, later: Self) -> Self {
+        self.gaps.extend(later.gaps);
+        self.anywhere.extend(later.anywhere);
+        self.everywhere.retain(|channel| later.everywhere.contains(channel));
+        self
+    }
+}
+
 /// The TTR of two or more sequences that start together. Each lists one period.
 ///
 /// ```
@@ -90,31 +105,26 @@ pub fn aligned_sequences(sequences: &[Vec<Channel>]) -> Result<Alignment> {
 pub fn offset_sequences(first: &[Channel], second: &[Channel], progress: &Progress) -> Result<OffsetSummary> {
     let offsets = first.len().max(1).gcd(second.len());
     let period = joint_period([first.len(), second.len()].into_iter(), offsets)?;
-    let one_offset = |offset: usize| {
-        progress.report("trying every offset", offset as u64, offsets as u64);
-        let (gaps, channels) = scan(&[(first, 0), (second, offset)], period);
-        (vec![(offset, gaps)], channels.clone(), channels)
+    let count = progress.counter("trying every offset", offsets as u64);
+    let one_offset = |offset: u64| {
+        let (gaps, channels) = scan(&[(first, 0), (second, offset as usize)], period);
+        count(1);
+        Offsets { gaps: vec![gaps], anywhere: channels.clone(), everywhere: channels }
     };
-    let (mut gaps, anywhere, everywhere) = (0..offsets)
-        .par_bridge()
-        .map(one_offset)
-        .reduce_with(|mut a, b| {
-            a.0.extend(b.0);
-            (a.0, &a.1 | &b.1, &a.2 & &b.2)
-        })
-        .expect("offset 0 always exists");
-    gaps.sort_by_key(|&(offset, _)| offset);
+    let parts = parallel::in_parts(offsets as u64, |part| part.map(one_offset).reduce(Offsets::then));
+    let Offsets { gaps, anywhere, everywhere } =
+        parts.into_iter().flatten().reduce(Offsets::then).expect("offset 0 always exists");
     // Wrapping ranks "never" above every gap.
     let (worst_offset, worst) =
-        gaps.iter().rev().copied().max_by_key(|(_, gaps)| gaps.longest.wrapping_sub(1)).unwrap_or_default();
-    let all = Gaps { ttr_sum: gaps.iter().map(|(_, gaps)| gaps.ttr_sum).sum(), longest: worst.longest };
+        gaps.iter().copied().enumerate().rev().max_by_key(|(_, gaps)| gaps.longest.wrapping_sub(1)).unwrap_or_default();
+    let all = Gaps { ttr_sum: gaps.iter().map(|gaps| gaps.ttr_sum).sum(), longest: worst.longest };
     let (ettr, mttr) = all.mean_and_worst(period * offsets as u64);
     Ok(OffsetSummary {
         overall: Alignment { ettr, mttr, channels: anywhere.into_iter().collect() },
         worst_offset,
-        never_meeting: gaps.iter().positions(|(_, gaps)| gaps.longest == 0).collect(),
+        never_meeting: gaps.iter().positions(|gaps| gaps.longest == 0).collect(),
         channels_at_every_offset: everywhere.into_iter().collect(),
-        by_offset: gaps.iter().map(|(_, gaps)| gaps.mean_and_worst(period)).collect(),
+        by_offset: gaps.iter().map(|gaps| gaps.mean_and_worst(period)).collect(),
     })
 }
 

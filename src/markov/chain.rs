@@ -2,12 +2,11 @@
 
 use std::hash::Hash;
 
-use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 use super::Weight;
 use crate::error::ensure;
-use crate::{Progress, Result};
+use crate::{Progress, Result, parallel};
 
 /// The absorbing state. Its row is a self-loop.
 pub(crate) const GOAL: usize = 0;
@@ -63,8 +62,7 @@ impl<W: Weight> Chain<W> {
         let mut positions = vec![0u32; 2];
         while rows.len() - START < states.len() {
             let waiting = &states[rows.len() - START..];
-            let batch: Vec<Moves<S, W>> = waiting.par_iter().take(ROWS_AT_A_TIME).with_max_len(4).map(&step).collect();
-            for Moves { mut to, total } in batch {
+            for Moves { mut to, total } in parallel::map(&waiting[..waiting.len().min(ROWS_AT_A_TIME)], &step) {
                 to.retain(|(_, weight)| !weight.vanishes());
                 let mut row =
                     Row { targets: Vec::with_capacity(to.len()), weights: Vec::with_capacity(to.len()), total };

@@ -8,12 +8,11 @@ use dashu_base::BitTest;
 use dashu_int::UBig;
 use dashu_ratio::RBig;
 use itertools::Itertools;
-use rayon::prelude::*;
 
 use super::{Chain, GOAL, Row, START, Weight};
 use crate::algebra::ratio::ratio;
 use crate::error::ensure;
-use crate::{Error, Progress, Result};
+use crate::{Error, Progress, Result, parallel};
 
 /// Up to this many states, long horizons are reached by squaring the chain, not slot by slot.
 const SQUARING_STATES: usize = 64;
@@ -35,7 +34,7 @@ impl<W: Weight> Chain<W> {
         let average = |row: &Row<W>| {
             W::sum_of_products(row.moves().map(|(target, weight)| (weight, &reached[target]))).over(&row.total)
         };
-        self.rows.par_iter().with_min_len(SQUARING_STATES).map(average).collect()
+        parallel::map(&self.rows, average)
     }
 
     fn rescaled(&self, total: &W) -> Self {
@@ -54,11 +53,11 @@ impl<W: Weight> Chain<W> {
             }
             Row::new(weights.into_iter().enumerate(), row.total.times(&row.total))
         };
-        Self { rows: self.rows.par_iter().map(square).collect() }
+        Self { rows: parallel::map(&self.rows, square) }
     }
 
-    /// `unit`·P(T ≤ slots). `square` doubles the stride of a chain, starting from `scale` as total.
-    fn reach(&self, slots: u64, unit: &W, scale: &W, square: impl Fn(&Self) -> Self, progress: &Progress) -> W {
+    /// `unit`·P(T ≤ slots). Before any squaring, all rows are brought to the total `scale`.
+    fn reach(&self, slots: u64, unit: &W, scale: &W, progress: &Progress) -> W {
         let mut reached = self.at_goal(unit);
         if self.rows.len() > SQUARING_STATES {
             for slot in 0..slots {
@@ -73,7 +72,7 @@ impl<W: Weight> Chain<W> {
                 }
                 rest /= 2;
                 if rest > 0 {
-                    stride = square(&stride);
+                    stride = stride.squared();
                 }
             }
         }
@@ -144,7 +143,7 @@ impl Chain<UBig> {
 
     /// P(T ≤ slots), exactly.
     pub fn within(&self, slots: u64, progress: &Progress) -> Result<RBig> {
-        let lowest = Self { rows: self.rows.par_iter().map(in_lowest_terms).collect() };
+        let lowest = Self { rows: parallel::map(&self.rows, in_lowest_terms) };
         let scale = UBig::common_multiple(lowest.rows.iter().map(|row| &row.total).unique());
         let bits = (&scale - UBig::ONE).bit_len() as u128 * u128::from(slots);
         ensure!(
@@ -154,7 +153,7 @@ impl Chain<UBig> {
         );
         self.affordable_slots(slots.into(), bits / 32 + BRACKET_WORK)?;
         let unit = if scale.is_one() { UBig::ONE } else { scale.pow(slots as usize) };
-        Ok(ratio(lowest.reach(slots, &unit, &scale, Self::squared, progress), unit))
+        Ok(ratio(lowest.reach(slots, &unit, &scale, progress), unit))
     }
 
     /// The least t with P(T ≤ t) ≥ `level`, exactly. `guess` is its order of magnitude.
@@ -178,17 +177,11 @@ impl Chain<UBig> {
 impl Chain<f64> {
     pub fn within(&self, slots: u64, progress: &Progress) -> Result<f64> {
         self.affordable_slots(slots.into(), 1)?;
-        Ok(self.reach(slots, &1.0, &1.0, |stride| stride.squared().normalised(), progress).min(1.0))
+        Ok(self.reach(slots, &1.0, &1.0, progress).min(1.0))
     }
 
     pub fn quantile(&self, level: f64, guess: u128, progress: &Progress) -> Result<u64> {
         self.first_slot(&1.0, self.affordable_slots(guess, 1)?, progress, |_, &reached| Ok(reached >= level))
-    }
-
-    /// Without this, squaring would double each row's rounding error every time.
-    fn normalised(mut self) -> Self {
-        self.rows.iter_mut().for_each(|row| row.total = f64::sum(&row.weights));
-        self.rescaled(&1.0)
     }
 }
 

@@ -1,15 +1,13 @@
 //! Expected times to absorption, by elimination within components and substitution between them.
 
 use std::collections::BTreeMap;
-use std::sync::atomic::{AtomicU64, Ordering};
 
 use itertools::Itertools;
-use rayon::prelude::*;
 
 use super::components::waves;
 use super::{Chain, GOAL, START, Weight};
 use crate::error::ensure;
-use crate::{Progress, Result};
+use crate::{Progress, Result, parallel};
 
 /// A chain whose rows sum to 1 and whose goal is reached with probability 1.
 pub(crate) struct Solver<'a, W> {
@@ -36,7 +34,8 @@ struct Equation<W> {
 impl<'a, W: Weight> Solver<'a, W> {
     /// `None` if the goal may be missed for ever, which makes the expected time infinite.
     pub fn new(chain: &'a Chain<W>) -> Result<Option<Self>> {
-        let leaky = chain.rows.par_iter().position_first(|row| !W::sum(&row.weights).matches(&row.total));
+        let leaky =
+            parallel::map(&chain.rows, |row| W::sum(&row.weights).matches(&row.total)).iter().position(|sums| !sums);
         ensure!(leaky.is_none(), SelfCheck, "row {} of a chain does not sum to 1", leaky.unwrap_or(0));
         let waves = waves(chain);
         let has_exit = |component: &Vec<usize>| {
@@ -61,7 +60,8 @@ impl<'a, W: Weight> Solver<'a, W> {
 
     /// The most slots that absorption can take, or `None` if the chain has a cycle.
     pub fn longest_path(&self) -> Option<u64> {
-        let is_acyclic = |component: &Vec<usize>| matches!(component[..], [state] if self.chain.rows[state].moves().all(|(target, _)| target != state));
+        let loops = |state: usize| self.chain.rows[state].moves().any(|(target, _)| target == state);
+        let is_acyclic = |component: &Vec<usize>| component.len() == 1 && !loops(component[0]);
         self.waves.iter().flatten().all(is_acyclic).then_some(self.waves.len() as u64)
     }
 
@@ -81,11 +81,10 @@ impl<'a, W: Weight> Solver<'a, W> {
         W::Time: 'r,
     {
         let mut times = Times(vec![None; self.chain.rows.len()]);
-        let (done, all) = (AtomicU64::new(0), self.chain.transitions() as u64);
+        let count = progress.counter(stage, self.chain.transitions() as u64);
         for wave in &self.waves {
             let solve = |component: &Vec<usize>| {
-                let transitions = component.iter().map(|&state| self.chain.rows[state].targets.len() as u64).sum();
-                progress.report(stage, done.fetch_add(transitions, Ordering::Relaxed), all);
+                count(component.iter().map(|&state| self.chain.rows[state].targets.len() as u64).sum());
                 if let [state] = component[..] {
                     // Most components are one state, and their rows are too long to copy.
                     let row = &self.chain.rows[state];
@@ -98,7 +97,7 @@ impl<'a, W: Weight> Solver<'a, W> {
                 };
                 self.eliminate(component).iter().map(solve_equation).collect()
             };
-            let solved: Vec<Vec<W::Time>> = wave.par_iter().map(solve).collect();
+            let solved: Vec<Vec<W::Time>> = parallel::map(wave, solve);
             for (&state, time) in wave.iter().flatten().zip(solved.into_iter().flatten()) {
                 times.0[state] = Some(time);
             }

@@ -2,14 +2,11 @@
 
 use std::ops::Range;
 use std::str::FromStr;
-use std::sync::atomic::{AtomicU64, Ordering};
-
-use rayon::prelude::*;
 
 use super::Tally;
 use crate::error::ensure;
 use crate::hop::draw::Stream;
-use crate::{Error, Progress, Result};
+use crate::{Error, Progress, Result, parallel};
 
 /// Trials that share a stream. It is also the paper's batch for the MTTR.
 const BATCH: u64 = 100;
@@ -109,7 +106,7 @@ impl Trials {
     where
         T: FnMut(&mut Stream) -> Result<Option<u64>>,
     {
-        let (done, all) = (AtomicU64::new(0), self.shard.share_of(self.count));
+        let count = self.progress.counter("simulating", self.shard.share_of(self.count));
         let empty = || Tally { max_slots: self.max_slots, ..Tally::default() };
         let add_batch = |mut tally: Tally, batch: u64| {
             let (mut stream, mut trial) = (Stream::new(self.seed, batch), runner());
@@ -121,9 +118,12 @@ impl Trials {
             if size == BATCH {
                 *tally.batch_maxima.entry(longest).or_default() += 1;
             }
-            self.progress.report("simulating", done.fetch_add(size, Ordering::Relaxed) + size, all);
+            count(size);
             Ok(tally)
         };
-        self.shard.batches(self.count).into_par_iter().try_fold(empty, add_batch).try_reduce(empty, Tally::merge)
+        let Range { start, end } = self.shard.batches(self.count);
+        let parts =
+            parallel::in_parts(end - start, |part| part.map(|batch| start + batch).try_fold(empty(), add_batch));
+        parts.into_iter().try_fold(empty(), |all, part: Result<Tally>| all.merge(part?))
     }
 }

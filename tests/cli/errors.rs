@@ -24,7 +24,7 @@ fn bad_input_names_its_cause() {
         ("ettr --set 1 --set 1 --quantile 1.5", "--quantile"),
         ("ettr --set 1 --set 1 --t0 5", "--async"),
         ("ettr --set 1 --set 1 --async --p0 2", "--p0"),
-        ("ettr --set 1 --set 1 --plot p.svg", "needs a sweep"),
+        ("ettr --set 1 --set 1 --plot p.png", "SVG"),
         ("ettr --users 3 --size 60 --core 1 --exclusive 30", "raise --size"),
         ("ettr --users 3 --size 60 --core 1 --channels 100", "raise --channels"),
         ("ettr --users 3 --size 60", "--core"),

@@ -62,6 +62,14 @@ fn names_stay_text() {
 }
 
 #[test]
+fn one_scenario_is_plotted_by_strategy_with_its_names_as_text() {
+    let folder = Folder::new();
+    folder.run(&format!("simulate {HOSTILE} -a pi,random --plot p.svg")).done();
+    let svg = folder.read("p.svg");
+    assert!(svg.contains("hybrid-strict") && svg.contains("=1+1 &lt;b&gt;&amp;") && !svg.contains("<b>"));
+}
+
+#[test]
 fn exported_chains_have_their_states_and_labels() {
     let export = |format: &str| run(&format!("chain {A} -s spread --format {format}")).done().stdout;
     let (drn, prism, dot) = (export("drn"), export("prism"), export("dot"));

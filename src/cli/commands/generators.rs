@@ -29,6 +29,9 @@ pub struct Generators {
     /// The strategy on the scenario
     #[arg(short, long, default_value = "generic", value_parser = one_of!(Strategy))]
     strategy: Strategy,
+    /// Only modulo has generators; the flag is taken so that one scenario serves every command
+    #[arg(short, long, hide = true, value_parser = ["modulo"])]
+    algorithm: Option<String>,
     #[command(flatten)]
     scenario: ScenarioArgs,
     #[command(flatten)]

@@ -16,6 +16,8 @@ pub struct Axis {
     low: f64,
     high: f64,
     whole_numbers: bool,
+    /// The names of the positions 0, 1, ..., if the axis is not one of numbers.
+    categories: Vec<String>,
 }
 
 impl Axis {
@@ -23,10 +25,20 @@ impl Axis {
         let (low, high) = values.iter().copied().minmax().into_option().unwrap_or((0.0, 1.0));
         let whole_numbers = values.iter().all(|value| value.fract() == 0.0);
         if may_be_logarithmic && low > 0.0 && high / low > LOG_SPREAD {
-            return Self { logarithmic: true, low: low / 1.25, high: high * 1.25, whole_numbers };
+            return Self {
+                logarithmic: true,
+                low: low / 1.25,
+                high: high * 1.25,
+                whole_numbers,
+                categories: Vec::new(),
+            };
         }
         let margin = if high > low { (high - low) * 0.04 } else { 1.0 };
-        Self { logarithmic: false, low: low - margin, high: high + margin, whole_numbers }
+        Self { logarithmic: false, low: low - margin, high: high + margin, whole_numbers, categories: Vec::new() }
+    }
+
+    pub fn of_categories(categories: Vec<String>) -> Self {
+        Self { logarithmic: false, low: -0.5, high: categories.len() as f64 - 0.5, whole_numbers: true, categories }
     }
 
     pub fn clamp(&self, value: f64) -> f64 {
@@ -70,8 +82,9 @@ impl Ranged for Axis {
 }
 
 impl ValueFormatter<f64> for Axis {
-    fn format(value: &f64) -> String {
+    fn format_ext(&self, value: &f64) -> String {
         match *value {
+            position if !self.categories.is_empty() => self.categories[position as usize].clone(),
             1e9.. => format!("{value:.1e}"),
             1e3.. if value.fract() == 0.0 => grouped(*value as u64),
             _ => decimal(value + 0.0, 6),

@@ -29,6 +29,7 @@ const SHAPES: [&[(i32, i32)]; 4] = [
 pub const MAX_SERIES: usize = COLOURS.len() * SHAPES.len();
 
 const CHART: (u32, u32) = (700, 520);
+const SUBTITLE_CHARACTERS: usize = 140;
 const LEGEND_LINE: i32 = 19;
 
 type Area<'a> = DrawingArea<SVGBackend<'a>, Shift>;
@@ -38,6 +39,8 @@ pub struct Plot {
     pub title: String,
     pub subtitle: String,
     pub x_label: String,
+    /// If any, x counts these, and nothing is drawn between them.
+    pub categories: Vec<String>,
     pub y_label: String,
     pub series: Vec<Series>,
 }
@@ -79,7 +82,11 @@ impl Plot {
     fn draw(&self, area: &Area) -> Drawn {
         area.fill(&WHITE)?;
         area.draw_text(&self.title, &font(21), (84, 14))?;
-        area.draw_text(&self.subtitle, &font(14).color(&RGBColor(80, 80, 80)), (84, 38))?;
+        area.draw_text(
+            &self.subtitle.chars().take(SUBTITLE_CHARACTERS).collect::<String>(),
+            &font(14).color(&RGBColor(80, 80, 80)),
+            (84, 38),
+        )?;
         let (left, right) = area.split_horizontally(CHART.0);
         self.draw_chart(&left)?;
         self.draw_legend(&right)
@@ -90,7 +97,9 @@ impl Plot {
             series.curve.iter().copied().chain(series.samples.iter().map(|sample| (sample.x, sample.y)))
         });
         let (xs, ys): (Vec<f64>, Vec<f64>) = points.unzip();
-        let (x_axis, y_axis) = (Axis::fitting(&xs, false), Axis::fitting(&ys, true));
+        let continuous = self.categories.is_empty();
+        let x_axis = if continuous { Axis::fitting(&xs, false) } else { Axis::of_categories(self.categories.clone()) };
+        let y_axis = Axis::fitting(&ys, true);
         let y_label = format!("{}{}", self.y_label, if y_axis.logarithmic { ", log scale" } else { "" });
         let mut builder = ChartBuilder::on(area);
         builder.margin_top(62).margin_right(10).margin_left(6).x_label_area_size(52).y_label_area_size(78);
@@ -100,8 +109,13 @@ impl Plot {
         mesh.x_desc(&self.x_label).y_desc(y_label).draw()?;
         for series in &self.series {
             let colour = series.colour();
-            chart.draw_series(LineSeries::new(series.curve.iter().copied(), colour.stroke_width(2)))?;
-            if series.curve.is_empty() {
+            if !continuous {
+                for &(x, y) in &series.curve {
+                    chart.draw_series(LineSeries::new([(x - 0.15, y), (x + 0.15, y)], colour.stroke_width(2)))?;
+                }
+            } else if !series.curve.is_empty() {
+                chart.draw_series(LineSeries::new(series.curve.iter().copied(), colour.stroke_width(2)))?;
+            } else {
                 let guide = series.samples.iter().map(|sample| (sample.x, sample.y));
                 chart.draw_series(DashedLineSeries::new(guide, 3, 4, colour.stroke_width(1)))?;
             }

@@ -119,7 +119,8 @@ impl Figure {
             x_label: if sweep == Sweep::TwoUsers { "Jaccard index J" } else { axis.label }.into(),
             y_label: if self.measure == Measure::Ettr { "ETTR (slots)" } else { "mean maximum of 100 trials (slots)" }
                 .into(),
-            series: series(marks, axis),
+            categories: Vec::new(),
+            series: series(marks, Some(axis)),
         };
         Ok(plot.into_svg())
     }
