@@ -136,8 +136,8 @@ fn against_the_number_of_channels(criterion: &mut Criterion) {
 }
 
 fn main() {
-    let mut criterion = common::criterion();
-    against_a_plain_loop(&mut criterion);
-    against_the_number_of_channels(&mut criterion);
-    criterion.final_summary();
+    common::in_rounds(|criterion| {
+        against_a_plain_loop(criterion);
+        against_the_number_of_channels(criterion);
+    });
 }

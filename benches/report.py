@@ -10,7 +10,7 @@ from pathlib import Path
 import matplotlib.pyplot as plt
 
 ROOT: Path = Path(__file__).resolve().parent.parent
-TARGET: Path = ROOT / "target"
+RESULTS: Path = ROOT / "target" / "tmp"
 EXPONENTS: list[int] = [8, 12, 16, 20, 24]
 # Okabe and Ito's colours.
 STYLES: dict[str, tuple[str, str]] = {
@@ -22,8 +22,9 @@ STYLES: dict[str, tuple[str, str]] = {
 
 
 def nanoseconds(group: str, function: str, case: object) -> float:
-    path = TARGET / "criterion" / group / function / str(case) / "new" / "estimates.json"
-    return float(json.loads(path.read_text())["median"]["point_estimate"])
+    """The median of the best round."""
+    rounds = RESULTS.glob(f"round-*/{group}/{function}/{case}/new/estimates.json")
+    return min(float(json.loads(path.read_text())["median"]["point_estimate"]) for path in rounds)
 
 
 def scaled(value: float, units: list[str], step: int) -> str:
@@ -43,7 +44,7 @@ def print_table(header: list[str], rows: list[list[str]]) -> None:
 
 
 def ratio_row(work: str, fast: float, baseline: float) -> list[str]:
-    return [work, duration(fast), duration(baseline), f"{baseline / fast:,.1f}×"]
+    return [work, duration(fast), duration(baseline), f"{baseline / fast:,.{1 if baseline < 100 * fast else 0}f}×"]
 
 
 def print_ratios() -> None:
@@ -52,17 +53,17 @@ def print_ratios() -> None:
         for size in (60, 1024)
     ]
     rows.append(ratio_row("`modulo` hop, N = 2^20", *(nanoseconds("hop", name, 2**20) for name in ("modulo", "reference"))))
-    cases = [path.name for path in (TARGET / "criterion" / "trials" / "fast").iterdir()]
+    cases = [path.name for path in (RESULTS / "round-1" / "trials" / "fast").iterdir()]
     for case in sorted(cases, key=lambda case: (int(case.split()[0]), case)):
         users, strategy = case.split()
         times = (nanoseconds("trials", name, case) / 1000 for name in ("fast", "naive"))
         rows.append(ratio_row(f"`pi` trial, {users} users, `{strategy}`", *times))
-    rows.append(ratio_row("100,000 trials on two threads", *(nanoseconds("threads", "simulate", count) for count in (2, 1))))
+    rows.append(ratio_row("a million trials on two threads", *(nanoseconds("threads", "simulate", count) for count in (2, 1))))
     print_table(["work", "hopcheck", "baseline", "ratio"], rows)
 
 
 def print_costs() -> None:
-    with (TARGET / "tmp" / "hop-memory.csv").open() as file:
+    with (RESULTS / "hop-memory.csv").open() as file:
         memory = {(name, int(channels)): int(size) for name, channels, size in csv.reader(file)}
     rows = []
     for name in reversed(STYLES):

@@ -45,7 +45,7 @@ fn on_two_threads(criterion: &mut Criterion) {
     let mut group = criterion.benchmark_group("threads");
     group.sampling_mode(SamplingMode::Flat);
     let (scenario, protocol, trials) =
-        (scenario(3), Protocol::new(Algorithm::Pi, Strategy::Hybrid), Trials::new(100_000, 1));
+        (scenario(3), Protocol::new(Algorithm::Pi, Strategy::Hybrid), Trials::new(1_000_000, 1));
     for count in [1, 2] {
         let pool = threads(count);
         group.bench_function(BenchmarkId::new("simulate", count), |bencher| {
@@ -55,8 +55,8 @@ fn on_two_threads(criterion: &mut Criterion) {
 }
 
 fn main() {
-    let mut criterion = common::criterion();
-    against_the_naive_twin(&mut criterion);
-    on_two_threads(&mut criterion);
-    criterion.final_summary();
+    common::in_rounds(|criterion| {
+        against_the_naive_twin(criterion);
+        on_two_threads(criterion);
+    });
 }

@@ -129,11 +129,15 @@ impl<'a, P: Picker> Engine<'a, P> {
     fn play_until_all_meet(&mut self, mut slot: u64, max_slots: u64) -> Option<u64> {
         let (pair, others) =
             self.parties.split_first_chunk::<2>().expect("the last two parties end the trial by meeting");
+        // Mostly the first two settle it, and as copies they stay in registers.
         let mut pair = pair.map(|party| party.hop(&self.pool, slot));
         while slot < max_slots {
             slot += 1;
             pair = pair.map(|hop| Hop { clock: hop.clock + 1, ..hop });
-            if self.picker.all_agree(pair, others.iter().map(|party| party.hop(&self.pool, slot))) {
+            let channel = self.picker.pick(pair[0]);
+            if self.picker.pick(pair[1]) == channel
+                && others.iter().all(|party| self.picker.pick(party.hop(&self.pool, slot)) == channel)
+            {
                 return Some(slot);
             }
         }

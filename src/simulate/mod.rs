@@ -10,6 +10,7 @@ mod placement;
 mod plain;
 mod pool;
 mod shuffle;
+mod sliced;
 mod tally;
 mod trials;
 
@@ -23,6 +24,7 @@ use crate::{Protocol, Result, Scenario};
 use engine::Engine;
 use pickers::{Asynchronous, Independent, LazyShuffle, Multiplying, Picker, Rotating};
 use placement::Placement;
+use sliced::Sliced;
 
 /// Simulates a built-in algorithm.
 ///
@@ -46,6 +48,8 @@ pub fn run(scenario: &Scenario, protocol: &Protocol, trials: &Trials) -> Result<
         (Algorithm::Lsh2, _) => job.run_in_setting(Rotating::new(scenario.channels(), universe)),
         // It needs no agreement on clocks, so the asynchronous setting changes nothing.
         (Algorithm::Random, _) => job.run(Independent, None),
+        _ if synchronous && sliced::fits::<u8>(&job.placement) => job.run_sliced::<u8>(),
+        _ if synchronous && sliced::fits::<u128>(&job.placement) => job.run_sliced::<u128>(),
         _ if synchronous && pool::is_dense(universe) => job.run(LazyShuffle::new(universe), None),
         _ => job.run_in_setting(Pi::new(0)),
     }
@@ -101,6 +105,14 @@ impl Job<'_> {
             Some(setting) => self.run(Asynchronous::new(picker, setting), Some(self.placement.channels())),
             None => self.run(picker, None),
         }
+    }
+
+    fn run_sliced<Users: num_traits::PrimInt + Sync>(&self) -> Result<Tally> {
+        let fresh = Sliced::<Users>::new(&self.placement, self.protocol.strategy);
+        self.trials.tally(|| {
+            let mut sliced = fresh.clone();
+            move |stream: &mut _| Ok(sliced.trial(stream, self.trials.max_slots))
+        })
     }
 
     /// With `clock_range`, each user starts at a clock drawn from 1 up to it.

@@ -32,9 +32,9 @@ fn seeded_results_are_pinned() {
     assert_eq!(
         found,
         [
-            [[695, 2050], [761, 1433], [581, 2120], [1583, 1688]],
-            [[858, 6414], [893, 7777], [927, 10683], [4500, 6296]],
-            [[490, 13794], [519, 18359], [511, 13289], [6224, 33509]]
+            [[705, 2050], [761, 1433], [581, 2120], [1583, 1688]],
+            [[915, 6414], [893, 7777], [927, 10683], [4500, 6296]],
+            [[491, 13794], [519, 18359], [511, 13289], [6224, 33509]]
         ]
     );
 }
@@ -68,7 +68,7 @@ fn the_intervals_cover_95_percent() {
 }
 
 #[test]
-fn dealing_lazily_equals_shuffling_every_channel() {
+fn drawing_channels_lazily_equals_shuffling_every_channel() {
     let mut network = Network::new(2);
     (network.users, network.primaries) = (12, 6);
     for scenario in [symmetric(3, 12, 2, 3), Scenario::from_network(network).unwrap()]
@@ -104,6 +104,25 @@ fn asynchronous_rings_equal_the_plain_hoppers() {
         assert_same_mean(fast(Algorithm::Modulo), plain.unwrap(), "modulo");
         let plain = run_hopper(&scenario, &Lsh2::new(14, 0).unwrap(), strategy, Some(&setting), &trials);
         assert_same_mean(fast(Algorithm::Lsh2), plain.unwrap(), "lsh2");
+    }
+}
+
+#[test]
+fn every_width_of_engine_agrees_with_exact_values() {
+    let few = crate::sets("1-9 1,2,10-16 1,3,4,10,11,17 1,5,12,17-19");
+    for (users, strategy) in [8, 9, 128, 129]
+        .into_iter()
+        .flat_map(|users| ["generic", "stick", "hybrid", "hybrid-strict"].map(|strategy| (users, strategy)))
+    {
+        // Most users share one set, so the exact chain is small and yet some users can be alone.
+        let crowd = few[..3].iter().chain(std::iter::repeat(&few[3])).take(users).cloned().collect();
+        let (scenario, protocol) = (Scenario::from_sets(crowd).unwrap(), protocol("pi", strategy));
+        let estimate =
+            run(&scenario, &protocol, &Trials::new(if users > 128 { 5_000 } else { 40_000 }, 1)).unwrap().estimate();
+        assert!(
+            (estimate.mean - solve(&scenario, &protocol).ettr.to_f64()).abs() < 4.0 * estimate.std_error.unwrap(),
+            "{users} {strategy}"
+        );
     }
 }
 

@@ -28,14 +28,6 @@ pub(super) trait Picker: Clone + Sync {
     fn prepare(&mut self, _set: &mut Set) {}
 
     fn pick(&mut self, hop: Hop) -> u32;
-
-    /// Whether all take one channel, for slots in which nothing else matters. Mostly the first
-    /// two settle it, and keeping them apart lets them stay in registers.
-    #[inline(always)]
-    fn all_agree<'a>(&mut self, [first, second]: [Hop; 2], mut others: impl Iterator<Item = Hop<'a>> + Clone) -> bool {
-        let channel = self.pick(first);
-        self.pick(second) == channel && others.all(|hop| self.pick(hop) == channel)
-    }
 }
 
 /// `pi` for any clock and any universe, at O(n) a hop. Labels make no difference to it.

@@ -1,4 +1,4 @@
-//! Synchronous `pi`: each slot's permutation is dealt only as far as somebody needs it.
+//! Synchronous `pi` for many users: each slot's permutation is dealt only as far as somebody needs it.
 
 use super::{Hop, Picker};
 use crate::hop::draw::Stream;
@@ -39,21 +39,6 @@ impl Picker for LazyShuffle {
             let channel = self.deck.deal(&mut self.stream) as u32;
             if set.has(channel) {
                 return channel;
-            }
-        }
-    }
-
-    /// The first card that anyone has is taken by all who have it, and by nobody else.
-    #[inline(always)]
-    fn all_agree<'a>(&mut self, [first, second]: [Hop; 2], others: impl Iterator<Item = Hop<'a>> + Clone) -> bool {
-        self.deck.gather();
-        loop {
-            let channel = self.deck.deal(&mut self.stream) as u32;
-            let taken = first.set.has(channel);
-            if second.set.has(channel) != taken || others.clone().any(|hop| hop.set.has(channel) != taken) {
-                return false;
-            } else if taken {
-                return true;
             }
         }
     }
