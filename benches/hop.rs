@@ -90,8 +90,9 @@ fn against_the_number_of_channels(criterion: &mut Criterion) {
     let mut memory = String::new();
     for channels in [8, 12, 16, 20, 24].map(|bits| 1 << bits) {
         let (set, modulo) = (random_set(60, channels), || Modulo::new(channels, None).unwrap());
-        let reference = PiAlgorithm::from_powers(modulo().permutation());
-        let reference_set_up = || (PiAlgorithm::from_powers(modulo().permutation()), reference.sequence(&set).unwrap());
+        let reference = PiAlgorithm::from_powers(modulo().permutation().unwrap());
+        let reference_set_up =
+            || (PiAlgorithm::from_powers(modulo().permutation().unwrap()), reference.sequence(&set).unwrap());
         let held = [
             (
                 "modulo",

@@ -1,6 +1,6 @@
 //! Every claim: what it says, where, and how far it is searched.
 //!
-//! A limit is the largest N whose search ends within about a minute.
+//! At its limit, a search still ends within a minute on two cores.
 
 use super::closed_forms::{SPREAD, STICK, STICK_AS_PRINTED};
 use super::dominance::dominates;
@@ -90,7 +90,7 @@ pub(super) static CLAIMS: &[Claim] = &[
         source: "Lemma 14",
         statement: "The powers of a one-cycle permutation have period N and take every channel of a set in any N slots.",
         symmetry: None,
-        theorems: &["one_cycle_period", "one_cycle_coverage"],
+        theorems: &["one_cycle_coverage", "one_cycle_period"],
         refutation: None,
         check: Check::UpTo {
             default: 7,
@@ -230,7 +230,7 @@ pub(super) static CLAIMS: &[Claim] = &[
         source: "Section IV-B",
         statement: "Virtual clocks compute the Π-algorithm of x ↦ g·x mod P, which is one cycle.",
         symmetry: None,
-        theorems: &["modulo_one_cycle", "modulo_is_pi"],
+        theorems: &["modulo_is_pi", "modulo_one_cycle"],
         refutation: None,
         check: Check::UpTo {
             default: 12,

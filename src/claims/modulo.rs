@@ -21,10 +21,10 @@ pub(super) fn is_pi(max_channels: u64, tick: fn(u64, &Modulo) -> u64) -> Result<
     Search::up_to(max_channels, |channels| {
         Search::over(&with_every_generator(channels)?, |modulo, search| {
             let name = format!("P = {}, g = {}", modulo.prime(), modulo.generator());
-            search.case(modulo.permutation().is_one_cycle(), || {
+            search.case(modulo.permutation()?.is_one_cycle(), || {
                 format!("{name}: the permutation has more than one cycle")
             });
-            let (reference, slots) = (PiAlgorithm::from_powers(modulo.permutation()), 2 * modulo.period() as usize);
+            let (reference, slots) = (PiAlgorithm::from_powers(modulo.permutation()?), 2 * modulo.period() as usize);
             for set in (1..1 << channels).map(set_of) {
                 let clocks = itertools::iterate(set.channels().to_vec(), |clocks| {
                     clocks.iter().map(|&clock| tick(clock, modulo)).collect()
@@ -49,7 +49,7 @@ pub(super) fn is_pi(max_channels: u64, tick: fn(u64, &Modulo) -> u64) -> Result<
 /// How often each channel is taken in the first `slots` slots.
 fn counts(modulo: &Modulo, set: &ChannelSet, slots: u64) -> Result<Vec<usize>> {
     let hops: Vec<Channel> =
-        PiAlgorithm::from_powers(modulo.permutation()).sequence(set)?.take(slots as usize).collect();
+        PiAlgorithm::from_powers(modulo.permutation()?).sequence(set)?.take(slots as usize).collect();
     Ok(set.channels().iter().map(|channel| hops.iter().filter(|hop| *hop == channel).count()).collect())
 }
 

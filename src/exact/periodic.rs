@@ -38,8 +38,8 @@ pub(super) fn check_size(scenario: &Scenario, protocol: &Protocol, repeats: u128
         "playing out the {period} start slots of modulo on these sets is past the limit; use `hopcheck simulate`"
     );
     if scenario.sets().is_none() {
-        // Writing out the sets costs about as much as a period.
-        let affordable = MAX_WORK / (work + 40 * hop * repeats);
+        let writing_out_the_sets = 40 * sizes.iter().map(|&size| u128::from(size) + HOP_WORK).sum::<u128>();
+        let affordable = MAX_WORK / (work + writing_out_the_sets * repeats);
         ensure!(
             count_placements(venn, scenario.channels(), affordable).is_some(),
             TooLarge,

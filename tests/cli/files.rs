@@ -131,6 +131,7 @@ fn errors_give_file_line_and_cell() {
         ("1,2\n#DIV/0!,2\n1,3\n", "line 2, cell 1"),
         ("a,1,2\nb,1,3\nTotal,2,5\n", "summary"),
         ("a,n/a\nb,1\nc,1\n", "line 1, cell 2"),
+        (r#"{"a": [[1, 4], [7, 9]], "b": [[1, 2]]}"#, "item 1, cell 1"),
         ("[[1, null], [1]]", "item 1, cell 2"),
         ("a,1,2\nb,1,2.5\n", "not a whole number"),
         ("a;1;2,5\nb;1;2\n", "line 1, cell 3"),

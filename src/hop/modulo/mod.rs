@@ -89,10 +89,10 @@ impl Modulo {
         Ok(ModuloSequence::new(*self, set))
     }
 
-    /// x ↦ g·x mod P on 1..P−1, fictitious channels included. It takes O(P) memory.
-    pub fn permutation(&self) -> Permutation {
+    /// x ↦ g·x mod P on 1..P−1, fictitious channels included. It is a table, so P must be below 2^26.
+    pub fn permutation(&self) -> Result<Permutation> {
+        ensure!(self.prime < 1 << 26, TooLarge, "P = {} is too large to tabulate; use a sequence instead", self.prime);
         Permutation::new((1..self.prime).map(|channel| self.generator * channel % self.prime))
-            .expect("multiplying by a unit permutes the units")
     }
 
     /// a·b mod P without a division, for a, b < P.
@@ -143,8 +143,8 @@ mod tests {
     fn primitive_roots_are_the_one_cycle_multipliers() {
         for channels in 1..=60 {
             let modulo = Modulo::new(channels, None).unwrap();
-            let one_cycle =
-                (1..modulo.prime).filter(|&generator| Modulo { generator, ..modulo }.permutation().is_one_cycle());
+            let one_cycle = (1..modulo.prime)
+                .filter(|&generator| Modulo { generator, ..modulo }.permutation().unwrap().is_one_cycle());
             assert!(modulo.primitive_roots().eq(one_cycle), "N = {channels}");
         }
     }

@@ -64,7 +64,8 @@ mod tests {
         for channels in [1, 2, 10, 255, 256, 65_536, 1 << 20] {
             let modulo = Modulo::new(channels, None).unwrap();
             let slots = if channels > 256 { 8 } else { 600 };
-            let powers = PiAlgorithm::from_powers(modulo.permutation()).permutations().take(slots).collect_vec();
+            let powers =
+                PiAlgorithm::from_powers(modulo.permutation().unwrap()).permutations().take(slots).collect_vec();
             for (set, kernel) in
                 edge_and_random_sets(channels).iter().cartesian_product(Instructions::available().collect_vec())
             {

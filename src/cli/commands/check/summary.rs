@@ -1,8 +1,8 @@
 //! The outcome of a check, as rows and in words.
 
-use hopcheck::Value;
-use hopcheck::channel::ChannelSet;
+use hopcheck::channel::{ChannelSet, Venn};
 use hopcheck::check::{Case, Comparison};
+use hopcheck::{Algorithm, Value};
 use itertools::Itertools;
 use serde_json::json;
 
@@ -84,10 +84,17 @@ impl Summary {
                 }
             };
             let found = found.as_ref().map_or("divides by zero".into(), |found| format!("gives {}", show(found)));
+            let (scenario, protocol) = &cases[self.telling];
+            let placed = match protocol.algorithm {
+                Algorithm::Modulo => format!(", placed anywhere on {} channels", scenario.channels()),
+                _ if Some(scenario.channels()) != scenario.venn().map(Venn::union) => {
+                    format!(" among {} channels", scenario.channels())
+                }
+                _ => String::new(),
+            };
+            let (sets, expected) = (sets.iter().join(", "), show(expected));
             lines.push(format!(
-                "The smallest is {}: the true value is {}, and the formula {found}.",
-                sets.iter().join(", "),
-                show(expected)
+                "The smallest is {sets}{placed}: the true value is {expected}, and the formula {found}."
             ));
         }
         if self.worst_error > 0.0 {

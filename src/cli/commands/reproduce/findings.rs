@@ -97,7 +97,10 @@ pub fn assess(results: &Results) -> Vec<Row> {
             strategies(Below, BY_EXCLUSIVE_ASYNC, Modulo, &[Spread, Hybrid], &[Generic, Stick]),
         ),
         ("core 1, async: stick first falls, then rises", dips(results)),
-        ("100 users: hybrid is the best strategy", strategies(Below, HUNDRED, Pi, &[Hybrid], &[Generic, Stick])),
+        (
+            "100 users: hybrid does well throughout (read as: is best)",
+            strategies(Below, HUNDRED, Pi, &[Hybrid], &[Generic, Stick]),
+        ),
         ("spread: simulation matches the Markov chain", theory.collect()),
     ];
     findings.iter().map(|(finding, comparisons)| row(finding, comparisons, results)).collect()

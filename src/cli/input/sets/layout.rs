@@ -113,9 +113,13 @@ impl Reading<'_> {
                 .filter(|(_, decimals)| ["0", "00"].contains(decimals))
                 .map_or(cell, |(whole, _)| whole);
             let found = spans(whole).map_err(|why| row.cell_error(column, why))?;
-            let stands_alone = filled.len() == 1 && (layout == Layout::Lines || self.flags.layout.is_some());
-            if found.len() > 1 && !stands_alone && !cell.starts_with(['{', '[']) {
-                return Err(row.cell_error(column, "may be several channels, or one number with separators; use one separator between channels, and none within"));
+            let stands_alone = filled.len() == 1
+                && (layout == Layout::Lines || self.flags.layout.is_some() || cell.starts_with(['{', '[']));
+            if found.len() > 1 && !stands_alone && self.flags.channel_column.len() < 2 {
+                return Err(row.cell_error(
+                    column,
+                    "may be a list or one number with separators; give each user one flat list of plain numbers",
+                ));
             } else if let Some(span) =
                 found.iter().find(|span| span.end() - span.start() >= ChannelSet::MAX_SIZE as u64)
             {
