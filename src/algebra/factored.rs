@@ -150,7 +150,8 @@ mod tests {
     /// Each step sums some earlier results, one perhaps twice, as a row of a chain does.
     #[test]
     fn nested_sums_equal_plain_fractions_in_lowest_terms() {
-        fn law(steps: Vec<(Vec<(u8, u32)>, u16, u128)>) -> bool {
+        type Step = (Vec<(u8, u32)>, u16, u128);
+        fn law(steps: Vec<Step>) -> bool {
             let mut values = vec![(Factored::from(UBig::ONE), RBig::ONE)];
             for (terms, small, large) in steps {
                 // The shared 1031 · 1033 hides inside cofactors, where only the last reduction sees it.
@@ -168,6 +169,6 @@ mod tests {
             }
             values.iter().all(|(factored, plain)| factored.reduced().into_raw() == to_public(plain).into_raw())
         }
-        check_law(law as fn(Vec<(Vec<(u8, u32)>, u16, u128)>) -> bool);
+        check_law(law as fn(Vec<Step>) -> bool);
     }
 }

@@ -152,7 +152,7 @@ impl Reading<'_> {
         } else if let Some(odd_one) =
             rows.iter().find(|row| in_words > 0 && is_text(0, row) == (2 * in_words <= rows.len()))
         {
-            return Err(odd_one.cell_error(0, "is unlike the first cell of other rows; correct it, or pass --names yes if that column names the users"));
+            return Err(odd_one.cell_error(0, "is unlike the first cell of other rows; correct it, or pass --skip-lines for a title or --names yes for names"));
         } else if titles.is_empty() && self.flags.layout.is_none() {
             check_first_column_is_channels(rows)?;
         }

@@ -35,6 +35,37 @@ impl Reading<'_> {
         }
         Ok((header, rows.split_off(start)))
     }
+
+    /// Turns a matrix whose header reads `channel, alice, bob`.
+    pub(super) fn with_users_in_rows(
+        &mut self,
+        header: Option<GridRow>,
+        rows: Vec<GridRow>,
+    ) -> (Option<GridRow>, Vec<GridRow>) {
+        let is_turned = |header: &&GridRow| {
+            let lists_users = header.cells.len() > 2
+                && header.cells[1..].iter().all(|title| matches!(meaning(title), Meaning::User | Meaning::Unknown));
+            let is_channel_row = |row: &GridRow| {
+                row.cells.len() == header.cells.len() && row.cells[1..].iter().all(|cell| bit(cell).is_some())
+            };
+            let left_to_us =
+                self.flags.user_column.is_none() && self.flags.channel_column.is_empty() && self.flags.names.is_none();
+            left_to_us
+                && meaning(header.cell(0)) == Meaning::Channels
+                && lists_users
+                && rows.iter().all(is_channel_row)
+                && rows.iter().map(|row| row.cell(0)).all_unique()
+        };
+        let Some(titles) = header.as_ref().filter(is_turned) else { return (header, rows) };
+        self.assumptions.push("the matrix has a row for each channel and a column for each user".into());
+        let turn = |column: usize| GridRow {
+            place: ("column", column + 1),
+            label: (column > 0).then(|| titles.cell(column).into()),
+            cells: rows.iter().map(|row| row.cell(column).into()).collect(),
+            after_blank: false,
+        };
+        (Some(turn(0)), (1..titles.cells.len()).map(turn).collect())
+    }
 }
 
 /// A title with a comma passes for a header, until the real one follows.

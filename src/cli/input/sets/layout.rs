@@ -23,7 +23,7 @@ impl Reading<'_> {
             row.label.clone().or(columns.user.map(|user| clean(row.cell(user)))).filter(|name| !name.is_empty())
         };
         let repeats_a_name = !rows.iter().filter_map(name).all_unique();
-        let layout = self.flags.layout.map_or_else(|| detect(rows, columns, header.is_some(), repeats_a_name), Ok)?;
+        let layout = self.flags.layout.map_or_else(|| detect(rows, columns, header, repeats_a_name), Ok)?;
         let labels = if layout == Layout::Matrix { self.matrix_labels(header, &rows[0], columns)? } else { Vec::new() };
         let mut entries: Vec<Entry> = Vec::new();
         let mut by_name: HashMap<String, usize> = HashMap::new();
@@ -143,6 +143,8 @@ impl Reading<'_> {
         first_row: &GridRow,
         columns: &Columns,
     ) -> Result<Vec<Channel>> {
+        // One column holds all the bits, so its title labels none of them.
+        let header = header.filter(|header| columns.of(header).count() > 1);
         let number_in = |title: &str| {
             let digits = title.trim_matches(|character: char| !character.is_ascii_digit());
             spans(digits)
@@ -234,11 +236,17 @@ fn bits_of(row: &GridRow, columns: &Columns) -> Vec<(usize, Option<bool>)> {
     }
 }
 
-fn detect(rows: &[GridRow], columns: &Columns, has_header: bool, repeats_a_name: bool) -> Result<Layout> {
+fn detect(rows: &[GridRow], columns: &Columns, header: Option<&GridRow>, repeats_a_name: bool) -> Result<Layout> {
     if rows.iter().any(|row| {
         columns.of(row).any(|column| row.cell(column).starts_with("0x") || row.cell(column).starts_with("0X"))
     }) {
         return Ok(Layout::Masks);
+    } else if header
+        .is_some_and(|header| columns.of(header).any(|column| header.cell(column).to_lowercase().contains("mask")))
+    {
+        refuse!(
+            "the masks have no 0x; pass --layout masks if they are hex, or --layout matrix if they are strings of bits"
+        );
     } else if repeats_a_name && rows.iter().all(|row| columns.of(row).count() <= 1 && row.label.is_none()) {
         return Ok(Layout::Long);
     }
@@ -255,7 +263,7 @@ fn detect(rows: &[GridRow], columns: &Columns, has_header: bool, repeats_a_name:
         () if packed && !(known == cells && rectangular && bits[0].len() > 3) => Ok(Layout::Lines),
         () if repeats && 2 * known > cells => Ok(Layout::Matrix),
         () if known < cells || !rectangular || bits[0].len() < 2 => Ok(Layout::Lines),
-        () if has_header => Ok(Layout::Matrix),
+        () if header.is_some() => Ok(Layout::Matrix),
         () => refuse!("every cell is 0 or 1, which may be labels or a matrix; pass --layout lines or --layout matrix"),
     }
 }

@@ -147,6 +147,7 @@ impl Reading<'_> {
         if rows.is_empty() {
             refuse!("found no channels; write one user a line, like \"alice: 1 6 11-13\"");
         }
+        let (header, rows) = self.with_users_in_rows(header, rows);
         let columns = self.columns(header.as_ref(), &rows)?;
         let (entries, layout) = self.entries(header.as_ref(), &rows, &columns)?;
         let is_summary = |entry: &&Entry| {
