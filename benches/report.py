@@ -49,16 +49,22 @@ def ratio_row(work: str, fast: float, baseline: float) -> list[str]:
 
 def print_ratios() -> None:
     rows = [
-        ratio_row(f"`modulo` hop, n = {size}", nanoseconds("modulo", "vector", size), nanoseconds("modulo", "plain", size))
+        ratio_row(
+            f"`modulo` hop, n = {size}", nanoseconds("modulo", "vector", size), nanoseconds("modulo", "plain", size)
+        )
         for size in (60, 1024)
     ]
-    rows.append(ratio_row("`modulo` hop, N = 2^20", *(nanoseconds("hop", name, 2**20) for name in ("modulo", "reference"))))
+    rows.append(
+        ratio_row("`modulo` hop, N = 2^20", *(nanoseconds("hop", name, 2**20) for name in ("modulo", "reference")))
+    )
     cases = [path.name for path in (RESULTS / "round-1" / "trials" / "fast").iterdir()]
     for case in sorted(cases, key=lambda case: (int(case.split()[0]), case)):
         users, strategy = case.split()
         times = (nanoseconds("trials", name, case) / 1000 for name in ("fast", "naive"))
         rows.append(ratio_row(f"`pi` trial, {users} users, `{strategy}`", *times))
-    rows.append(ratio_row("a million trials on two threads", *(nanoseconds("threads", "simulate", count) for count in (2, 1))))
+    rows.append(
+        ratio_row("a million trials on two threads", *(nanoseconds("threads", "simulate", count) for count in (2, 1)))
+    )
     print_table(["work", "hopcheck", "baseline", "ratio"], rows)
 
 
@@ -69,7 +75,9 @@ def print_costs() -> None:
     for name in reversed(STYLES):
         for group in ("hop", "set-up"):
             rows.append([f"{name}: {group}", *(duration(nanoseconds(group, name, 2**bits)) for bits in EXPONENTS)])
-        rows.append([f"{name}: memory", *(scaled(memory[name, 2**bits], ["B", "KiB", "MiB"], 1024) for bits in EXPONENTS)])
+        rows.append(
+            [f"{name}: memory", *(scaled(memory[name, 2**bits], ["B", "KiB", "MiB"], 1024) for bits in EXPONENTS)]
+        )
     print_table(["N", *(f"2^{bits}" for bits in EXPONENTS)], rows)
 
 
@@ -81,7 +89,13 @@ def draw_costs() -> None:
         times = [nanoseconds("hop", name, count) for count in channels]
         axes.plot(channels, times, color=colour, marker=marker, label="Π reference" if name == "reference" else name)
     axes.set_xscale("log", base=2)
-    axes.set(yscale="log", xticks=channels, xlabel="channels N", ylabel="time of one hop (ns)", title="One hop from a set of 60")
+    axes.set(
+        yscale="log",
+        xticks=channels,
+        xlabel="channels N",
+        ylabel="time of one hop (ns)",
+        title="One hop from a set of 60",
+    )
     axes.grid(color="#e4e4e4")
     figure.legend(loc="outside right upper", frameon=False)
     figure.savefig(ROOT / "docs" / "hop-cost.svg", metadata={"Date": None, "Creator": None})

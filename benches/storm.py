@@ -66,7 +66,10 @@ def compare(strategy: str, users: int, folder: Path) -> bool:
     query = stormpy.parse_properties(PROPERTY)[0]
     # Alternating keeps a slow spell of the machine from favouring either.
     times = [
-        (seconds(lambda: hopcheck("ettr", *scenario, "--format", "json")), seconds(lambda: stormpy.model_checking(from_drn, query)))
+        (
+            seconds(lambda: hopcheck("ettr", *scenario, "--format", "json")),
+            seconds(lambda: stormpy.model_checking(from_drn, query)),
+        )
         for _ in range(REPEATS)
     ]
     ours, storms = (statistics.median(column) for column in zip(*times))

@@ -217,7 +217,9 @@ mod tests {
         fn noise_is_read_or_refused_within_its_line(text in "[-+*/^(){}_,=;. n1e−·#]{0,16}") {
             match parse(&text) {
                 Ok(expression) => prop_assert_eq!(parse(&expression.to_string()), Ok(expression)),
-                Err(Error::Syntax { line, column, .. }) => prop_assert!(line == 1 && column <= text.chars().count() + 1),
+                Err(Error::Syntax { line, column, .. }) => {
+                    prop_assert!(line == 1 && column <= text.chars().count() + 1)
+                }
                 Err(other) => prop_assert!(matches!(other, Error::TooLarge(_))),
             }
         }

@@ -88,7 +88,8 @@ impl Venn {
         ensure!(
             shared <= size.into(),
             ImpossibleSizes,
-            "core {core} and exclusive {exclusive} need {shared} channels for each of {users} users, but the size is {size}; \
+            "core {core} and exclusive {exclusive} need {shared} channels for each of {users} users, \
+             but the size is {size}; \
              raise --size or lower --core or --exclusive"
         );
         ensure!(

@@ -102,7 +102,8 @@ pub(super) static CLAIMS: &[Claim] = &[
     Claim {
         id: "mttr-bound",
         source: "Theorem 13, Corollary 19",
-        statement: "Under those powers users meet on every core channel, within N − |core| + 1 slots, and some need that many.",
+        statement: "Under those powers users meet on every core channel, within N − |core| + 1 slots, \
+            and some need that many.",
         symmetry: None,
         theorems: &["mttr_bound", "every_common_channel"],
         refutation: None,

@@ -23,7 +23,8 @@ pub(super) fn as_permutations(max_channels: u64, exponent: fn(u64) -> u64) -> Re
                     let selected = claimed.select(&set)?;
                     search.case(selected == by_definition && selected == hopper.channel(&set, point, 0)?, || {
                         format!(
-                            "N = {channels}, π1 = {:?}, π2(t) = {point}: LSH2 takes {by_definition} from {set}, but π_t = {:?} selects {selected}",
+                            "N = {channels}, π1 = {:?}, π2(t) = {point}: LSH2 takes {by_definition} from {set}, \
+                             but π_t = {:?} selects {selected}",
                             first.images(),
                             claimed.images()
                         )

@@ -133,7 +133,8 @@ impl Claim {
         ensure!(
             channels <= limit,
             TooLarge,
-            "the search for {} is too large past {limit} channels; lower --max-channels, or name only claims that reach {channels} \
+            "the search for {} is too large past {limit} channels; lower --max-channels, \
+             or name only claims that reach {channels} \
              (`hopcheck verify --list` shows the limits)",
             self.id
         );

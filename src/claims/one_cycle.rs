@@ -52,7 +52,11 @@ pub(super) fn mttr_bound(max_channels: u64, bound: fn(u64, u64) -> u64) -> Resul
             }
             for ((users, core), mttr) in worst {
                 search.case(mttr == bound(channels, core), || {
-                    format!("under the powers of {:?}, {users} users with a core of {core} never need more than {mttr} slots", cycle.images())
+                    format!(
+                        "under the powers of {:?}, \
+                        {users} users with a core of {core} never need more than {mttr} slots",
+                        cycle.images()
+                    )
                 });
             }
             Ok(())

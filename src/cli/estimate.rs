@@ -97,7 +97,8 @@ pub fn note_unfinished(results: &[Simulated]) {
     if let Some(max_slots) = cut_off.peek().map(|tally| tally.max_slots) {
         let trials: u64 = cut_off.map(|tally| tally.unfinished).sum();
         note(&format!(
-            "{trials} trials were cut off at {max_slots} slots, so their rows' means are lower bounds; raise --max-slots"
+            "{trials} trials were cut off at {max_slots} slots, so their rows' means are lower bounds; \
+             raise --max-slots"
         ));
     }
 }

@@ -37,7 +37,8 @@ struct Cli {
     #[command(subcommand)]
     command: Command,
     /// Worker threads [default: one for each core]
-    #[arg(long, global = true, value_name = "n", value_parser = clap::value_parser!(u16).range(1..=1024), help_heading = "Output")]
+    #[arg(long, global = true, value_name = "n", value_parser = clap::value_parser!(u16).range(1..=1024))]
+    #[arg(help_heading = "Output")]
     threads: Option<u16>,
 }
 

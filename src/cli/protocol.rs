@@ -29,7 +29,8 @@ pub(super) use one_of;
 #[command(next_help_heading = HOPPING)]
 pub struct ProtocolArgs {
     /// One or more algorithms
-    #[arg(short, long, value_delimiter = ',', default_value = "pi", value_parser = one_of!(Algorithm), ignore_case = true)]
+    #[arg(short, long, value_delimiter = ',', default_value = "pi", value_parser = one_of!(Algorithm))]
+    #[arg(ignore_case = true)]
     pub algorithm: Vec<Algorithm>,
     /// One or more strategies [default: all that apply]
     #[arg(short, long, value_delimiter = ',', value_parser = one_of!(Strategy), ignore_case = true)]
@@ -51,10 +52,12 @@ pub struct TuningArgs {
     #[arg(long, requires = "asynchronous", default_value_if("asynchronous", "true", "20"))]
     t0: Option<u64>,
     /// With --async, the probability of a replay [default: 0.75]
-    #[arg(long, requires = "asynchronous", default_value_if("asynchronous", "true", "0.75"), value_parser = hopcheck::parse_rational, allow_negative_numbers = true)]
+    #[arg(long, requires = "asynchronous", default_value_if("asynchronous", "true", "0.75"))]
+    #[arg(value_parser = hopcheck::parse_rational, allow_negative_numbers = true)]
     p0: Option<BigRational>,
     /// With --async, what users do otherwise [default: random]
-    #[arg(long, requires = "asynchronous", default_value_if("asynchronous", "true", "random"), value_parser = one_of!(Fallback))]
+    #[arg(long, requires = "asynchronous", default_value_if("asynchronous", "true", "random"))]
+    #[arg(value_parser = one_of!(Fallback))]
     fallback: Option<Fallback>,
 }
 

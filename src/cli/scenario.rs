@@ -101,7 +101,8 @@ impl ScenarioArgs {
     pub fn points(&self, context: &mut Context) -> Result<Vec<Point>> {
         match self.kinds()[..] {
             [] => refuse!(
-                "no scenario was given; use --set for each user, --sets FILE, --regions, or --users with --size and --core"
+                "no scenario was given; use --set for each user, --sets FILE, --regions, \
+                 or --users with --size and --core"
             ),
             [first, second, ..] => refuse!("{first} and {second} are two kinds of scenario; give one"),
             [_] => {}

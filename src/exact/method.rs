@@ -2,7 +2,7 @@
 
 use dashu_int::UBig;
 
-use super::chains::{NamedChain, check_size, is_geometric};
+use super::chains::{NamedChain, acting_as_one, check_size, is_geometric};
 use super::{Query, Ttr, asynchronous, lsh2, periodic, solution};
 use crate::channel::Venn;
 use crate::hop::{Algorithm, Fallback};
@@ -97,7 +97,7 @@ pub fn ettr_if_cheap(scenario: &Scenario, protocol: &Protocol, query: &Query) ->
         other => other?,
     };
     let venn = regions(scenario)?;
-    let sets = if protocol.algorithm == Algorithm::Random { venn.users() } else { venn.equal_users().len() };
+    let sets = acting_as_one(venn, protocol.algorithm, protocol.strategy).len();
     let cheap = match method {
         _ if venn.core() == 0 => true,
         Method::Chain if protocol.strategy == Strategy::Generic => sets <= 1000 || protocol.algorithm == Algorithm::Pi,
@@ -182,18 +182,28 @@ mod tests {
             let law = Peeling(Regions::<RBig>::among(&venn, &numbers));
             let plain = NamedChain::build(&law, Strategy::Stick, numbers, 0, &Progress::default()).unwrap();
             let plain = Value::exact(plain.chain.mean().unwrap().unwrap());
-            prop_assert_eq!(solve(&venn, Algorithm::Pi, Strategy::Stick, &Query::mean_only()).ettr.to_string(), plain.to_string());
+            prop_assert_eq!(
+                solve(&venn, Algorithm::Pi, Strategy::Stick, &Query::mean_only()).ettr.to_string(),
+                plain.to_string()
+            );
         }
 
         #[test]
         fn floats_stay_within_their_bound(sets in meeting_sets(3..=3, 30)) {
             let venn = Venn::from_sets(&sets).unwrap();
-            let exact = Query { within: Some(9), quantile: Some(crate::parse_rational("0.9").unwrap()), ..Query::default() };
+            let exact =
+                Query { within: Some(9), quantile: Some(crate::parse_rational("0.9").unwrap()), ..Query::default() };
             let float = Query { float: true, ..exact.clone() };
-            for (algorithm, strategy) in [(Algorithm::Pi, Strategy::Hybrid), (Algorithm::Pi, Strategy::Spread), (Algorithm::Random, Strategy::Stick)] {
+            for (algorithm, strategy) in [
+                (Algorithm::Pi, Strategy::Hybrid),
+                (Algorithm::Pi, Strategy::Spread),
+                (Algorithm::Random, Strategy::Stick),
+            ] {
                 let [exact, float] = [&exact, &float].map(|query| solve(&venn, algorithm, strategy, query));
                 prop_assert!((float.ettr.to_f64() / exact.ettr.to_f64() - 1.0).abs() <= float.relative_error.unwrap());
-                for (a, b) in [(float.variance, exact.variance), (float.within, exact.within), (float.quantile, exact.quantile)] {
+                for (a, b) in
+                    [(float.variance, exact.variance), (float.within, exact.within), (float.quantile, exact.quantile)]
+                {
                     prop_assert!((a.unwrap().to_f64() / b.unwrap().to_f64() - 1.0).abs() < 1e-10);
                 }
             }

@@ -158,12 +158,17 @@ mod tests {
         #![proptest_config(seeded(48))]
 
         #[test]
-        fn the_shortcuts_equal_playing_every_user_from_every_start(sets in meeting_sets(2..=3, 12), copies in 1..4usize) {
+        fn the_shortcuts_equal_playing_every_user_from_every_start(
+            sets in meeting_sets(2..=3, 12),
+            copies in 1..4usize,
+        ) {
             let sets = [vec![sets[0].clone(); copies - 1], sets].concat();
             let modulo = Modulo::new(14, None).unwrap();
             for &strategy in Strategy::ALL.iter().filter(|strategy| strategy.applies_to(sets.len())) {
                 let mut naive = Histogram::default();
-                (1..=16).for_each(|start| naive.add(play_from(&modulo, Team::synchronous(&sets, strategy), start).unwrap()));
+                (1..=16).for_each(|start| {
+                    naive.add(play_from(&modulo, Team::synchronous(&sets, strategy), start).unwrap())
+                });
                 prop_assert_eq!(over_start_slots(&modulo, &sets, strategy, &Progress::default()).unwrap(), naive);
             }
         }

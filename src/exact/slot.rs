@@ -6,6 +6,7 @@ use dashu_int::UBig;
 use itertools::Itertools;
 use num_rational::BigRational;
 
+use super::chains::acting_as_one;
 use super::enumerate::count_partitions;
 use super::independent::Independent;
 use super::law::{Regions, SlotLaw};
@@ -16,7 +17,7 @@ use crate::channel::Venn;
 use crate::error::ensure;
 use crate::hop::Algorithm;
 use crate::named::named_enum;
-use crate::{Error, Result};
+use crate::{Error, Result, Strategy};
 
 /// Ten distinct sets can meet in 115,975 ways.
 const MAX_SETS: usize = 10;
@@ -51,17 +52,18 @@ pub struct SlotOutcome {
 /// # Ok::<(), hopcheck::Error>(())
 /// ```
 pub fn slot_law(venn: &Venn, algorithm: Algorithm, method: SlotMethod) -> Result<Vec<SlotOutcome>> {
+    let classes = || checked(acting_as_one(venn, algorithm, Strategy::Generic));
     let counts: BTreeMap<Vec<Vec<usize>>, UBig> = match (algorithm, method) {
         (Algorithm::Pi, SlotMethod::Enumerate) => {
             count_partitions(venn)?.into_iter().map(|(groups, count)| (groups, count.into())).collect()
         }
         (Algorithm::Pi, SlotMethod::Peel) => {
-            let classes = checked(venn.equal_users())?;
+            let classes = classes()?;
             let numbers = classes.iter().map(|class| class[0]).collect_vec();
             counts_of(&Peeling(Regions::among(venn, &numbers)), &classes)
         }
         (Algorithm::Random, SlotMethod::Peel) => {
-            let classes = checked((1..=venn.users()).map(|user| vec![user]).collect())?;
+            let classes = classes()?;
             counts_of(&Independent::new(venn, UBig::clone), &classes)
         }
         _ => {
@@ -104,7 +106,10 @@ mod tests {
         #[test]
         fn peeling_equals_enumeration(sets in any_sets(2..=6, 7)) {
             let venn = Venn::from_sets(&sets).unwrap();
-            prop_assert_eq!(slot_law(&venn, Algorithm::Pi, SlotMethod::Peel), slot_law(&venn, Algorithm::Pi, SlotMethod::Enumerate));
+            prop_assert_eq!(
+                slot_law(&venn, Algorithm::Pi, SlotMethod::Peel),
+                slot_law(&venn, Algorithm::Pi, SlotMethod::Enumerate)
+            );
         }
 
         #[test]

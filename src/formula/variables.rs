@@ -81,6 +81,7 @@ pub(super) fn unknown(name: &str, users: usize) -> Error {
     let [sizes, regions] =
         ["n", "r"].map(|letter| subscripts.iter().map(|subscript| format!("{letter}{subscript}")).join(" "));
     Error::Invalid(format!(
-        "unknown variable {name}; with {users} users the variables are {sizes}{more}, {regions}{more}, n c e, N, union and J"
+        "unknown variable {name}; with {users} users the variables are {sizes}{more}, {regions}{more}, n c e, \
+         N, union and J"
     ))
 }

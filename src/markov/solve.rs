@@ -220,14 +220,19 @@ pub(super) mod tests {
         #[test]
         fn every_number_type_agrees_with_dense_lu(counts in absorbing_counts()) {
             let size = counts.len();
-            let transient = DMatrix::from_fn(size, size, |from, to| counts[from][to] as f64 / counts[from].iter().sum::<u64>() as f64);
+            let transient = DMatrix::from_fn(size, size, |from, to| {
+                counts[from][to] as f64 / counts[from].iter().sum::<u64>() as f64
+            });
             let lu = (DMatrix::identity(size, size) - transient).lu();
             let mean = lu.solve(&DVector::repeat(size, 1.0)).unwrap();
             let dense = [mean[0], lu.solve(&mean).unwrap()[0]];
 
             let plain = moments::<RBig>(&counts);
             prop_assert_eq!(&moments::<UBig>(&counts).map(|time| time.to_ratio()), &plain);
-            prop_assert_eq!(moments::<RationalFunction>(&counts), plain.clone().map(|time| RationalFunction::constant(&time)));
+            prop_assert_eq!(
+                moments::<RationalFunction>(&counts),
+                plain.clone().map(|time| RationalFunction::constant(&time))
+            );
             let exact = plain.map(|time| time.to_f64().value());
             let bound = Solver::new(&chain::<f64>(&counts)).unwrap().unwrap().relative_error(1);
             prop_assert!((moments::<f64>(&counts)[0] / exact[0] - 1.0).abs() <= bound);

@@ -340,12 +340,22 @@ mod tests {
         #![proptest_config(seeded(96))]
 
         #[test]
-        fn the_engine_follows_the_plain_rules_path_by_path(sets in meeting_sets(2..=6, 10), seed in any::<u64>(), t0 in 1..90u64) {
+        fn the_engine_follows_the_plain_rules_path_by_path(
+            sets in meeting_sets(2..=6, 10),
+            seed in any::<u64>(),
+            t0 in 1..90u64,
+        ) {
             assert_same_paths(&sets, Pi::new(0), &mut Pi::new(0), None, seed);
             assert_same_paths(&sets, Independent, &mut Random, None, seed);
             for &fallback in Fallback::ALL {
                 let setting = Asynchrony::new(t0, &crate::parse_rational("0.6").unwrap(), fallback).unwrap();
-                assert_same_paths(&sets, Asynchronous::new(Pi::new(0), &setting), &mut Pi::new(0), Some(&setting), seed);
+                assert_same_paths(
+                    &sets,
+                    Asynchronous::new(Pi::new(0), &setting),
+                    &mut Pi::new(0),
+                    Some(&setting),
+                    seed,
+                );
             }
         }
     }

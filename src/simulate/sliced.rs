@@ -282,7 +282,10 @@ mod tests {
             let Sliced { own, lists, everyone, mut groups, .. } = Sliced::<u128>::new(&placement, Strategy::Stick);
             let groups = hop(&own, everyone, &mut groups, &mut || stream.bits());
             let (mut by_list, mut by_table) = (own.clone(), own.clone());
-            prop_assert_eq!(exchange(&mut by_list, groups.iter().copied(), Some((&own, &lists))), exchange(&mut by_table, groups.iter().copied(), None));
+            prop_assert_eq!(
+                exchange(&mut by_list, groups.iter().copied(), Some((&own, &lists))),
+                exchange(&mut by_table, groups.iter().copied(), None)
+            );
             prop_assert_eq!(by_list, by_table);
         }
 
@@ -292,11 +295,16 @@ mod tests {
             let scenario = Scenario::from_sets(sets.clone()).unwrap();
             let (placement, mut stream) = (Placement::new(&scenario).unwrap(), Stream::new(seed, 0));
             let labels = placement.given_labels().unwrap();
-            let orders = (0..60).map(|_| (0..labels.len()).sorted_by_cached_key(|_| stream.bits()).collect_vec()).collect_vec();
+            let orders =
+                (0..60).map(|_| (0..labels.len()).sorted_by_cached_key(|_| stream.bits()).collect_vec()).collect_vec();
             for &strategy in Strategy::ALL.iter().filter(|strategy| strategy.applies_to(sets.len())) {
-                let mut words = orders.iter().map(|order| order.iter().rev().fold(0, |word, &channel| word << DRAW_BITS | channel as u64));
+                let mut words = orders
+                    .iter()
+                    .map(|order| order.iter().rev().fold(0, |word, &channel| word << DRAW_BITS | channel as u64));
                 let mut team = Team::synchronous(&sets, strategy);
-                let first = |order: &[usize], set: &ChannelSet| -> Channel { order.iter().map(|&channel| labels[channel]).find(|&label| set.contains(label)).unwrap() };
+                let first = |order: &[usize], set: &ChannelSet| -> Channel {
+                    order.iter().map(|&channel| labels[channel]).find(|&label| set.contains(label)).unwrap()
+                };
                 let plain = orders.iter().position(|order| team.play(|set, _| Ok(first(order, set))).unwrap());
                 let sliced = Sliced::<u8>::new(&placement, strategy).play(60, &mut || words.next().unwrap());
                 prop_assert_eq!(sliced, plain.map(|slot| slot as u64 + 1), "{}", strategy);

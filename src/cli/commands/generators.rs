@@ -75,7 +75,8 @@ impl Generators {
     fn rank_on_pairs(&self, channels: u64, query: &Query, context: &mut Context) -> Result<Option<Vec<(u64, Ttr)>>> {
         if channels > MAX_LISTED_CHANNELS {
             refuse!(
-                "primitive roots are listed for at most {MAX_LISTED_CHANNELS} channels; `hopcheck hop -a modulo` prints the default one"
+                "primitive roots are listed for at most {MAX_LISTED_CHANNELS} channels; \
+                 `hopcheck hop -a modulo` prints the default one"
             );
         } else if channels < 2 {
             return Ok(None);

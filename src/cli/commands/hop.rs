@@ -105,7 +105,8 @@ impl Hop {
             refuse!("slots count from 1 and end before 2^64; correct --slots or --start");
         } else if slots.saturating_mul(users) > if self.sequence { MAX_SEQUENCE_SLOTS } else { MAX_ROWS } {
             refuse!(
-                "hop writes at most {MAX_ROWS} rows, or {MAX_SEQUENCE_SLOTS} slots with --sequence; lower --slots, and go on with --start"
+                "hop writes at most {MAX_ROWS} rows, or {MAX_SEQUENCE_SLOTS} slots with --sequence; \
+                 lower --slots, and go on with --start"
             );
         }
         Ok(slots)

@@ -27,7 +27,8 @@ Examples:
 #[command(after_help = EXAMPLES)]
 pub struct Simulate {
     /// Trials for each row
-    #[arg(long, value_name = "n", default_value_t = Trials::default().count, value_parser = count, help_heading = "Simulation")]
+    #[arg(long, value_name = "n", default_value_t = Trials::default().count, value_parser = count)]
+    #[arg(help_heading = "Simulation")]
     trials: u64,
     /// Run only part i of n, and write JSON for `hopcheck merge`
     #[arg(long, value_name = "i/n", help_heading = "Simulation")]

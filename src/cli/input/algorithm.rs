@@ -103,7 +103,8 @@ impl OwnAlgorithm {
             }) =>
             {
                 refuse!(
-                    "this looks like a table with a column for each field; put each sequence on one line, or pass --kind"
+                    "this looks like a table with a column for each field; put each sequence on one line, \
+                     or pass --kind"
                 )
             }
             _ => sequences(&rows).map(Self::Sequences),

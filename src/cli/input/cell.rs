@@ -21,16 +21,16 @@ pub fn spans(cell: &str) -> Result<Vec<Span>, String> {
 
 /// Whether the cell is meant as channels, rightly written or not.
 pub fn is_numeric(cell: &str) -> bool {
-    let is_date = |word: &str| word.matches('-').count() > 1 || word.replace("..", "").matches('.').count() > 1;
-    let plain = cell.chars().all(|character| {
-        character.is_ascii_digit() || character.is_whitespace() || ",;.-–—−+eE{}[]()".contains(character)
-    });
-    let has_letter = cell.contains(['e', 'E']) && cell.replace(',', ".").parse::<f64>().is_err();
+    let is_plain = |character: char| {
+        character.is_ascii_digit() || character.is_whitespace() || ",;.-–—−+{}[]()".contains(character)
+    };
+    let is_scientific =
+        cell.starts_with(|first: char| first.is_ascii_digit()) && cell.replace(',', ".").parse::<f64>().is_ok();
+    let is_date_or_address = !cell.contains([' ', ',', ';'])
+        && (cell.matches('-').count() > 1 || cell.replace("..", "").matches('.').count() > 1);
     mask(cell, false).is_some()
-        || (plain
-            && !has_letter
-            && !cell.is_empty()
-            && !cell.split([' ', ',', ';']).any(|word| is_date(word) && word == cell))
+        || is_scientific
+        || (!cell.is_empty() && cell.chars().all(is_plain) && !is_date_or_address)
 }
 
 fn span(item: &str, follows_another: bool) -> Result<Span, String> {

@@ -48,7 +48,8 @@ impl Json {
             Self::Object(fields) => match fields.iter().filter(|(_, value)| value.depth() > 1).collect_vec()[..] {
                 [(_, users)] => return users.rows(),
                 _ => refuse!(
-                    "it is not clear which field holds the users; give a list of lists, names mapped to lists, or a list of records"
+                    "it is not clear which field holds the users; give a list of lists, names mapped to lists, \
+                     or a list of records"
                 ),
             },
             Self::Scalar(_) => refuse!("expected a list or an object"),

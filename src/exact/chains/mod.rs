@@ -119,7 +119,7 @@ pub(super) fn is_geometric(venn: &Venn, strategy: Strategy) -> bool {
 }
 
 /// Users with equal sets never part under a consistent algorithm. `spread` needs all three.
-fn acting_as_one(venn: &Venn, algorithm: Algorithm, strategy: Strategy) -> Vec<Vec<usize>> {
+pub(super) fn acting_as_one(venn: &Venn, algorithm: Algorithm, strategy: Strategy) -> Vec<Vec<usize>> {
     if algorithm == Algorithm::Random || strategy == Strategy::Spread {
         (1..=venn.users()).map(|user| vec![user]).collect()
     } else {

@@ -47,7 +47,8 @@ pub struct Check {
     #[arg(long, value_name = "GROUPS", requires = "formula")]
     event: Option<String>,
     /// The relative error that the formula may have, like 0.01
-    #[arg(long, value_name = "ERROR", requires = "formula", value_parser = hopcheck::parse_rational, allow_negative_numbers = true)]
+    #[arg(long, value_name = "ERROR", requires = "formula")]
+    #[arg(value_parser = hopcheck::parse_rational, allow_negative_numbers = true)]
     tolerance: Option<BigRational>,
     /// The largest union of the profiles [default: 8]
     #[arg(long, value_name = "N", requires = "formula")]

@@ -102,7 +102,10 @@ impl Summary {
         }
         if let Some((least, most)) = self.detectable {
             let (least, most) = (as_percent(least), as_percent(most));
-            lines.push(format!("Simulation would catch an error of {most} in every case, and of {least} in the sharpest, 95 times in 100."));
+            lines.push(format!(
+                "Simulation would catch an error of {most} in every case, \
+                and of {least} in the sharpest, 95 times in 100."
+            ));
             lines.push("A correct run raises a false alarm at most once in 1,000.".into());
         }
         Ok(lines.join("\n"))

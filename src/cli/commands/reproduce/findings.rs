@@ -15,7 +15,8 @@ const DECISIVE: f64 = 3.0;
 /// "Close" is within this factor.
 const CLOSE: f64 = 1.1;
 
-pub const METHOD: &str = "Each finding is a set of comparisons, at every point of its figure. \"Close\" means within 10%. \
+pub const METHOD: &str = "Each finding is a set of comparisons, at every point of its figure. \
+    \"Close\" means within 10%. \
     A comparison counts once it is three standard errors from its boundary. Exact values are used where they exist and no trial \
     was cut off; elsewhere the means are cut off at 20,000 slots, as in the paper.";
 

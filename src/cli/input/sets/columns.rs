@@ -108,7 +108,8 @@ impl Reading<'_> {
             others.iter().filter(|column| !channels.contains(column)).map(|&column| &titles[column]).collect_vec();
         if let Some(title) = ignored.iter().find(|title| ["status", "state"].contains(&title.to_lowercase().as_str())) {
             refuse!(
-                "the column {title:?} may say which channels are free; name it \"free\" or \"occupied\" with 0 and 1 in it, or pass --channel-column to ignore it"
+                "the column {title:?} may say which channels are free; \
+                 name it \"free\" or \"occupied\" with 0 and 1 in it, or pass --channel-column to ignore it"
             );
         } else if !ignored.is_empty() {
             self.assumptions.push(format!(
@@ -152,7 +153,11 @@ impl Reading<'_> {
         } else if let Some(odd_one) =
             rows.iter().find(|row| in_words > 0 && is_text(0, row) == (2 * in_words <= rows.len()))
         {
-            return Err(odd_one.cell_error(0, "is unlike the first cell of other rows; correct it, or pass --skip-lines for a title or --names yes for names"));
+            return Err(odd_one.cell_error(
+                0,
+                "is unlike the first cell of other rows; correct it, \
+                or pass --skip-lines for a title or --names yes for names",
+            ));
         } else if titles.is_empty() && self.flags.layout.is_none() {
             check_first_column_is_channels(rows)?;
         }

@@ -8,6 +8,9 @@ use crate::cli::failure::Result;
 use crate::cli::input::cell::{bit, is_numeric};
 use crate::cli::input::grid::GridRow;
 
+/// Each candidate is held against all the rows below it, so their number is bounded.
+const MAX_HEADING_ROWS: usize = 100;
+
 impl Reading<'_> {
     /// The header, if there is one, and the rows of data.
     pub(super) fn split_heading(&mut self, mut rows: Vec<GridRow>) -> Result<(Option<GridRow>, Vec<GridRow>)> {
@@ -19,7 +22,10 @@ impl Reading<'_> {
         let mut header = None;
         let mut start = 0;
         while let [row, rest @ ..] = &rows[start..] {
-            if rest.is_empty() || header.as_ref().is_some_and(|header| !replaces(row, header)) {
+            if rest.is_empty()
+                || start == MAX_HEADING_ROWS
+                || header.as_ref().is_some_and(|header| !replaces(row, header))
+            {
                 break;
             } else if is_header(row, rest) {
                 self.assumptions.push(format!("line {} is taken as the header", row.place.1));

@@ -178,7 +178,11 @@ impl Reading<'_> {
     fn matrix_row(&self, row: &GridRow, columns: &Columns, labels: &[Channel]) -> Result<Vec<Span>> {
         let bits = bits_of(row, columns);
         if let Some((column, _)) = bits.iter().find(|(_, bit)| bit.is_none()) {
-            return Err(row.cell_error(*column, "is neither 0 nor 1; correct it, or pass --names yes for a column of names or --layout lines for labels"));
+            return Err(row.cell_error(
+                *column,
+                "is neither 0 nor 1; correct it, \
+                or pass --names yes for a column of names or --layout lines for labels",
+            ));
         } else if bits.len() != labels.len() {
             return Err(row.error(format!(
                 "the matrix has {} channels, but this row has {}; complete it",
