@@ -29,15 +29,14 @@ named_enum! {
 /// The method that [`ettr`] would use, or at once the reason why it would refuse.
 pub fn method(scenario: &Scenario, protocol: &Protocol, float: bool) -> Result<Method> {
     protocol.check(scenario)?;
-    let (algorithm, strategy, venn) = (protocol.algorithm, protocol.strategy, regions(scenario)?);
-    // The first meeting of two users is the last, so no strategy gets to act.
-    let two_users = venn.users() == 2;
+    let (algorithm, venn) = (protocol.algorithm, regions(scenario)?);
+    let (strategy, two_users) = (protocol.strategy.in_effect_for(venn.users()), venn.users() == 2);
     let method = match (algorithm, &protocol.asynchrony) {
         (Algorithm::Pi, None) => Method::Chain,
-        (Algorithm::Random, _) if !strategy.is_hybrid() || two_users => Method::Chain,
+        (Algorithm::Random, _) if !strategy.is_hybrid() => Method::Chain,
         (Algorithm::Modulo, None) if scenario.sets().is_some() => Method::Period,
         (Algorithm::Modulo, None) => Method::Placements,
-        (Algorithm::Lsh2, None) if strategy == Strategy::Generic || two_users => Method::ClosedForm,
+        (Algorithm::Lsh2, None) if strategy == Strategy::Generic => Method::ClosedForm,
         (Algorithm::Modulo, Some(setting))
             if two_users && scenario.sets().is_some() && setting.fallback() == Fallback::Random =>
         {
@@ -73,6 +72,7 @@ pub fn method(scenario: &Scenario, protocol: &Protocol, float: bool) -> Result<M
 /// ```
 pub fn ettr(scenario: &Scenario, protocol: &Protocol, query: &Query) -> Result<Ttr> {
     query.level()?;
+    let protocol = &Protocol { strategy: protocol.strategy.in_effect_for(scenario.users()), ..protocol.clone() };
     let (method, venn) = (method(scenario, protocol, query.float)?, regions(scenario)?);
     let ttr = match method {
         Method::Chain if query.float && !is_geometric(venn, protocol.strategy) => {
@@ -121,8 +121,7 @@ pub(super) fn exact_chain(
     {
         return asynchronous::chain(&modulo, [first, second], setting);
     }
-    let two_random = protocol.algorithm == Algorithm::Random && scenario.users() == 2;
-    let strategy = if two_random { Strategy::Generic } else { protocol.strategy };
+    let strategy = protocol.strategy.in_effect_for(scenario.users());
     NamedChain::for_venn(regions(scenario)?, protocol.algorithm, strategy, UBig::clone, progress)
 }
 

@@ -65,8 +65,7 @@ pub fn derive(strategy: Strategy, users: usize, variables: Variables) -> Result<
         TooLarge,
         "{strategy} is solved in {variables} variables for at most {most} users, not {users}; use {fix}"
     );
-    // No strategy acts before two users meet, and their first meeting is the last.
-    let strategy = if users == 2 { Strategy::Generic } else { strategy };
+    let strategy = strategy.in_effect_for(users);
     let all = (1..=users).join("");
     let (steps, valid_when) = match (variables, users) {
         (Variables::Symmetric, 2) => (one_fraction(strategy, users)?, "c >= 1 and n >= c".into()),

@@ -77,8 +77,7 @@ impl<'a, P: Picker> Engine<'a, P> {
         Self {
             placement,
             picker,
-            // The first meeting of two users is the last.
-            strategy: if users == 2 { Strategy::Generic } else { strategy },
+            strategy: strategy.in_effect_for(users),
             clock_range,
             pool,
             parties: Vec::with_capacity(users),

@@ -36,6 +36,11 @@ impl Strategy {
         Ok(())
     }
 
+    /// The first meeting of two users is their last, so no strategy gets to act. `spread` stays, to be refused.
+    pub(crate) fn in_effect_for(self, users: usize) -> Self {
+        if users == 2 && self.applies_to(users) { Self::Generic } else { self }
+    }
+
     pub(crate) fn is_hybrid(self) -> bool {
         matches!(self, Self::Hybrid | Self::HybridStrict)
     }

@@ -129,3 +129,17 @@ fn every_method_knows_the_two_extremes() {
         }
     }
 }
+
+#[test]
+fn two_users_are_alike_under_every_strategy_exactly_and_in_floats() {
+    for (&algorithm, float) in Algorithm::ALL.iter().flat_map(|algorithm| [(algorithm, false), (algorithm, true)]) {
+        let mut query = Query::default();
+        query.float = float;
+        let under = |strategy| exact::ettr(&given("1,2 1,2,5"), &hopcheck::Protocol::new(algorithm, strategy), &query);
+        for strategy in [Strategy::Stick, Strategy::Hybrid, Strategy::HybridStrict] {
+            assert_eq!(under(strategy).unwrap(), under(Strategy::Generic).unwrap());
+        }
+        assert!(matches!(under(Strategy::Spread), Err(Error::Invalid(_))));
+    }
+    assert_eq!(solve(&given("1,2 1,2,5"), &protocol("random", "hybrid")).ettr.to_string(), "3");
+}
