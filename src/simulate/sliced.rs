@@ -220,9 +220,14 @@ fn exchange<Users: PrimInt>(
     if let Some((own, lists)) = own.filter(|_| is_wide::<Users>()) {
         known.iter_mut().for_each(|holders| *holders = *holders & !in_company);
         for group in meeting() {
-            for channel in lists[group.trailing_zeros() as usize].iter().map(|&channel| channel as usize) {
-                known[channel] =
-                    known[channel] | select_unpredictable(own[channel] & group == group, group, Users::zero());
+            // Few channels are kept, and gathering them first avoids a branch for each.
+            for chunk in lists[group.trailing_zeros() as usize].chunks(64) {
+                let (mut kept, mut count) = ([0; 65], 0);
+                for &channel in chunk {
+                    kept[count] = channel;
+                    count += usize::from((group & !own[channel as usize]).is_zero());
+                }
+                kept[..count].iter().for_each(|&channel| known[channel as usize] = known[channel as usize] | group);
             }
         }
     } else {
