@@ -106,7 +106,7 @@ impl ProtocolArgs {
         Ok(self.algorithm.iter().unique().cartesian_product(strategies).map(protocol).collect())
     }
 
-    /// A job for each combination that `admit` lets through, so that refusals come before any work.
+    /// A job for each combination that `screen` lets through, so that refusals come before any work.
     ///
     /// What was asked for by name is never left out. Of the default strategies, those without an
     /// exact method or past a limit are, with a note.
@@ -114,14 +114,14 @@ impl ProtocolArgs {
         &self,
         points: &[Point],
         context: &Context,
-        admit: impl Fn(&Scenario, &Protocol) -> hopcheck::Result<()>,
+        screen: impl Fn(&Scenario, &Protocol) -> hopcheck::Result<()>,
     ) -> Result<Vec<Job>> {
         let (mut jobs, mut left_out) = (Vec::new(), Vec::new());
         for point in points {
             for protocols in self.protocols(point.scenario.users())?.chunk_by(|a, b| a.algorithm == b.algorithm) {
                 let (before, mut first_refusal) = (jobs.len(), None);
                 for protocol in protocols {
-                    match admit(&point.scenario, protocol) {
+                    match screen(&point.scenario, protocol) {
                         Ok(()) => jobs.push(Job::new(point, protocol.clone())?),
                         Err(error @ (Error::NoExactMethod(_) | Error::TooLarge(_))) if self.strategy.is_empty() => {
                             left_out.push((

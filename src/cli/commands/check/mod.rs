@@ -123,12 +123,12 @@ impl Check {
             if points.iter().any(|point| strategy_needed(point.scenario.users())) {
                 refuse!("say which strategy the formula is for, as in -s stick");
             }
-            let admit = |scenario: &_, protocol: &_| {
+            let screen = |scenario: &_, protocol: &_| {
                 if formula.is_some() { Ok(()) } else { exact::method(scenario, protocol, false).map(drop) }
             };
             let jobs = self
                 .protocol
-                .jobs(&points, context, admit)?
+                .jobs(&points, context, screen)?
                 .into_iter()
                 .filter(|job| formula.is_none() || self.is_meant(&job.protocol));
             return Ok(jobs.map(|job| (job.inputs, (job.scenario, job.protocol))).unzip());
