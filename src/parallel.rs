@@ -1,6 +1,6 @@
 //! Parallel loops whose results come back in order.
 //!
-//! `rayon` is called in one place, through a trait object. A parallel iterator at each use would
+//! The library's loops share one parallel iterator, through a trait object. One at each use would
 //! double the time that the crate takes to compile.
 
 use std::ops::Range;

@@ -17,14 +17,14 @@ impl Progress {
     }
 
     /// Tells the listener. A `total` of 0 means that it is not known.
-    pub fn report(&self, stage: &'static str, done: u64, total: u64) {
+    pub(crate) fn report(&self, stage: &'static str, done: u64, total: u64) {
         if let Some(listener) = &self.0 {
             listener(stage, done, total);
         }
     }
 
     /// A function that any thread calls with the work that it has just done.
-    pub(crate) fn counter(&self, stage: &'static str, total: u64) -> impl Fn(u64) + Sync {
+    pub fn counter(&self, stage: &'static str, total: u64) -> impl Fn(u64) + Sync {
         let done = AtomicU64::new(0);
         move |more| self.report(stage, done.fetch_add(more, Ordering::Relaxed) + more, total)
     }

@@ -113,3 +113,8 @@ impl Ttr {
 pub(super) fn variance(mean: &RBig, triangular: &RBig) -> Value {
     Value::exact(triangular * RBig::from(2) - mean - mean.sqr())
 }
+
+/// The same in floating point, where cancellation could take it below 0.
+pub(super) fn float_variance(mean: f64, triangular: f64) -> Value {
+    Value::Approximate((2.0 * triangular - mean - mean * mean).max(0.0))
+}

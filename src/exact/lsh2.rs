@@ -11,10 +11,10 @@ use dashu_int::UBig;
 use dashu_ratio::RBig;
 use itertools::Itertools;
 
-use super::answer::variance;
+use super::answer::{float_variance, variance};
 use super::{Method, Query, Ttr};
 use crate::algebra::factored::Factored;
-use crate::algebra::ratio::ratio;
+use crate::algebra::ratio::{from_public, ratio};
 use crate::channel::Venn;
 use crate::error::ensure;
 use crate::{Result, Value};
@@ -118,10 +118,10 @@ impl Successes {
     }
 
     fn exactly(&self, worst: u64, query: &Query) -> Ttr {
-        let mean = self.moment(1, query);
-        let mut ttr = Ttr::new(Method::ClosedForm, Value::Exact(mean.reduced()), Value::exact(worst));
+        let mean = self.moment(1, query).reduced();
+        let mut ttr = Ttr::new(Method::ClosedForm, Value::Exact(mean.clone()), Value::exact(worst));
         if query.variance.wanted(is_cheap(self.channels)) {
-            ttr.variance = Some(variance(&mean.to_ratio(), &self.moment(2, query).to_ratio()));
+            ttr.variance = Some(variance(&from_public(&mean), &self.moment(2, query).to_ratio()));
         }
         ttr
     }
@@ -149,10 +149,7 @@ impl Successes {
         }
         let (mean, triangular) = (sums[1] / sums[0], sums[2] / sums[0]);
         Ttr {
-            variance: query
-                .variance
-                .wanted(true)
-                .then(|| Value::Approximate((2.0 * triangular - mean - mean * mean).max(0.0))),
+            variance: query.variance.wanted(true).then(|| float_variance(mean, triangular)),
             // Five roundings a term, in the numerator and in the denominator.
             relative_error: Some(5.0 * self.channels as f64 * f64::EPSILON),
             ..Ttr::new(Method::ClosedForm, Value::Approximate(mean), Value::exact(worst))

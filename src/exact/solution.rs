@@ -3,8 +3,9 @@
 use dashu_int::UBig;
 use dashu_ratio::RBig;
 
-use super::answer::variance;
+use super::answer::{float_variance, variance};
 use super::{Method, Query, Ttr};
+use crate::algebra::ratio::from_public;
 use crate::markov::{Chain, START, Solver};
 use crate::{Result, Value};
 
@@ -19,11 +20,12 @@ pub(super) fn exactly(chain: &Chain<UBig>, method: Method, query: &Query) -> Res
     // First, so that a horizon past the limit is refused before the long solve.
     let within = query.within.map(|slots| within(chain, slots, query)).transpose()?;
     let times = solver.mean(progress);
-    let mut ttr = Ttr::new(method, Value::Exact(times.of(START).reduced()), worst_case(&solver));
+    let mean = times.of(START).reduced();
+    let mut ttr = Ttr::new(method, Value::Exact(mean.clone()), worst_case(&solver));
     (ttr.states, ttr.within) = (Some(chain.rows.len()), within);
     if query.variance.wanted(chain.rows.len() <= CHEAP_STATES) {
         let triangular = solver.triangular_moment(&times, progress);
-        ttr.variance = Some(variance(&times.of(START).to_ratio(), &triangular.of(START).to_ratio()));
+        ttr.variance = Some(variance(&from_public(&mean), &triangular.of(START).to_ratio()));
     }
     ttr.quantile = quantile(&ttr, query, |level, guess| chain.quantile(level, guess, progress))?;
     Ok(ttr)
@@ -38,7 +40,7 @@ pub(super) fn in_floats(chain: &Chain<f64>, query: &Query) -> Result<Ttr> {
     (ttr.states, ttr.relative_error) = (Some(chain.rows.len()), Some(solver.relative_error(WEIGHT_ROUNDINGS)));
     if query.variance.wanted(true) {
         let triangular = *solver.triangular_moment(&times, progress).of(START);
-        ttr.variance = Some(Value::Approximate((2.0 * triangular - mean - mean * mean).max(0.0)));
+        ttr.variance = Some(float_variance(mean, triangular));
     }
     ttr.within = query.within.map(|slots| chain.within(slots, progress)).transpose()?.map(Value::Approximate);
     ttr.quantile = quantile(&ttr, query, |level, guess| chain.quantile(level.to_f64().value(), guess, progress))?;

@@ -1,7 +1,6 @@
 //! `hopcheck verify`.
 
 use std::path::PathBuf;
-use std::sync::atomic::{AtomicU64, Ordering};
 
 use clap::Args;
 use hopcheck::claims::{Claim, Finding, Verdict};
@@ -48,14 +47,10 @@ impl Verify {
         }
         claims.iter().try_for_each(|claim| claim.validate(self.max_channels))?;
         let save = self.save.as_deref().map(|path| Destination::open(Some(path))).transpose()?;
-        let done = AtomicU64::new(0);
+        let count = context.progress.counter("checking the claims", claims.len() as u64);
         let check = |claim: &&'static Claim| {
             let finding = claim.check(self.max_channels);
-            context.progress.report(
-                "checking the claims",
-                done.fetch_add(1, Ordering::Relaxed) + 1,
-                claims.len() as u64,
-            );
+            count(1);
             Ok((*claim, finding?))
         };
         let findings: Vec<(&Claim, Finding)> = claims.par_iter().with_max_len(1).map(check).collect::<Result<_>>()?;

@@ -25,6 +25,10 @@ impl Reading<'_> {
         let repeats_a_name = !rows.iter().filter_map(name).all_unique();
         let layout = self.flags.layout.map_or_else(|| detect(rows, columns, header, repeats_a_name), Ok)?;
         let labels = if layout == Layout::Matrix { self.matrix_labels(header, &rows[0], columns)? } else { Vec::new() };
+        if let (Layout::Lines | Layout::Long, Some((column, free))) = (layout, self.state_column(columns)) {
+            let meaning = if free { "free" } else { "occupied" };
+            self.assumptions.push(format!("a 1 in column {} means {meaning}", column + 1));
+        }
         let mut entries: Vec<Entry> = Vec::new();
         let mut by_name: HashMap<String, usize> = HashMap::new();
         for row in rows {
@@ -88,20 +92,14 @@ impl Reading<'_> {
         Some(first..=first.checked_add(self.channels?.checked_sub(1)?)?)
     }
 
-    fn list_row(&mut self, row: &GridRow, columns: &Columns, layout: Layout) -> Result<Vec<Span>> {
-        if let Some((column, ones)) = columns.state {
-            let ones = self.flags.ones.unwrap_or(ones);
-            self.assumptions.extend(
-                Some(format!(
-                    "a 1 in column {} means {}",
-                    column + 1,
-                    if ones == Ones::Free { "free" } else { "occupied" }
-                ))
-                .filter(|said| !self.assumptions.contains(said)),
-            );
-            if bit(row.cell(column)) != Some(ones == Ones::Free) {
-                return Ok(Vec::new());
-            }
+    /// The column that says whether a row's channels are free, and the bit that says they are.
+    fn state_column(&self, columns: &Columns) -> Option<(usize, bool)> {
+        columns.state.map(|(column, ones)| (column, self.flags.ones.unwrap_or(ones) == Ones::Free))
+    }
+
+    fn list_row(&self, row: &GridRow, columns: &Columns, layout: Layout) -> Result<Vec<Span>> {
+        if self.state_column(columns).is_some_and(|(column, free)| bit(row.cell(column)) != Some(free)) {
+            return Ok(Vec::new());
         }
         let filled = columns.of(row).filter(|&column| !row.cell(column).is_empty()).collect_vec();
         let mut all = Vec::new();
