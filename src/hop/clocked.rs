@@ -53,7 +53,22 @@ impl Clocked<'_> {
 
     /// The seed decides the private parameter and the fills.
     pub fn radio(self, user: User, seed: u64) -> Result<Radio> {
-        let mut stream = Stream::new(seed, 0);
+        self.radio_from(Stream::new(seed, 0), user, seed)
+    }
+
+    /// As [`Self::radio`], for a seed that was first used with the set `first`. A private parameter that depends on
+    /// the set comes from another stream for each set, or else users with different sets would be coupled.
+    pub fn later_radio(self, user: User, seed: u64, first: &ChannelSet) -> Result<Radio> {
+        let is_independent = user.set != *first
+            && match self {
+                Self::Periodic(periodic) => periodic.privates(&user)? > 1 && periodic.private_depends_on_set(&user)?,
+                Self::Drawn(_) => true,
+            };
+        let number = if is_independent { digest(user.set.channels().iter().copied()) } else { 0 };
+        self.radio_from(Stream::new(seed, number), user, seed)
+    }
+
+    fn radio_from(self, mut stream: Stream, user: User, seed: u64) -> Result<Radio> {
         Ok(match self {
             Self::Periodic(periodic) => {
                 let private = stream.below(periodic.privates(&user)?);

@@ -73,6 +73,7 @@ struct Checked {
 #[derive(Default)]
 struct Memory {
     privates: FxHashMap<User, u64>,
+    depends_on_set: FxHashMap<User, bool>,
     cycles: FxHashMap<(User, u64), Cycle>,
     size: u64,
 }
@@ -142,6 +143,15 @@ impl Periodic for Checked {
 
     fn private_name(&self, user: &User, private: u64) -> Result<String> {
         self.algorithm.private_name(user, private)
+    }
+
+    fn private_depends_on_set(&self, user: &User) -> Result<bool> {
+        if let Some(&depends) = self.memory().depends_on_set.get(user) {
+            return Ok(depends);
+        }
+        let depends = self.algorithm.private_depends_on_set(user)?;
+        self.memory_with_room(user, 0).depends_on_set.insert(user.clone(), depends);
+        Ok(depends)
     }
 
     fn has_roles(&self) -> bool {

@@ -66,6 +66,20 @@ pub trait Periodic: Send + Sync {
         Ok(if self.privates(user)? > 1 { (private + 1).to_string() } else { NO_PRIVATE.into() })
     }
 
+    /// Whether the user's private parameters depend on its set. After a meeting users share a seed. With it they share
+    /// a parameter that does not depend on the set, and draw one that does independently for each set.
+    ///
+    /// The default compares their number, and the first and last name, with those of a user with one of these channels.
+    fn private_depends_on_set(&self, user: &User) -> Result<bool> {
+        let outline = |user: &User| -> Result<_> {
+            let count = self.privates(user)?;
+            Ok((count, self.private_name(user, 0)?, self.private_name(user, count.saturating_sub(1))?))
+        };
+        let narrowed = User { set: ChannelSet::new([user.set.largest()])?, ..user.clone() };
+        let own = outline(user)?;
+        Ok(outline(&narrowed).ok() != Some(own))
+    }
+
     /// Whether the second user hops otherwise than the first. Such an algorithm takes exactly two users.
     fn has_roles(&self) -> bool {
         false

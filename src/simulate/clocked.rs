@@ -34,7 +34,9 @@ pub(super) fn run(placement: &Placement, algorithm: Clocked, protocol: &Protocol
             if let ([first, second], [a, b]) = (&radios[..], &identities[..]) {
                 return Ok(play_pair([first, second], [a.clock, b.clock], slots));
             }
-            let mut tuned = Radios { algorithm, channels, by_user: FxHashMap::default(), joint: Some(2), fills: 0 };
+            let first_sets = identities.iter().map(|identity| identity.seed).zip(&sets).collect();
+            let mut tuned =
+                Radios { algorithm, channels, first_sets, by_user: FxHashMap::default(), joint: Some(2), fills: 0 };
             for (radio, identity) in radios.into_iter().zip(&identities) {
                 tuned.joint = widened(tuned.joint, &radio);
                 tuned.by_user.insert(key(&radio.user.set, identity.seed), radio);
@@ -85,6 +87,8 @@ fn play_team(mut team: Team, mut radios: Radios, slots: impl Iterator<Item = u64
 struct Radios<'a> {
     algorithm: Clocked<'a>,
     channels: u64,
+    /// The set with which each seed began the trial.
+    first_sets: FxHashMap<u64, &'a ChannelSet>,
     by_user: FxHashMap<(usize, u64), Radio>,
     /// A period of them all, and of the hybrids' parity.
     joint: Option<u64>,
@@ -96,7 +100,8 @@ impl Radios<'_> {
         let radio = match self.by_user.entry(key(set, seed)) {
             Entry::Occupied(entry) => entry.into_mut(),
             Entry::Vacant(entry) => {
-                let radio = self.algorithm.radio(self.algorithm.user(self.channels, set, 0), seed)?;
+                let user = self.algorithm.user(self.channels, set, 0);
+                let radio = self.algorithm.later_radio(user, seed, self.first_sets[&seed])?;
                 self.joint = widened(self.joint, &radio);
                 entry.insert(radio)
             }
@@ -128,15 +133,16 @@ mod tests {
     use crate::{Algorithm, Scenario, Strategy};
 
     /// Draws a user's radio anew for every hop.
-    struct Naive(Clocked<'static>, u64);
+    struct Naive(Clocked<'static>, u64, FxHashMap<u64, ChannelSet>);
 
     impl Hopper for Naive {
         fn clock_period(&mut self, set: &ChannelSet, seed: u64) -> Result<Option<u64>> {
+            self.2.insert(seed, set.clone());
             Ok(Some(self.0.radio(self.0.user(self.1, set, 0), seed)?.period()))
         }
 
         fn channel(&mut self, set: &ChannelSet, clock: u64, seed: u64) -> Result<Channel> {
-            Ok(self.0.radio(self.0.user(self.1, set, 0), seed)?.hop(clock).channel)
+            Ok(self.0.later_radio(self.0.user(self.1, set, 0), seed, &self.2[&seed])?.hop(clock).channel)
         }
     }
 
@@ -157,12 +163,41 @@ mod tests {
             let mut protocol = Protocol::new(algorithm, strategy);
             (protocol.asynchrony, protocol.start) = (start.map(|_| Asynchrony::default()), start.unwrap_or_default());
             let placement = Placement::new(&scenario).unwrap();
-            let naive = || Ok(Box::new(Naive(clocked, scenario.channels())) as _);
+            let naive = || Ok(Box::new(Naive(clocked, scenario.channels(), FxHashMap::default())) as _);
             let plain = plain::run(&placement, &naive, strategy, start, None, &trials).unwrap();
             unfinished += plain.unfinished;
             assert_eq!(run(&placement, clocked, &protocol, &trials), Ok(plain), "{algorithm} {strategy} {family}");
         }
         assert!(unfinished > 0);
+    }
+
+    #[test]
+    fn users_with_different_sets_are_not_coupled_by_a_shared_seed() {
+        // The means are those of an independent implementation, each with its standard error.
+        for (algorithm, family, channels, mean, error) in [
+            (Algorithm::ModularClock, "1-3 2-4 3-5", 5, 70.0, 1.0),
+            (Algorithm::QuasiRandom, "1-4 1,2,5,6 1,3,5,7", 8, 85.0, 2.0),
+        ] {
+            let scenario = Scenario::from_sets(sets(family)).unwrap().with_channels(channels).unwrap();
+            let protocol =
+                Protocol { asynchrony: Some(Asynchrony::default()), ..Protocol::new(algorithm, Strategy::Generic) };
+            let found = crate::simulate::run(&scenario, &protocol, &Trials::new(4_000, 1)).unwrap().estimate();
+            let allowed = 3.0 * found.std_error.unwrap().hypot(error);
+            assert!(found.unfinished == 0 && (found.mean - mean).abs() < allowed, "{algorithm}: {found:?}");
+        }
+    }
+
+    #[test]
+    fn only_a_parameter_that_ignores_the_set_is_shared_with_the_seed() {
+        let [first, second] = &sets("2-4 3-5")[..] else { unreachable!() };
+        for (algorithm, expected) in
+            [(Algorithm::JumpStay, 900..901), (Algorithm::OrthoCh, 250..350), (Algorithm::EnhancedJumpStay, 20..70)]
+        {
+            let Definition::Clocked(clocked) = algorithm.definition() else { unreachable!() };
+            let private = |set, seed| clocked.later_radio(clocked.user(5, set, 0), seed, first).unwrap().private;
+            let alike = (0..900).filter(|&seed| private(first, seed) == private(second, seed)).count();
+            assert!(expected.contains(&alike), "{algorithm}: {alike}");
+        }
     }
 
     #[test]

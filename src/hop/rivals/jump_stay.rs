@@ -34,6 +34,10 @@ impl Periodic for JumpStay {
         Ok(format!("r0={r0},i0={i0}"))
     }
 
+    fn private_depends_on_set(&self, _: &User) -> Result<bool> {
+        Ok(false)
+    }
+
     fn prime(&self, channels: u64) -> Option<u64> {
         Some(prime_above(channels))
     }
