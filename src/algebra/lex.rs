@@ -9,7 +9,7 @@ pub(super) enum Token {
     Number(String),
     /// With the braces of its subscript taken out.
     Name(String),
-    /// One of `+ - * / ^ ( ) , = ⌈ ⌉ ⌊ ⌋`.
+    /// One of `+ - * / ^ ( ) , = ≤ ≥ ⌈ ⌉ ⌊ ⌋`.
     Symbol(char),
     /// `\frac` or `\binom`, before its two parts.
     Before(Stack),
@@ -88,6 +88,10 @@ fn next_tokens(text: &str) -> Lexed<'_> {
         return Ok((vec![Token::Name("union".into())], rest));
     } else if let Some(rest) = after(&["**"]) {
         return Ok((vec![Token::Symbol('^')], rest));
+    } else if let Some(rest) = after(&["<=", "⩽"]) {
+        return Ok((vec![Token::Symbol('≤')], rest));
+    } else if let Some(rest) = after(&[">=", "⩾"]) {
+        return Ok((vec![Token::Symbol('≥')], rest));
     } else if let Some((word, rest)) = after(&FONTS).and_then(|rest| rest.split_once('}')) {
         let word = word.trim();
         if !word.starts_with(char::is_alphabetic) || !word.chars().all(|letter| letter.is_ascii_alphanumeric()) {
@@ -116,7 +120,7 @@ fn next_tokens(text: &str) -> Lexed<'_> {
         '}' | ']' => ')',
         // The full stop after a display is as idle as its comma.
         '.' if !rest.trim_start().starts_with(|next: char| next.is_alphanumeric() || "(.".contains(next)) => ',',
-        _ if "+-*/^(),=⌈⌉⌊⌋".contains(first) => first,
+        _ if "+-*/^(),=≤≥⌈⌉⌊⌋".contains(first) => first,
         _ => return Err(format!("{first:?} has no meaning here; use numbers, variables, + - * / ^ and parentheses")),
     };
     Ok((vec![Token::Symbol(symbol)], rest))
@@ -144,6 +148,8 @@ fn command(text: &str) -> Lexed<'_> {
         "over" => Token::Between(Stack::Fraction),
         "choose" => Token::Between(Stack::Binomial),
         "cdot" | "times" | "ast" => Token::Symbol('*'),
+        "le" | "leq" | "leqslant" => Token::Symbol('≤'),
+        "ge" | "geq" | "geqslant" => Token::Symbol('≥'),
         "div" => Token::Symbol('/'),
         "{" | "lbrace" | "lbrack" => Token::Symbol('('),
         "}" | "rbrace" | "rbrack" => Token::Symbol(')'),

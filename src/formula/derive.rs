@@ -84,7 +84,7 @@ pub fn derive(strategy: Strategy, users: usize, variables: Variables) -> Result<
             (named_steps(strategy, users, variables)?, format!("r{all} >= 1 and no region is negative"))
         }
     };
-    let formula = Formula { steps };
+    let formula = Formula { steps, inequality: None };
     Ok(Derivation { expression: inlined(&formula.steps).to_string(), formula, valid_when })
 }
 

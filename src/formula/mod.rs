@@ -5,6 +5,7 @@ mod identity;
 mod latex;
 mod variables;
 
+use std::cmp::Ordering;
 use std::fmt;
 use std::str::FromStr;
 
@@ -17,7 +18,7 @@ pub(crate) use variables::Variable;
 
 use crate::algebra::evaluate::Field;
 use crate::algebra::expression::Expression;
-use crate::algebra::parse::parse_steps;
+use crate::algebra::parse::{Parsed, parse_steps};
 use crate::{Error, Result, Scenario, Value};
 
 /// The name of a derived formula's last step.
@@ -38,6 +39,8 @@ const RESULT: &str = "ettr";
 pub struct Formula {
     /// Never empty.
     steps: Vec<Step>,
+    /// How the text says that the true value stands to it, if it is written as a bound.
+    pub(crate) inequality: Option<Ordering>,
 }
 
 #[derive(Clone, Debug)]
@@ -76,7 +79,7 @@ impl Formula {
     /// The formula whose result is the named step.
     pub(crate) fn up_to(&self, name: &str) -> Option<Self> {
         let last = self.steps.iter().position(|step| step.name == name)?;
-        Some(Self { steps: self.steps[..=last].to_vec() })
+        Some(Self { steps: self.steps[..=last].to_vec(), inequality: None })
     }
 
     /// The variables that the formula needs, which must all exist for this many users.
@@ -122,12 +125,8 @@ impl FromStr for Formula {
             expression,
             meaning: None,
         };
-        Ok(Self {
-            steps: parse_steps(text, |name| Variable::named(name, usize::MAX).is_some())?
-                .into_iter()
-                .map(step)
-                .collect(),
-        })
+        let Parsed { steps, inequality } = parse_steps(text, |name| Variable::named(name, usize::MAX).is_some())?;
+        Ok(Self { steps: steps.into_iter().map(step).collect(), inequality })
     }
 }
 

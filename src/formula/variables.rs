@@ -38,7 +38,7 @@ impl Variable {
         };
         match name {
             "n" => Some(Self::Size),
-            "c" => Some(Self::Core),
+            "c" | "G" => Some(Self::Core),
             "e" => Some(Self::Exclusive),
             "N" => Some(Self::Channels),
             "union" => Some(Self::Union),
@@ -91,7 +91,7 @@ pub(super) fn unknown(name: &str, users: usize) -> Error {
     let [sizes, regions] =
         ["n", "r"].map(|letter| subscripts.iter().map(|subscript| format!("{letter}{subscript}")).join(" "));
     Error::Invalid(format!(
-        "unknown variable {name}; with {users} users the variables are {sizes}{more}, {regions}{more}, n c e, \
+        "unknown variable {name}; with {users} users the variables are {sizes}{more}, {regions}{more}, n c G e, \
          N, P, union and J{from_ten}"
     ))
 }

@@ -1,7 +1,7 @@
 //! Reads a formula: one expression, or named steps of which the last is the result.
 //!
 //! ```text
-//! step    = [name "="] sum
+//! step    = [name "=" | [name] ("≤" | "≥")] sum
 //! sum     = ["+" | "-"] product {("+" | "-") product}
 //! product = factor {["*" | "/"] factor}
 //! factor  = ("+" | "-") factor | atom ["^" factor]
@@ -10,6 +10,8 @@
 //! group   = "(" sum [("\over" | "\choose") sum] ")"
 //! part    = group | digit | name
 //! ```
+
+use std::cmp::Ordering;
 
 use dashu_base::Sign;
 use itertools::Itertools;
@@ -25,10 +27,16 @@ pub(crate) const MAX_LENGTH: usize = 200_000;
 pub(crate) const MAX_NESTING: usize = 100;
 pub(crate) const MAX_EXPONENT: u64 = 1_000;
 
-/// The steps in order. Only the last may lack a name.
-///
+/// A formula as it was written.
+pub(crate) struct Parsed {
+    /// In order. Only the last may lack a name.
+    pub steps: Vec<(Option<String>, Expression)>,
+    /// `Less` if the last step is written with ≤, and `Greater` with ≥.
+    pub inequality: Option<Ordering>,
+}
+
 /// `is_variable` tells which names exist, so that `NP` can be read as their product.
-pub(crate) fn parse_steps(text: &str, is_variable: fn(&str) -> bool) -> Result<Vec<(Option<String>, Expression)>> {
+pub(crate) fn parse_steps(text: &str, is_variable: fn(&str) -> bool) -> Result<Parsed> {
     ensure!(
         text.chars().count() <= MAX_LENGTH,
         TooLarge,
@@ -39,17 +47,20 @@ pub(crate) fn parse_steps(text: &str, is_variable: fn(&str) -> bool) -> Result<V
     let mut parser = Parser { tokens, is_variable, steps: FxHashSet::default(), depth: 0, roundings: 0 };
     let is_latex = text.lines().any(|line| line.split('#').next().is_some_and(|code| code.contains('\\')));
     let mut steps: Vec<(Option<String>, Expression)> = Vec::new();
+    let mut inequality = None;
     loop {
         while parser.take(&Token::Break) {}
         let start = parser.position();
         match steps.last() {
-            Some(_) if parser.peek() == &Token::End => return Ok(steps),
+            Some(_) if parser.peek() == &Token::End => return Ok(Parsed { steps, inequality }),
+            Some(_) if inequality.is_some() => return Err(start.error("a bound must be the last line")),
             Some((None, _)) => {
                 return Err(start.error("only the last line may lack a name; write each step as name = ..."));
             }
             _ => {}
         }
         let name = parser.step_name();
+        inequality = parser.take_either([('≤', Ordering::Less), ('≥', Ordering::Greater)]);
         let (begins_anew, expression) = (!is_latex || parser.position() != start, parser.sum()?);
         match (&name, steps.last()) {
             (Some(name), _) if !parser.steps.insert(name.clone()) => {
@@ -65,6 +76,9 @@ pub(crate) fn parse_steps(text: &str, is_variable: fn(&str) -> bool) -> Result<V
         match parser.peek() {
             Token::Break | Token::End => {}
             Token::Symbol(')' | '⌉' | '⌋') => return Err(parser.position().error("this bracket closes nothing")),
+            Token::Symbol('≤' | '≥') => {
+                return Err(parser.position().error("only a name such as MTTR may stand before this sign"));
+            }
             _ => return Err(parser.missing_operator()),
         }
     }
@@ -79,7 +93,7 @@ fn opened_by(token: &Token) -> i64 {
 /// A line goes on inside brackets, and across a break with an operator on either side.
 fn join_continued_lines(mut tokens: Vec<(Token, Position)>) -> Vec<(Token, Position)> {
     tokens.dedup_by(|a, b| a.0 == Token::Break && b.0 == Token::Break);
-    let is_operator = |token: &Token| matches!(token, Token::Symbol('+' | '-' | '*' | '/' | '^' | '='));
+    let is_operator = |token: &Token| matches!(token, Token::Symbol('+' | '-' | '*' | '/' | '^' | '=' | '≤' | '≥'));
     let mut open = 0i64;
     let mut joined: Vec<(Token, Position)> = Vec::new();
     for (index, token) in tokens.iter().enumerate() {
@@ -141,7 +155,7 @@ impl Parser {
         self.steps.contains(&name) || (self.is_variable)(&name)
     }
 
-    /// Takes `name =`, or a caption such as `E[T] =`, which names nothing.
+    /// Takes `name =`, or a caption such as `E[T] =`, which names nothing. It leaves ≤ or ≥ in the place of =.
     fn step_name(&mut self) -> Option<String> {
         let mut ahead = self.tokens.iter().rev().map(|(token, _)| token);
         let Some(Token::Name(name)) = ahead.next() else { return None };
@@ -151,8 +165,13 @@ impl Parser {
             open > 0 || opened_by(token) < 0
         });
         let caption = if self.is_known(name) { 0 } else { bracketed.count() };
-        let name = (ahead.nth(caption) == Some(&Token::Symbol('='))).then(|| canonical(name))?;
-        self.tokens.truncate(self.tokens.len() - caption - 2);
+        let signs = match ahead.nth(caption)? {
+            Token::Symbol('=') => 1,
+            Token::Symbol('≤' | '≥') if !self.is_known(name) => 0,
+            _ => return None,
+        };
+        let name = canonical(name);
+        self.tokens.truncate(self.tokens.len() - 1 - caption - signs);
         (caption == 0).then_some(name)
     }
 

@@ -6,7 +6,7 @@ use proptest::prelude::*;
 
 pub fn parse(text: &str) -> Result<Expression> {
     let is_variable = |name: &str| ["n", "n1", "n2", "n12", "e", "N", "P", "J", "union"].contains(&name);
-    Ok(parse_steps(text, is_variable)?.pop().unwrap().1)
+    Ok(parse_steps(text, is_variable)?.steps.pop().unwrap().1)
 }
 
 fn value(text: &str) -> Result<Option<String>> {

@@ -1,5 +1,6 @@
 //! What a check is to test: a formula or a bound, and the quantity that it speaks of.
 
+use std::cmp::Ordering;
 use std::path::Path;
 
 use itertools::Itertools;
@@ -43,10 +44,9 @@ impl Claim {
         }
         let (parameter, relation) = CLAIMS.into_iter().find(|claim| context.has(claim.0)).unwrap_or(CLAIMS[0]);
         context.only_with(parameter, &[EVENT, TOLERANCE, MAX_CHANNELS, ALL])?;
-        let function = match (context.question.function(parameter), context.text(parameter)?) {
-            (None, Some(text)) => Some(read_formula(parameter, &text, context)?.into()),
-            (given, _) => given.cloned(),
-        };
+        let given = context.question.function(parameter);
+        let text = context.text(parameter)?.filter(|_| given.is_none());
+        let formula = text.map(|text| read_formula(parameter, &text, context)).transpose()?;
         let event = context.text(EVENT)?.map(|text| parse_event(&text)).transpose()?;
         let quantity = match (context.value(QUANTITY, str::parse)?, &event) {
             (None | Some(QuantityName::Probability), Some(_)) => QuantityName::Probability,
@@ -55,7 +55,10 @@ impl Claim {
             }
             (named, None) => named.unwrap_or(QuantityName::Ettr),
         };
-        Ok(Self { function, relation, quantity, event })
+        if let Some(formula) = &formula {
+            compare_with_its_wording(formula, parameter, quantity, context)?;
+        }
+        Ok(Self { function: formula.map(Function::from).or_else(|| given.cloned()), relation, quantity, event })
     }
 
     pub fn quantity(&self, users: usize) -> Quantity {
@@ -68,6 +71,28 @@ impl Claim {
             }
         }
     }
+}
+
+/// A text such as `MTTR <= 3P` says what it claims, and must not be checked as something else.
+fn compare_with_its_wording(
+    formula: &Formula,
+    parameter: Parameter,
+    quantity: QuantityName,
+    context: &mut Context,
+) -> Result<()> {
+    let meant = formula.inequality.map(|order| if order == Ordering::Less { AT_MOST } else { AT_LEAST });
+    if let Some(meant) = meant.filter(|&meant| meant != parameter) {
+        refuse!("the sign in this formula makes it a bound for {meant}, not for {parameter}");
+    }
+    let named = formula.steps().last().and_then(|(name, _)| name.parse::<QuantityName>().ok());
+    if let Some(named) = named.filter(|&named| named != quantity) {
+        let conflict = format!("the formula speaks of the {named}, not the {quantity}; use {}", QUANTITY.is(named));
+        if meant.is_some() {
+            refuse!("{conflict}");
+        }
+        context.warn(&conflict);
+    }
+    Ok(())
 }
 
 /// Reads `1,2`, `12|34`, `{1,2}{3}`, `[[1,2],[3]]` or `none`.
