@@ -1,17 +1,18 @@
-//! How often a right value raises an alarm, on the heaviest tails that the algorithms have.
+//! How often a right value raises an alarm and a wrong one agrees, on the heaviest tails that the algorithms have.
 //!
 //! `cargo test --lib alarms -- --ignored --nocapture` prints the table behind docs/simulation.md.
 
 use itertools::Itertools;
 
+use super::evidence::Evidence;
 use super::interval::Interval;
 use super::judge::Judge;
 use super::sample::{Moment, Sample};
 use super::tail::Tail;
-use super::{Case, Options, truth};
+use super::{Case, Options, Verdict, truth};
 use crate::hop::{Asynchrony, Fallback};
 use crate::simulate::{self, Trials};
-use crate::{Progress, Protocol, Scenario, parallel, parse_rational};
+use crate::{Progress, Protocol, Scenario, Value, parallel, parse_rational};
 
 const SEEDS: u64 = 2_000;
 
@@ -47,6 +48,31 @@ fn alarms(case: &Case, trials: u64, seeds: u64) -> Vec<usize> {
     (0..6).map(|test| raised.iter().filter(|row| row[test]).count()).collect()
 }
 
+/// How many seeds give each verdict to a claimed mean that is off by this many true standard errors.
+fn verdicts(case: &Case, trials: u64, seeds: u64, errors: [f64; 3]) -> [[usize; 3]; 3] {
+    let (scenario, protocol) = case;
+    let options = Options::default();
+    let judge = Judge::new(&options, 1, 1).unwrap();
+    let [mean, variance] = [Moment::Mean, Moment::Variance]
+        .map(|moment| truth::law(case, moment, &Progress::default()).unwrap().0.to_f64());
+    let found = parallel::map(&Vec::from_iter(0..seeds), |&seed| {
+        let tally = &simulate::run(scenario, protocol, &Trials::new(trials, seed)).unwrap();
+        let evidence = Evidence { tally, planned: trials, tail: Tail::of(scenario, protocol), at_once: None };
+        errors.map(|errors| {
+            let claim = Value::Approximate(mean + errors * (variance / trials as f64).sqrt());
+            judge.against_evidence(Some(claim), &evidence).unwrap().verdict
+        })
+    });
+    let count = |claim: usize, verdict: Verdict| found.iter().filter(|row| row[claim] == verdict).count();
+    [0, 1, 2].map(|claim| [Verdict::Agrees, Verdict::Undecided, Verdict::Differs].map(|verdict| count(claim, verdict)))
+}
+
+#[test]
+fn a_mean_that_is_off_by_eight_standard_errors_never_agrees() {
+    let [right, low, high] = verdicts(&case("12=3,1=3", 2_000, "lsh2", "generic"), 20_000, 10, [0.0, -8.0, 8.0]);
+    assert_eq!((right[0], low[0], high[0]), (10, 0, 0));
+}
+
 #[test]
 fn heavy_tails_raise_no_alarms() {
     assert_eq!(alarms(&case("12=1,1=1", 1_000, "lsh2", "generic"), 1_000, 60), [0; 6]);
@@ -73,5 +99,7 @@ fn the_rate_over_thousands_of_seeds() {
         let (alarms, (scenario, protocol)) = (alarms(&case, trials, SEEDS), &case);
         let (regions, channels) = (scenario.venn().unwrap(), scenario.channels());
         println!("{} {}, {regions} of {channels}, {trials} trials: {alarms:?}", protocol.name(), protocol.strategy);
+        let verdicts = verdicts(&case, trials, SEEDS, [0.0, -8.0, 8.0]);
+        println!("  agrees, undecided, differs for a mean that is off by 0, -8 and 8 standard errors: {verdicts:?}");
     }
 }

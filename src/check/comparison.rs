@@ -14,7 +14,7 @@ named_enum! {
         Agrees = "agrees",
         /// It is not, or does not.
         Differs = "differs",
-        /// Simulation found no difference, but could have missed an error of 50%.
+        /// Simulation proved no difference, but could have missed an error of 50%, or is far from the claim.
         Undecided = "undecided",
     }
 }
@@ -23,7 +23,9 @@ named_enum! {
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Comparison {
-    /// Whether no difference was found. A case is undecided only in a result where another differs.
+    /// Whether no difference was found. It is false if the verdict is `Differs`, and also if the case is undecided
+    /// only because the claim is many standard errors from the estimate. A result has undecided cases only where
+    /// this is false for some case.
     pub agrees: bool,
     /// The same, but it tells agreement from doubt.
     pub verdict: Verdict,
@@ -37,6 +39,8 @@ pub struct Comparison {
     pub sampling: Option<Sampling>,
     /// For an MTTR that was found by search, two users who take so long.
     pub witness: Option<Box<Witness>>,
+    /// Whether the claim is many standard errors from an estimate, by a test that may go on to more trials.
+    pub(crate) is_far: bool,
 }
 
 /// How sharp a comparison with simulation was.
@@ -72,7 +76,16 @@ impl Comparison {
             false if truth.is_infinite() => f64::INFINITY,
             false => ((claim - truth) / truth).abs(),
         };
-        Self { agrees: verdict != Verdict::Differs, verdict, expected, found, relative_error, sampling, witness: None }
+        Self {
+            agrees: verdict != Verdict::Differs,
+            verdict,
+            expected,
+            found,
+            relative_error,
+            sampling,
+            witness: None,
+            is_far: false,
+        }
     }
 }
 
@@ -80,7 +93,7 @@ impl Comparison {
 pub(crate) fn doubt<'a>(results: impl Iterator<Item = &'a Comparison> + Clone) -> Option<Error> {
     let open = results.clone().filter(|result| result.verdict == Verdict::Undecided);
     let open = open.map(|result| result.sampling.as_ref()).collect_vec();
-    if open.is_empty() || results.clone().any(|result| !result.agrees) {
+    if open.is_empty() || results.clone().any(|result| result.verdict == Verdict::Differs) {
         return None;
     }
     let unfinished: u64 = open.iter().flatten().map(|sampling| sampling.unfinished).sum();
@@ -88,9 +101,13 @@ pub(crate) fn doubt<'a>(results: impl Iterator<Item = &'a Comparison> + Clone) -
     let hopeless = |sampling: &Option<&Sampling>| {
         sampling.is_none_or(|sampling| sampling.unfinished == 0 && sampling.enough_trials.is_none())
     };
+    let doubt = match results.clone().any(|result| result.is_far) {
+        true => "the claim is many standard errors from the estimate, but rare long trials could explain that",
+        false => "an error of 50% could be missed",
+    };
     let causes = [
         (unfinished > 0).then(|| format!("{unfinished} trials were cut off, so raise {MAX_SLOTS}")),
-        enough.map(|trials| format!("an error of 50% could be missed, and {} would do", TRIALS.is(trials))),
+        enough.map(|trials| format!("{doubt}, and {} would do", TRIALS.is(trials))),
         open.iter().any(hopeless).then(|| "simulation cannot show that no trial ever takes longer".into()),
     ];
     let cases = match (open.len(), results.count()) {

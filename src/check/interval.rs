@@ -3,7 +3,8 @@
 //! A gambler bets against a mean m, on observations x that never pass an edge. Each one multiplies
 //! its wealth by 1 + λ(x − m)/(m − edge), for a stake λ below 1. If m is right the game is fair, so
 //! the wealth ends above 1/α with probability at most α (Markov's inequality). The interval is
-//! the set of m against which the gambler has not won that much.
+//! the set of m against which the gambler has not won that much. A gambler who keeps its stakes may
+//! play on for as long as it likes, with the same α for all the intervals on the way (Ville's inequality).
 
 use itertools::Itertools;
 
@@ -27,9 +28,11 @@ impl Interval {
     /// Each end is wrong with probability at most `risk`.
     pub fn of_mean(sample: &Sample, tail: Tail, risk: f64) -> Self {
         let high = tail.reach(sample).map_or(f64::INFINITY, |reach| {
-            bound(&sample.observe(|ttr| ttr.min(reach.cap), reach.cap), reach.cap, risk) + reach.excess()
+            let capped = sample.observe(|ttr| ttr.min(reach.cap), reach.cap);
+            Game::new(&capped, reach.cap, sample.planned, risk).bound() + reach.excess()
         });
-        Self { low: bound(&sample.observe(|ttr| ttr, sample.max_slots), 1.0, risk), high }
+        let low = Game::new(&sample.observe(|ttr| ttr, sample.max_slots), 1.0, sample.planned, risk).bound();
+        Self { low, high }
     }
 
     /// The two ends together are wrong with probability at most twice `risk`.
@@ -48,13 +51,13 @@ impl Interval {
                 |ttr| (first - ttr).max(ttr - last).max(0.0).powi(2),
                 (sample.max_slots - last).max(0.0).powi(2),
             );
-            let game = Game::new(&squares, 0.0, risk);
+            let game = Game::new(&squares, 0.0, sample.planned, risk);
             if least == 0.0 || (least < game.estimate && game.refutes(least)) { least } else { least.min(game.bound()) }
         };
         let most_around = |centre: f64, reach: Reach| {
             let edge = (reach.cap - centre).max(centre - 1.0).powi(2);
             let squares = sample.observe(|ttr| (ttr.min(reach.cap) - centre).powi(2), edge);
-            bound(&squares, edge, risk) + reach.squared_excess(centre)
+            Game::new(&squares, edge, sample.planned, risk).bound() + reach.squared_excess(centre)
         };
         // Past the longest trial every square only grows.
         let step = (mean.high.min(sample.longest()) - mean.low) / f64::from(CENTRE_STEPS);
@@ -72,10 +75,6 @@ impl Interval {
     }
 }
 
-fn bound(observations: &[(f64, f64)], edge: f64, risk: f64) -> f64 {
-    Game::new(observations, edge, risk).bound()
-}
-
 /// The bets against means that lie between the estimate and the edge.
 struct Game<'a> {
     /// Each with its count.
@@ -87,12 +86,12 @@ struct Game<'a> {
 }
 
 impl<'a> Game<'a> {
-    fn new(observations: &'a [(f64, f64)], edge: f64, risk: f64) -> Self {
+    fn new(observations: &'a [(f64, f64)], edge: f64, planned: f64, risk: f64) -> Self {
         let trials: f64 = observations.iter().map(|(_, count)| count).sum();
         let estimate = observations.iter().map(|(value, count)| value * count).sum::<f64>() / trials;
         // The best stake is about 4·(m − edge)/(σ·√trials). It is not known, so the wealth is split.
         let stakes = itertools::iterate(HIGHEST_STAKE, |stake| stake / 2.0);
-        let stakes = stakes.take_while(|stake| stake * trials.sqrt() > 0.1).collect();
+        let stakes = stakes.take_while(|stake| stake * planned.sqrt() > 0.1).collect();
         Self { observations, estimate, edge, stakes, risk }
     }
 

@@ -4,10 +4,8 @@ use dashu_base::Abs;
 use dashu_ratio::RBig;
 use itertools::Itertools;
 
-use super::interval::Interval;
-use super::margin::{BLUNT, POWER, Spread};
+use super::margin::{BLUNT, Spread, standard_errors};
 use super::sample::{Moment, Sample};
-use super::tail::Tail;
 use super::{Comparison, Options, Quantity, Relation, Sampling, Verdict};
 use crate::algebra::ratio::{from_public, ratio};
 use crate::error::ensure;
@@ -17,19 +15,19 @@ use crate::{Error, Result, Value};
 
 /// The chance that a run of correct claims raises any alarm.
 const FALSE_ALARMS: f64 = 1e-3;
-/// The trials that would do are foreseen from a small sample, so they aim lower.
-const AIM: f64 = 0.25;
 /// A smaller sample says too little of its own tail.
 const MIN_TRIALS: u64 = 1_000;
 const DEFAULT_TRIALS: u64 = 200_000;
 /// Past 100 cases, they share this many by default.
 const SHARED_TRIALS: u64 = 20_000_000;
 const MIN_SHARE: u64 = 2_000;
+/// A claim that is far from its estimate may get this many times the trials of the other cases.
+const MAX_GROWTH: u64 = 25;
 
 /// What is the same for every case of a run.
 pub(crate) struct Judge<'a> {
     pub(super) options: &'a Options,
-    tolerance: RBig,
+    pub(super) tolerance: RBig,
     trials: u64,
     /// Whether an undecided case is simulated again, with up to the usual number of trials.
     retries: bool,
@@ -94,89 +92,49 @@ impl<'a> Judge<'a> {
         Comparison { relative_error, ..Comparison::new(verdict, expected, found, None) }
     }
 
-    /// Compares after one simulation, or after a second, independent one if that is due.
+    /// Simulates and compares. Unless the number of trials is fixed, an undecided case gets more.
+    ///
+    /// `compare` also gets the number of trials that its test was planned for.
     pub(super) fn simulating(
         &self,
         simulate: impl Fn(&Trials) -> Result<Tally>,
-        compare: impl Fn(&Tally) -> Result<Comparison>,
+        compare: impl Fn(&Tally, u64) -> Result<Comparison>,
     ) -> Result<Comparison> {
-        let trials = self.trials()?;
-        let first = compare(&simulate(&trials)?)?;
-        match first.sampling.as_ref().and_then(|sampling| sampling.enough_trials) {
-            Some(count) if self.retries && count <= DEFAULT_TRIALS => {
-                compare(&simulate(&Trials { count, seed: !trials.seed, ..trials })?)
-            }
-            _ => Ok(first),
+        let enough = |result: &Comparison| result.sampling.as_ref().and_then(|sampling| sampling.enough_trials);
+        let mut plan = self.trials()?;
+        let mut result = compare(&simulate(&plan)?, plan.count)?;
+        if let Some(count) = enough(&result).filter(|&count| self.retries && count <= DEFAULT_TRIALS) {
+            // This is a new, independent test, and the risk has room for one.
+            plan = Trials { count, seed: !plan.seed, ..plan };
+            result = compare(&simulate(&plan)?, plan.count)?;
         }
-    }
-
-    /// A claimed value against simulation, where no law is known but a bound on its tail.
-    pub(super) fn against_tally(&self, claimed: Option<Value>, tally: &Tally, tail: Tail) -> Result<Comparison> {
-        if tally.never_meets {
-            return Ok(self.exactly(Value::Infinite, claimed));
+        let most = if self.options.trials.is_some() { 0 } else { MAX_GROWTH * plan.count };
+        while let Some(count) = enough(&result).filter(|&count| result.is_far && count <= most) {
+            // The same seed repeats the trials so far, so this is the same test going on.
+            result = compare(&simulate(&Trials { count, ..plan.clone() })?, plan.count)?;
         }
-        let (sample, moment) = (Sample::of(tally), self.moment()?);
-        let (value, std_error, Interval { low, high }) = self.estimate(moment, &sample, tail);
-        let (claim, tolerance) =
-            (claimed.as_ref().map_or(f64::INFINITY, Value::to_f64), self.tolerance.to_f64().value());
-        // Whether the claim is too low, and too high, if this is the truth.
-        let too_low = |truth: f64| claim < truth * (1.0 - tolerance);
-        let too_high = |truth: f64| claim > truth * (1.0 + tolerance);
-        let blur = |sample: &Sample, scale: f64| {
-            let (value, std_error, Interval { low, high }) = self.estimate(moment, sample, tail);
-            let margin = (value - low).max(high - value) + POWER * std_error;
-            if margin == 0.0 { 0.0 } else { margin / scale }
-        };
-        let countable = moment.is_some() && !sample.is_cut_off();
-        let detectable = if countable { blur(&sample, value) } else { f64::INFINITY };
-        let relation = self.options.relation;
-        let verdict = if relation.minds(too_low(low) && too_low(high), too_high(high))
-            || (claimed.is_none() && high.is_finite())
-        {
-            Verdict::Differs
-        } else if detectable <= BLUNT
-            || (claimed.is_some() && !relation.minds(too_low(low) || too_low(high), too_high(low)))
-        {
-            Verdict::Agrees
-        } else {
-            Verdict::Undecided
-        };
-        // A variance of 0 gives no scale, but then the claim does.
-        let scale = if value > 0.0 { value } else { claim };
-        let enough = || enough_trials(tally, |trials| blur(&sample.scaled_to(trials), scale) <= AIM);
-        let sampling = Sampling {
-            enough_trials: (verdict == Verdict::Undecided && countable).then(enough).flatten(),
-            assumed_longest: tail.assumption(&sample).filter(|_| moment.is_some() || tail == Tail::AtOnce),
-            ..sampling(tally, std_error, detectable + tolerance)
-        };
-        Ok(Comparison::new(verdict, Value::Approximate(value), claimed, Some(sampling)))
-    }
-
-    /// The simulated value, its standard error, and where the truth lies.
-    fn estimate(&self, moment: Option<Moment>, sample: &Sample, tail: Tail) -> (f64, f64, Interval) {
-        let Some(moment) = moment else {
-            return (sample.longest(), 0.0, Interval { low: sample.longest(), high: tail.end() });
-        };
-        let (value, std_error) = sample.estimate(moment);
-        (value, std_error, Interval::of(moment, sample, tail, self.risk))
+        Ok(result)
     }
 
     /// Simulation against an exact value, whose law gives the margin.
     pub(super) fn against_law(&self, exact: Value, spread: Spread, tally: &Tally) -> Comparison {
         let sample = Sample::of(tally);
-        let ((value, std_error), tolerance) = (sample.estimate(spread.moment), self.tolerance.to_f64().value());
+        let (value, std_error) = sample.estimate(spread.moment);
+        let tolerance = self.tolerance.to_f64().value();
         let margin = spread.margin(sample.trials(), self.risk) + tolerance;
         let blur = |trials: f64| spread.detectable(trials, self.risk);
         let detectable = if sample.is_cut_off() { f64::INFINITY } else { blur(sample.trials()) };
-        let verdict = if spread.refutes(&sample, self.risk) && (value - exact.to_f64()).abs() > margin * exact.to_f64()
-        {
+        let gap = (value - exact.to_f64()).abs();
+        let is_past_margin = gap > margin * exact.to_f64();
+        let is_far = is_past_margin && gap > standard_errors(self.risk) * std_error + tolerance * exact.to_f64();
+        let verdict = if is_past_margin && spread.refutes(&sample, self.risk) {
             Verdict::Differs
-        } else if detectable <= BLUNT {
+        } else if detectable <= BLUNT && !is_far {
             Verdict::Agrees
         } else {
             Verdict::Undecided
         };
-        let too_few = verdict == Verdict::Undecided && blur(sample.trials()) > BLUNT;
+        let too_few = verdict == Verdict::Undecided && (blur(sample.trials()) > BLUNT || !sample.is_cut_off());
         let sampling = Sampling {
             enough_trials: too_few.then(|| enough_trials(tally, |trials| blur(trials) <= BLUNT)).flatten(),
             ..sampling(tally, std_error, detectable + tolerance)
@@ -186,13 +144,13 @@ impl<'a> Judge<'a> {
 }
 
 /// The first of 2,000, 5,000, 10,000 and so on that is more than were run, and enough.
-fn enough_trials(tally: &Tally, enough: impl Fn(f64) -> bool) -> Option<u64> {
+pub(super) fn enough_trials(tally: &Tally, enough: impl Fn(f64) -> bool) -> Option<u64> {
     let round = itertools::iterate(MIN_TRIALS, |decade| decade * 10).flat_map(|decade| [1, 2, 5].map(|n| n * decade));
     let more = round.take_while(|&trials| trials <= MAX_COUNT).filter(|&trials| trials > tally.trials()).collect_vec();
     more.get(more.partition_point(|&trials| !enough(trials as f64))).copied()
 }
 
-fn sampling(tally: &Tally, std_error: f64, detectable: f64) -> Sampling {
+pub(super) fn sampling(tally: &Tally, std_error: f64, detectable: f64) -> Sampling {
     // To four digits: beyond them, platforms' logarithms may differ.
     let detectable = format!("{detectable:.3e}").parse().unwrap_or(detectable);
     let (trials, unfinished) = (tally.trials(), tally.unfinished);
@@ -201,7 +159,7 @@ fn sampling(tally: &Tally, std_error: f64, detectable: f64) -> Sampling {
 
 impl Relation {
     /// Whether a claim that is too low, or too high, is wrong.
-    fn minds(self, too_low: bool, too_high: bool) -> bool {
+    pub(super) fn minds(self, too_low: bool, too_high: bool) -> bool {
         match self {
             Self::Equal => too_low || too_high,
             Self::AtMost => too_low,

@@ -4,6 +4,8 @@
 //! any X with mean m and variance v. So the sum of ψ over the trials has normal tails, however
 //! heavy those of X are, and a margin of √(2·ln(1/α)) standard errors is never too narrow.
 
+use statrs::distribution::{ContinuousCDF, Normal};
+
 use super::sample::{Moment, Sample};
 
 /// An error this many standard errors past the margin is caught 95 times in 100.
@@ -12,6 +14,11 @@ pub(super) const POWER: f64 = 1.645;
 pub(crate) const BLUNT: f64 = 0.5;
 /// Keeps the rounding of an observation that never varies from raising an alarm.
 const LEAST_DEVIATION: f64 = 1e-9;
+
+/// How many standard errors a normal estimate exceeds with probability `risk`.
+pub(super) fn standard_errors(risk: f64) -> f64 {
+    -Normal::standard().inverse_cdf(risk)
+}
 
 /// The exact mean and variance of one observation.
 #[derive(Clone, Copy, Debug)]

@@ -15,6 +15,7 @@
 mod alarms;
 mod cases;
 mod comparison;
+mod evidence;
 mod function;
 mod grid;
 pub(crate) mod interval;
@@ -42,6 +43,7 @@ use crate::formula::Formula;
 use crate::hop::Hopper;
 use crate::simulate::{self, Trials};
 use crate::{Protocol, Result, Scenario, Strategy};
+use evidence::Evidence;
 use judge::Judge;
 use sample::Sample;
 use tail::Tail;
@@ -88,6 +90,7 @@ pub struct Options {
     /// The relative error that a formula may have. The default is 0.
     pub tolerance: BigRational,
     /// Trials for each simulated case. The default is 200,000, or past 100 cases fewer where that decides.
+    /// With the default, a claim that is far from its estimate gets more trials.
     pub trials: Option<u64>,
     /// The seed, slot limit and progress of simulations. Its `count` is not used.
     pub simulation: Trials,
@@ -97,8 +100,8 @@ pub struct Options {
 
 /// Holds a formula against the exact value at each case, or against simulation where there is none.
 ///
-/// A correct formula differs by chance in at most one whole call in 1,000. If no case differs and
-/// some are undecided, the error says how many trials would do.
+/// A correct formula differs by chance in at most one whole call in 1,000. If no difference is found but some
+/// cases are undecided, the error says how many trials would do.
 pub fn formula(formula: &Formula, cases: &[Case], options: &Options) -> Result<Vec<Comparison>> {
     function(&formula.clone().into(), cases, options)
 }
@@ -125,14 +128,15 @@ pub fn hopper(
         let tail = options.longest.map_or_else(|| Tail::unknown(scenario), |slots| Tail::Within(slots as f64));
         judge.simulating(
             |trials| simulate::run_hopper(scenario, hopper, strategy, None, trials),
-            |tally| {
+            |tally, planned| {
                 let longest = Sample::of(tally).longest() as u64;
                 ensure!(
                     options.longest.is_none_or(|slots| longest <= slots),
                     Invalid,
                     "a trial took {longest} slots or more, which is past the longest that the options allow"
                 );
-                judge.against_tally(claimed.clone(), tally, tail.given(scenario, tally))
+                let evidence = Evidence { tally, planned, tail, at_once: tail.at_once(scenario, tally) };
+                judge.against_evidence(claimed.clone(), &evidence)
             },
         )
     };
@@ -145,5 +149,6 @@ pub fn simulation(cases: &[Case], options: &Options) -> Result<Vec<Comparison>> 
 }
 
 fn decided(results: Vec<Comparison>) -> Result<Vec<Comparison>> {
-    doubt(results.iter()).map_or(Ok(results), Err)
+    let all_agree = results.iter().all(|result| result.agrees);
+    doubt(results.iter()).filter(|_| all_agree).map_or(Ok(results), Err)
 }

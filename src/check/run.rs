@@ -5,6 +5,7 @@ use std::sync::atomic::{AtomicU64, Ordering};
 
 use itertools::Itertools;
 
+use super::evidence::Evidence;
 use super::judge::Judge;
 use super::tail::Tail;
 use super::truth::{self, if_solvable};
@@ -88,22 +89,25 @@ impl<'a> Run<'a> {
                 Ok(self.judge.exactly(Value::Infinite, Some(Value::Infinite)))
             }
             (Value::Infinite, ..) => Ok(Comparison::new(Verdict::Undecided, Value::Infinite, None, None)),
-            (exact, _, Some(spread)) => self.judge.simulating(simulator(case, progress), |tally| {
+            (exact, _, Some(spread)) => self.judge.simulating(simulator(case, progress), |tally, _| {
                 Ok(self.judge.against_law(exact.clone(), spread, tally))
             }),
             (exact, mttr, None) => {
                 let tail =
                     mttr.as_rational().map_or_else(|| Tail::of(&case.0, &case.1), |_| Tail::Within(mttr.to_f64()));
                 let turned = self.by_tail(case, &Some(exact.clone()), tail, progress)?;
-                Ok(Comparison::new(turned.verdict, exact, Some(turned.expected), turned.sampling))
+                let Comparison { verdict, expected, sampling, agrees, is_far, .. } = turned;
+                Ok(Comparison { agrees, is_far, ..Comparison::new(verdict, exact, Some(expected), sampling) })
             }
         }
     }
 
     fn by_tail(&self, case: &Case, claimed: &Option<Value>, tail: Tail, progress: &Progress) -> Result<Comparison> {
-        let given = |tally: &_| if case.1.asynchrony.is_none() { tail.given(&case.0, tally) } else { tail };
-        let compare = |tally: &_| self.judge.against_tally(claimed.clone(), tally, given(tally));
-        self.judge.simulating(simulator(case, progress), compare)
+        let (scenario, protocol) = case;
+        self.judge.simulating(simulator(case, progress), |tally, planned| {
+            let at_once = tail.at_once(scenario, tally).filter(|_| protocol.asynchrony.is_none());
+            self.judge.against_evidence(claimed.clone(), &Evidence { tally, planned, tail, at_once })
+        })
     }
 }
 

@@ -16,6 +16,8 @@ pub(crate) struct Sample {
     finished: Vec<(f64, f64)>,
     pub unfinished: f64,
     pub max_slots: f64,
+    /// How many trials the test was designed for. A test that keeps its design may go on to more at no further risk.
+    pub(super) planned: f64,
 }
 
 impl Sample {
@@ -24,6 +26,7 @@ impl Sample {
             finished: tally.finished.iter().map(|(&ttr, &count)| (ttr as f64, count as f64)).collect(),
             unfinished: tally.unfinished as f64,
             max_slots: tally.max_slots as f64,
+            planned: tally.trials() as f64,
         }
     }
 
@@ -37,7 +40,11 @@ impl Sample {
     pub(super) fn scaled_to(&self, trials: f64) -> Self {
         let factor = trials / self.trials();
         let finished = self.finished.iter().map(|&(ttr, count)| (ttr, count * factor)).collect();
-        Self { finished, unfinished: self.unfinished * factor, ..*self }
+        Self { finished, unfinished: self.unfinished * factor, planned: trials, ..*self }
+    }
+
+    pub(super) fn planned_for(self, planned: f64) -> Self {
+        Self { planned, ..self }
     }
 
     pub fn trials(&self) -> f64 {

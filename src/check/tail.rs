@@ -23,6 +23,7 @@ pub(crate) enum Tail {
     /// Nothing is proved. The tail is taken to end here, or well past the longest trial if that is later.
     Assumed(f64),
     /// Nothing is proved, but the sets are equal and every trial met at once. All others are taken to.
+    /// This may confirm a mean or a variance, but it never refutes one.
     AtOnce,
 }
 
@@ -72,19 +73,19 @@ impl Tail {
         Self::Assumed((2.0 / rate).max(scenario.channels() as f64))
     }
 
-    /// Only under a common clock: without one, equal sets may miss each other as rarely as p0 likes.
-    pub(super) fn given(self, scenario: &Scenario, tally: &Tally) -> Self {
+    /// The tail that equal sets are taken to have if every trial met at once. It holds only under a common clock:
+    /// without one, equal sets may miss each other as rarely as p0 likes.
+    pub(super) fn at_once(self, scenario: &Scenario, tally: &Tally) -> Option<Self> {
         let equal = scenario.venn().is_some_and(|venn| venn.core() == venn.union());
         let at_once = equal && tally.finished.get(&1) == Some(&tally.trials());
-        if at_once && matches!(self, Self::Assumed(_)) { Self::AtOnce } else { self }
+        (at_once && matches!(self, Self::Assumed(_))).then_some(Self::AtOnce)
     }
 
-    /// A bound on the MTTR.
+    /// A proved bound on the MTTR. No number of trials gives one.
     pub(super) fn end(self) -> f64 {
         match self {
             Self::Within(slots) => slots,
-            Self::AtOnce => 1.0,
-            Self::Geometric(_) | Self::Assumed(_) => f64::INFINITY,
+            Self::Geometric(_) | Self::Assumed(_) | Self::AtOnce => f64::INFINITY,
         }
     }
 
@@ -102,7 +103,7 @@ impl Tail {
             // A cap costs about 10·cap/trials, and this one balances that against what lies beyond it.
             Self::Geometric(rate) => {
                 let decay = -(-rate).ln_1p();
-                let cap = ((sample.trials() / 10.0).ln().max(2.0) / decay).ceil().max(1.0);
+                let cap = ((sample.planned / 10.0).ln().max(2.0) / decay).ceil().max(1.0);
                 Reach { cap, beyond: (-decay * cap).exp(), wait: 1.0 / rate }
             }
             Self::Assumed(_) if sample.is_cut_off() => return None,

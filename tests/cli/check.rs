@@ -58,7 +58,7 @@ fn heavy_tails_raise_no_false_alarm() {
 #[test]
 fn an_undecided_case_names_trials_that_decide_it() {
     // The first has an exact law, and the second only a bound on its tail.
-    for flags in ["--regions 12=1,1=1 -s generic", "--regions 123=1,1=1 -s stick --formula 7.5"] {
+    for flags in ["--regions 12=1,1=1 -s generic", "--regions 123=1,1=1 -s stick --formula 6.498454786"] {
         let question = format!("check {flags} -a lsh2 --channels 1000 --format json");
         let blunt = run(&format!("{question} --trials 1000"));
         let enough = &blunt.rows()[0]["enough_trials"];
@@ -199,4 +199,56 @@ fn equal_sets_without_a_common_clock_may_miss_too_rarely_to_be_seen() {
     assert_eq!(run("--p0 0.9999 --formula 1.00015"), 2);
     assert_eq!(run("--p0 0.9999 --quantity mttr --at-most 1"), 2);
     assert_eq!(run("--p0 1 --quantity mttr --at-most 1"), 0);
+}
+
+#[test]
+fn a_claim_far_from_its_estimate_never_agrees() {
+    // The ETTR is about 9.2. One trial in 30,000 could last the whole period, so few trials refute nothing above it.
+    let case = "check -a lsh2 --users 3 --size 6 --core 2 -s stick --channels 4096 --format json";
+    for (claim, verdict, code) in [
+        ("--at-least 10.5 --trials 20000", "undecided", 2),
+        ("--formula 10.5 --trials 20000", "undecided", 2),
+        ("--at-most 10.5 --trials 20000", "agrees", 0),
+        ("--formula 9.2 --trials 20000", "agrees", 0),
+        ("--formula 10.5 --tolerance 0.2 --trials 20000", "agrees", 0),
+    ] {
+        let run = run(&format!("{case} {claim}"));
+        assert_eq!((run.code, &run.rows()[0]["verdict"]), (code, &json!(verdict)), "{claim}");
+    }
+    let enough = &run(&format!("{case} --formula 10.5 --trials 20000")).rows()[0]["enough_trials"];
+    assert_eq!(run(&format!("{case} --formula 10.5 --trials {enough}")).code, 1);
+}
+
+#[test]
+fn a_far_claim_gets_more_trials_unless_their_number_is_fixed() {
+    let run = run("check -a lsh2 --users 3 --size 6 --core 2 -s stick --channels 65536 --at-least 11.5 --format json");
+    assert!(run.code == 1 && run.rows()[0]["trials"].as_u64() > Some(200_000), "{run:?}");
+}
+
+#[test]
+fn trials_that_all_meet_at_once_prove_nothing_about_the_others() {
+    // One slot in 10,001 is blank, so the MTTR is 2 and the mean is just above 1.
+    let case = "check -a drseq --users 3 --size 5000 --core 5000 --channels 5000 -s generic --trials 1000";
+    for (claim, code) in [("--at-most 1", 2), ("--formula 1", 2), ("--at-least 1", 0)] {
+        assert_eq!(run(&format!("{case} --quantity mttr {claim}")).code, code, "{claim}");
+    }
+    assert_ne!(run(&format!("{case} --formula 10002/10001")).code, 1);
+    assert!(run(&format!("{case} --formula 1")).done().stdout.contains("assume"));
+}
+
+#[test]
+fn a_bound_may_be_written_as_in_a_paper() {
+    for (flags, code) in [
+        ("--quantity mttr --at-most N-G+1", 0),
+        (r"--quantity mttr --at-most '$\text{MTTR} \le N - G + 1$'", 0),
+        ("--quantity mttr --at-most 'MTTR <= N - G'", 1),
+        ("--quantity mttr --at-most '<= N'", 0),
+        ("--at-least 'E[T] ≥ 1'", 0),
+        ("--quantity mttr --at-least 'MTTR <= 1'", 2),
+        ("--quantity mttr --formula 'MTTR <= N'", 2),
+        ("--at-most 'MTTR <= N'", 2),
+        ("--at-most 'G <= N'", 2),
+    ] {
+        assert_eq!(run(&format!("check -a lsh2 --users 2 --max-channels 3 {flags}")).code, code, "{flags}");
+    }
 }

@@ -50,7 +50,7 @@ fn simulation_alone_catches_the_printed_lemma() {
         (include_str!("../../examples/stick-as-printed.formula"), false),
     ] {
         let results =
-            check::hopper(&text.parse().unwrap(), &ShuffleAll::default(), Strategy::Stick, &lopsided, &options(20_000));
+            check::hopper(&text.parse().unwrap(), &ShuffleAll::default(), Strategy::Stick, &lopsided, &options(5_000));
         assert_eq!(results.unwrap()[0].agrees, agrees);
     }
 }

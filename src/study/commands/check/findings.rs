@@ -117,7 +117,9 @@ impl Findings {
 
     /// The room that a bound leaves is no error.
     pub fn worst_error(&self) -> f64 {
-        let errs = |case: &&Checked| self.bound().is_none_or(|bound| !case.result.agrees || case.reaches(bound));
+        let errs = |case: &&Checked| {
+            self.bound().is_none_or(|bound| case.result.verdict == Verdict::Differs || case.reaches(bound))
+        };
         self.cases.iter().filter(errs).map(|case| case.result.relative_error).fold(0.0, f64::max)
     }
 

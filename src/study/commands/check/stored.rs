@@ -25,6 +25,8 @@ struct StoredComparison {
     found: Option<String>,
     relative_error: Text<f64>,
     sampling: Option<StoredSampling>,
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    is_far: bool,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -62,6 +64,7 @@ pub fn serialize<S: Serializer>(result: &Comparison, serializer: S) -> std::resu
         found: result.found.as_ref().map(store_value),
         relative_error: Text(result.relative_error),
         sampling: result.sampling.as_ref().map(sampling),
+        is_far: result.is_far,
     };
     stored.serialize(serializer)
 }
@@ -83,6 +86,6 @@ impl StoredComparison {
             };
         let (expected, found) = (stored_value(&self.expected)?, self.found.as_deref().map(stored_value).transpose()?);
         let result = Comparison::new(self.verdict.0, expected, found, self.sampling.map(sampling));
-        Ok(Comparison { relative_error: self.relative_error.0, ..result })
+        Ok(Comparison { relative_error: self.relative_error.0, is_far: self.is_far, ..result })
     }
 }

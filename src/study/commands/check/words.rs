@@ -42,6 +42,7 @@ pub fn in_words(findings: &Findings) -> Result<String> {
         lines.push(format!("The worst relative error is {}.", as_percent(findings.worst_error())));
     }
     lines.extend(power(findings));
+    lines.extend(assumption(findings));
     Ok(lines.join("\n"))
 }
 
@@ -124,13 +125,16 @@ fn power(findings: &Findings) -> Vec<String> {
         (least, _) if most.is_infinite() => format!("{least} in the sharpest case"),
         (least, most) => format!("{most} in every case, and of {least} in the sharpest"),
     };
-    let assumed = findings.samplings().filter_map(|sampling| sampling.assumed_longest).minmax().into_option();
-    let assumed = assumed.map_or(String::new(), |(least, most)| {
-        let slots = [least, most].into_iter().dedup().map(grouped).join(" to ");
-        format!(", if trials too rare to be seen end within {slots} slots")
-    });
     vec![
         format!("Simulation would catch an error of {errors}, 95 times in 100."),
-        format!("A correct run raises a false alarm at most once in 1,000{assumed}."),
+        "A correct run raises a false alarm at most once in 1,000.".into(),
     ]
+}
+
+/// What was taken for granted where nothing is proved about long trials.
+fn assumption(findings: &Findings) -> Option<String> {
+    let (least, most) = findings.samplings().filter_map(|sampling| sampling.assumed_longest).minmax().into_option()?;
+    let slots = [least, most].into_iter().dedup().map(grouped).join(" to ");
+    let unit = if most == 1 { "slot" } else { "slots" };
+    Some(format!("The verdicts assume that trials too rare to be seen end within {slots} {unit}. That is not proved."))
 }
