@@ -154,3 +154,26 @@ fn a_merge_keeps_the_notes_and_headings_of_every_shard() {
         );
     }
 }
+
+#[test]
+fn shards_from_before_a_correction_open_with_a_warning_and_never_mix() {
+    let stored = [
+        (
+            "simulate --set 1,2,3 --set 2,3,4 --set 3,4,5 -a modular-clock -s generic --async --trials 200 --max-slots 30",
+            [include_str!("../fixtures/coupled-1-of-2.json"), include_str!("../fixtures/coupled-2-of-2.json")],
+        ),
+        (
+            "check -a lsh2 --users 3 --size 6 --core 2,3 -s stick --at-least 2 --trials 1000",
+            [include_str!("../fixtures/check-1-of-2.json"), include_str!("../fixtures/check-2-of-2.json")],
+        ),
+    ];
+    for (line, [first, second]) in stored {
+        let folder = Folder::new().with("old1.json", first).with("old2.json", second);
+        (1..=2).for_each(|index| drop(folder.run(&format!("{line} --shard {index}/2 -o new{index}.json")).done()));
+        assert!(folder.run("merge old1.json old2.json").done().stderr.contains("warning: "));
+        assert!(!folder.run("merge new1.json new2.json").done().stderr.contains("warning: "));
+        for files in ["old1.json new2.json", "new1.json old2.json"] {
+            folder.run(&format!("merge {files}")).assert_refused("earlier hopcheck");
+        }
+    }
+}

@@ -27,6 +27,8 @@ fn run(context: &mut Context) -> Result<Table> {
     let (name, count, whole) = (first.name.clone(), first.shard.count(), first.run.clone());
     let (mut seen, mut notes, progress) = (BTreeMap::new(), BTreeMap::new(), context.progress.clone());
     let count_read = progress.counter("reading the shards", paths.len() as u64);
+    let mut corrected = None;
+    let mut outdated = None;
     let mut admit = |file: ShardFile| {
         let shards =
             (count != file.shard.count()).then(|| format!("the number of shards ({count} and {})", file.shard.count()));
@@ -44,6 +46,11 @@ fn run(context: &mut Context) -> Result<Table> {
                 .map(|index| format!("{index}/{count}"));
             refuse!("shards are missing: {}; run them, and give all {count} files", abridged(missing, 10));
         }
+        corrected = corrected.take().or_else(|| file.is_corrected.then(|| file.name.clone()));
+        outdated = outdated.take().or_else(|| Some((file.name.clone(), file.old_fault()?)));
+        if let (Some(new), Some((old, fault))) = (&corrected, &outdated) {
+            refuse!("{old} cannot be merged with {new}: it is from an earlier hopcheck, which {fault}; run it again");
+        }
         notes.insert(file.shard.index(), file.run.notes.clone());
         count_read(1);
         Ok(file)
@@ -51,6 +58,9 @@ fn run(context: &mut Context) -> Result<Table> {
     // One at a time, since a thousand shards may not fit in memory together.
     let files = [Ok(first)].into_iter().chain(paths[1..].iter().map(|path| read(path))).map(|file| admit(file?));
     let table = join(&whole.command, files, context)?;
+    if let Some((_, fault)) = outdated {
+        context.warn(&format!("these shards are from an earlier hopcheck, which {fault}; run them again"));
+    }
     notes.into_values().flatten().unique_by(|note| note.text.clone()).for_each(|note| context.retell(note));
     let provenance =
         [("version", json!(whole.version)), ("seed", json!(whole.seed)), ("parameters", json!(whole.parameters))];

@@ -6,6 +6,7 @@ use serde::de::DeserializeOwned;
 use serde_json::{Map, Value as Json};
 
 use super::checksum::Digest;
+use super::revision::{REVISION, fault_of_revision_0};
 use crate::error::refuse;
 use crate::parameter::SHARD;
 use crate::report::{Note, SCHEMA};
@@ -21,6 +22,8 @@ pub struct ShardFile {
     pub name: String,
     pub shard: Shard,
     pub has_checksum: bool,
+    /// Whether it was written after a correction that its results depend on.
+    pub is_corrected: bool,
     pub run: Run,
     text: String,
 }
@@ -53,6 +56,8 @@ struct Part {
     part: String,
     #[serde(default)]
     notes: Vec<Note>,
+    #[serde(default)]
+    revision: u64,
 }
 
 #[derive(Deserialize)]
@@ -66,7 +71,11 @@ impl ShardFile {
         if schema > SCHEMA {
             refuse!("{name} has schema {schema}, from a later hopcheck; upgrade to read it");
         }
-        let (digest, Record { shard: Part { part, notes } }) = (parse::<Digest>(&name, &text)?, parse(&name, &text)?);
+        let digest: Digest = parse(&name, &text)?;
+        let Record { shard: Part { part, notes, revision } } = parse(&name, &text)?;
+        if revision > REVISION {
+            refuse!("{name} has revision {revision}, from a later hopcheck; upgrade to read it");
+        }
         let shard: Shard = part.parse().map_err(|error: Error| error.at(&name))?;
         match &checksum {
             Some(checksum) if *checksum != digest.checksum() => {
@@ -77,7 +86,13 @@ impl ShardFile {
             }
             _ => {}
         }
-        Ok(Self { run: Run { notes, ..parse(&name, &text)? }, has_checksum: checksum.is_some(), name, shard, text })
+        let run = Run { notes, ..parse(&name, &text)? };
+        Ok(Self { run, has_checksum: checksum.is_some(), is_corrected: revision > 0, name, shard, text })
+    }
+
+    /// What the hopcheck that wrote it did wrong, if that may have changed its results.
+    pub fn old_fault(&self) -> Option<&'static str> {
+        if self.is_corrected { None } else { fault_of_revision_0(&self.text) }
     }
 
     /// The `shard` field.

@@ -4,6 +4,7 @@
 
 mod checksum;
 mod file;
+mod revision;
 mod tallies;
 
 pub use file::ShardFile;
@@ -83,7 +84,11 @@ impl Share {
             table.provenance.insert("shard".into(), json!(record));
         }
         table.provenance["shard"]["notes"] = json!(opening_notes);
-        let text = table.render(Format::Json);
+        let mut text = table.render(Format::Json);
+        if revision::fault_of_revision_0(&text).is_some() {
+            table.provenance["shard"]["revision"] = json!(revision::REVISION);
+            text = table.render(Format::Json);
+        }
         let digest: Digest = serde_json::from_str(&text).expect("it is JSON");
         table.provenance.insert(checksum::FIELD.into(), json!(digest.checksum()));
         text.len()
