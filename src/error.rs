@@ -66,7 +66,7 @@ impl Error {
         spell(&self.message(), spelling)
     }
 
-    /// The message with its mentions unspelled, to go into another message. `Display` would lose them.
+    /// The message before it is spelled, to go into another message.
     pub(crate) fn message(&self) -> String {
         match self {
             Self::EmptySet => "a channel set is empty; give each user at least one channel".into(),

@@ -7,7 +7,7 @@ use crate::channel::{ChannelSet, Venn};
 use crate::error::ensure;
 use crate::exact::{self, placements::placements};
 use crate::formula::{Formula, Variable};
-use crate::parameter::MAX_CHANNELS;
+use crate::parameter::{MAX_CHANNELS, verbatim};
 use crate::{Algorithm, Error, Progress, Protocol, Result, Scenario, Strategy};
 
 /// Profiles times the states of each one's chain: about a minute.
@@ -99,7 +99,7 @@ impl<'a> SmallCases<'a> {
             TooLarge,
             "{users} users have too many {} on {max_channels} channels{}; use {} or give a scenario",
             if self.every_placement || self.searched { "sets" } else { "profiles" },
-            if self.is_timed() { format!(" for {}", self.protocol.name()) } else { String::new() },
+            if self.is_timed() { format!(" for {}", verbatim(self.protocol.name())) } else { String::new() },
             MAX_CHANNELS.is(most)
         );
         let venns = self.venns(max_channels).into_iter();

@@ -14,6 +14,7 @@ use clap::{ArgMatches, Command};
 use clap_complete::Shell;
 use itertools::Itertools;
 
+use crate::parameter::verbatim;
 use crate::report::Destination;
 use crate::study::{Front, Outcome, Question};
 use crate::{Error, Result};
@@ -27,7 +28,7 @@ pub fn run(arguments: impl IntoIterator<Item = OsString>) -> u8 {
             _ = help.print();
             return help.exit_code() as u8;
         }
-        Err(error) => Err(Error::Invalid(in_one_line(&error))),
+        Err(error) => Err(Error::Invalid(verbatim(in_one_line(&error)))),
     };
     match outcome {
         Ok(Outcome::Done) => 0,
@@ -52,12 +53,11 @@ fn answer(mut definition: Command, matches: &ArgMatches) -> Result<Outcome> {
         clap_complete::generate(shell, &mut definition, "hopcheck", &mut script);
         return Destination::open(Path::new("-"))?.write(&String::from_utf8_lossy(&script)).map(|()| Outcome::Done);
     }
-    let front = Front {
-        progress: terminal::progress(),
-        spelling: spelling::as_typed,
-        listener: Arc::new(|note| terminal::tell(&note.to_string())),
-        prints: true,
-    };
+    let mut front = Front::default();
+    front.progress = terminal::progress();
+    front.spelling = spelling::as_typed;
+    front.listener = Arc::new(|note| terminal::tell(&note.to_string()));
+    front.prints = true;
     let command = definition.find_subcommand(name).expect("it was parsed");
     Ok(question(command, given).ask(&front)?.outcome())
 }

@@ -9,6 +9,7 @@ use super::refusal::{no_method, regions};
 use super::solution::{Answers, Never};
 use super::{Distribution, Method, Query, Ttr, asynchronous, lsh2, periodic};
 use crate::hop::Algorithm;
+use crate::parameter::verbatim;
 use crate::strategy::Strategy;
 use crate::{Error, Progress, Protocol, Result, Scenario};
 
@@ -190,7 +191,7 @@ fn choose(scenario: &Scenario, protocol: &Protocol) -> Result<Method> {
         Some((.., without_one)) => without_one,
         None if protocol.periodic().is_none() => return Err(no_method(protocol.name())),
         None if scenario.users() == 2 => Some(over_the_period),
-        None => return Err(no_method(&format!("more than two users under {}", protocol.name()))),
+        None => return Err(no_method(&format!("more than two users under {}", verbatim(protocol.name())))),
     };
     method.ok_or_else(|| match setting {
         Some(_) => no_method(

@@ -4,7 +4,7 @@ use super::draw::{Stream, digest};
 use super::{Cycle, Hop, Periodic, Random, User};
 use crate::channel::ChannelSet;
 use crate::error::ensure;
-use crate::parameter::CHANNELS;
+use crate::parameter::{CHANNELS, verbatim};
 use crate::{Error, Result};
 
 /// Up to here every built-in period stays below 2^62.
@@ -35,12 +35,14 @@ impl Clocked<'_> {
         ensure!(
             channels <= MAX_PERIODIC_CHANNELS,
             TooLarge,
-            "{name} hops on at most {MAX_PERIODIC_CHANNELS} channels, not {channels}; lower {CHANNELS} or relabel from 1"
+            "{} hops on at most {MAX_PERIODIC_CHANNELS} channels, not {channels}; lower {CHANNELS} or relabel from 1",
+            verbatim(name)
         );
         ensure!(
             users <= 2 || !periodic.has_roles(),
             Invalid,
-            "{name} gives each of two users a role, so it cannot take {users}"
+            "{} gives each of two users a role, so it cannot take {users}",
+            verbatim(name)
         );
         Ok(())
     }

@@ -10,6 +10,7 @@ use rustc_hash::FxHashMap;
 use super::definition::Definition;
 use super::{Cycle, MAX_PERIOD, Periodic, Start, User};
 use crate::error::ensure;
+use crate::parameter::verbatim;
 use crate::{Error, Result};
 
 /// Slots and channels that are kept before all are forgotten: about 32 MB.
@@ -103,8 +104,9 @@ impl Checked {
             _ if cycle.period() > MAX_PERIOD => "has a period past the limit of 2^62".into(),
             _ => return Ok(()),
         };
-        let private = self.private_name(user, private)?;
-        let (name, User { channels, set, .. }) = (&self.name, user);
+        let private = verbatim(self.private_name(user, private)?);
+        let name = verbatim(&self.name);
+        let User { channels, set, .. } = user;
         Err(Error::Invalid(format!(
             "with N = {channels}, the set {set} and private parameter {private}, {name} {fault}"
         )))

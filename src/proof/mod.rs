@@ -11,6 +11,7 @@ use std::path::Path;
 
 use crate::error::ensure;
 use crate::exact::{self, Query};
+use crate::parameter::verbatim;
 use crate::{Algorithm, Error, Protocol, Result, Scenario, Strategy, Value};
 use statement::Statement;
 
@@ -42,7 +43,7 @@ impl Proof {
         let not_covered = |what: &str| Error::Invalid(format!("there is no proof for {what}; {COVERED}"));
         let (strategy, users) = (protocol.strategy, scenario.users());
         if protocol.algorithm != Algorithm::Pi {
-            return Err(not_covered(protocol.name()));
+            return Err(not_covered(&verbatim(protocol.name())));
         }
         if protocol.asynchrony.is_some() {
             return Err(not_covered("the asynchronous setting"));

@@ -9,6 +9,7 @@ use std::path::{Path, PathBuf};
 use super::draft::Draft;
 use super::extension::check_extension;
 use super::printable;
+use crate::parameter::verbatim;
 use crate::{Error, Result};
 
 /// As many as Linux follows.
@@ -42,7 +43,7 @@ impl Destination {
         if path == Path::new("-") {
             return Ok(Self { name: "standard output".into(), place: Place::StandardOutput });
         }
-        let name = printable(&path.to_string_lossy());
+        let name = verbatim(printable(&path.to_string_lossy()));
         check_extension(path)?;
         let place = Place::of(path).and_then(Place::checked).map_err(|error| cannot_write(&name, &error))?;
         Ok(Self { name, place })

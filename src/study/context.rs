@@ -14,7 +14,6 @@ use super::{Front, Note, Question, Rows, Study, Table};
 use crate::error::refuse;
 use crate::parameter::{
     COLUMNS, DIGITS, FORMAT, LOG, OUT, OUTPUT, PLOT, PROOF, Parameter, SAVE, SEED, SHARD, TITLE, WIDE, X, Y, command,
-    spell,
 };
 use crate::{Error, Mention, Progress, Result, parallel};
 
@@ -197,7 +196,7 @@ impl<'a> Context<'a> {
 
     /// A note on the results, which is told after them.
     pub fn closing_note(&mut self, message: &str) {
-        self.closing_notes.push(Note { is_warning: false, text: spell(message, self.front.spelling) });
+        self.closing_notes.push(Note { is_warning: false, text: self.front.spell(message) });
     }
 
     /// Works through the points of a sweep, so many at a time, and counts them.
@@ -238,7 +237,7 @@ impl<'a> Context<'a> {
     }
 
     fn tell(&mut self, is_warning: bool, message: &str) {
-        self.retell(Note { is_warning, text: spell(message, self.front.spelling) });
+        self.retell(Note { is_warning, text: self.front.spell(message) });
     }
 
     fn given(&self, parameter: Parameter) -> impl Iterator<Item = Option<&'a OsStr>> + use<'a> {

@@ -9,7 +9,7 @@ use super::plotting::Plot;
 use super::shard::Share;
 use super::{Format, Table};
 use crate::error::refuse;
-use crate::parameter::{COLUMNS, DIGITS, FORMAT, OUTPUT, Parameter, SHARD, START, WIDE, command, spell};
+use crate::parameter::{COLUMNS, DIGITS, FORMAT, OUTPUT, Parameter, SHARD, START, WIDE, command};
 use crate::read::MAX_BYTES;
 use crate::report::{Cell, Destination, Row, Rows, format_of, reshape};
 use crate::{Error, Result};
@@ -99,9 +99,6 @@ impl Context<'_> {
             table.rows = reshape::without_unused(table.rows, START.name());
         }
         (table.reshaped, table.digits) = (self.delivery.reshape(&table)?, self.delivery.digits);
-        for paragraph in table.heading.iter_mut().chain(&mut table.footer) {
-            *paragraph = spell(paragraph, self.front.spelling);
-        }
         table.notes = [&self.notes[..], &self.closing_notes].concat();
         if let Some(share) = self.delivery.share.take()
             && share.seal(&mut table, &self.notes) as u64 > MAX_BYTES

@@ -6,7 +6,7 @@ use std::path::Path;
 use super::context::Context;
 use crate::Result;
 use crate::error::refuse;
-use crate::parameter::{OUTPUT, Parameter};
+use crate::parameter::{OUTPUT, Parameter, verbatim};
 use crate::report::{Destination, FileIdentity, printable};
 
 #[derive(Default)]
@@ -35,7 +35,7 @@ impl Context<'_> {
 
     fn claim(&mut self, file: Option<FileIdentity>, path: &Path, claim: (Parameter, Use)) -> Result<()> {
         let Some(earlier) = file.and_then(|file| self.files.0.insert(file, claim)) else { return Ok(()) };
-        let name = printable(&path.to_string_lossy());
+        let name = verbatim(printable(&path.to_string_lossy()));
         match (earlier, claim) {
             ((writer, Use::Replaced), (_, Use::Read)) | ((_, Use::Read), (writer, Use::Replaced)) => {
                 refuse!("{writer} would replace the input {name}; write to another file")

@@ -12,7 +12,8 @@ use super::numbers::{MAX_POINTS, check_points, counts, fractions};
 use super::scenarios::Point;
 use crate::error::refuse;
 use crate::hop::{Asynchrony, Start};
-use crate::parameter::{ALGORITHM, ASYNC, FALLBACK, GENERATOR, P0, Parameter, SIMULATE, START, STRATEGY, T0, spell};
+use crate::mention::replace_mentions;
+use crate::parameter::{ALGORITHM, ASYNC, FALLBACK, GENERATOR, P0, Parameter, SIMULATE, START, STRATEGY, T0, verbatim};
 use crate::{Algorithm, Error, Protocol, Result, Scenario, Strategy};
 
 pub const HOPPING: &[Parameter] = &[ALGORITHM, STRATEGY, GENERATOR, ASYNC, T0, P0, FALLBACK, START];
@@ -162,8 +163,10 @@ impl Protocols {
                     match screen(&scenario, protocol) {
                         Ok(()) => jobs.push(Job::at(point, &scenario, protocol.clone())?),
                         Err(error @ (Error::NoExactMethod(_) | Error::TooLarge(_))) if self.strategies.is_empty() => {
-                            left_out
-                                .push((format!("{} under {}", protocol.strategy, protocol.name()), error.message()));
+                            left_out.push((
+                                format!("{} under {}", protocol.strategy, verbatim(protocol.name())),
+                                error.message(),
+                            ));
                             first_refusal.get_or_insert(error);
                         }
                         Err(error) => return Err(pointing_to_simulation(error, context)),
@@ -216,7 +219,7 @@ pub fn pointing_to_simulation(error: Error, context: &Context) -> Error {
 /// The refusal with another way out.
 pub fn in_place_of_simulate(error: Error, way_out: &str) -> Error {
     let reword = |message: String| {
-        spell(&message, |mention| if *mention == SIMULATE { way_out.into() } else { mention.to_string() })
+        replace_mentions(&message, |mention| if *mention == SIMULATE { way_out.into() } else { mention.to_string() })
     };
     if matches!(error, Error::NoExactMethod(_) | Error::TooLarge(_)) { error.reworded(reword) } else { error }
 }

@@ -12,7 +12,7 @@ use super::{Note, STUDIES, Table};
 use crate::check::Function;
 use crate::error::refuse;
 use crate::hop::Own;
-use crate::parameter::{ALGORITHM, Parameter};
+use crate::parameter::{ALGORITHM, Parameter, spell};
 use crate::{Mention, Progress, Result};
 
 /// What a message has for the value of a parameter that was given [as contents](Question::with_contents).
@@ -44,6 +44,31 @@ pub struct Front {
     pub listener: Arc<dyn Fn(&Note) + Send + Sync>,
     /// Whether the table goes to standard output, unless the question names a file.
     pub prints: bool,
+    stateful_spelling: Option<Arc<Spelling>>,
+}
+
+pub(super) type Spelling = dyn Fn(&Mention) -> String + Send + Sync;
+
+impl Front {
+    /// Uses a closure in place of [`spelling`](Self::spelling), for spellings that depend on the question.
+    pub fn with_spelling(self, spelling: impl Fn(&Mention) -> String + Send + Sync + 'static) -> Self {
+        Self { stateful_spelling: Some(Arc::new(spelling)), ..self }
+    }
+
+    pub(super) fn speller(&self) -> Arc<Spelling> {
+        self.stateful_spelling.clone().unwrap_or_else(|| Arc::new(self.spelling))
+    }
+
+    pub(super) fn spell(&self, message: &str) -> String {
+        spell(message, &*self.speller())
+    }
+
+    pub(super) fn spelled(&self, mut table: Table) -> Table {
+        for paragraph in table.heading.iter_mut().chain(&mut table.footer) {
+            *paragraph = self.spell(paragraph);
+        }
+        table
+    }
 }
 
 impl Default for Front {
@@ -53,6 +78,7 @@ impl Default for Front {
             spelling: |mention| mention.plain(),
             listener: Arc::new(|_| {}),
             prints: false,
+            stateful_spelling: None,
         }
     }
 }
@@ -131,7 +157,10 @@ impl Question {
         };
         let mut context = Context::new(study, self, front)?;
         context.notes.extend(self.answer.iter().flat_map(Table::notes).cloned());
-        let table = self.answer.clone().map_or_else(|| (study.run)(&mut context), Ok)?;
+        let table = match &self.answer {
+            Some(answer) => answer.clone(),
+            None => front.spelled((study.run)(&mut context)?),
+        };
         context.deliver(table)
     }
 }

@@ -11,7 +11,7 @@ use crate::Result;
 use crate::error::ensure;
 use crate::parameter::{
     CHANNEL_COLUMN, FILE, FIRST_CHANNEL, HEADER, IGNORE_CASE, KIND, LAYOUT, NAMES, ONES, PADDING, Parameter, SET, SETS,
-    SHEET, SKIP_EMPTY, SKIP_LAST, SKIP_LINES, STATE_COLUMN, TRANSPOSE, USER_COLUMN,
+    SHEET, SKIP_EMPTY, SKIP_LAST, SKIP_LINES, STATE_COLUMN, TRANSPOSE, USER_COLUMN, verbatim,
 };
 use crate::read::{Input, MAX_BYTES, Options, OwnAlgorithm, Reading, Sequence, User};
 
@@ -81,7 +81,9 @@ pub fn preview(users: &[impl Display], context: &mut Context) {
     let (count, width) = PREVIEW;
     for user in users.iter().take(count).map(ToString::to_string) {
         let cut = user.char_indices().nth(width).map(|(end, _)| user[..end].rfind([',', ' ']).unwrap_or(end));
-        context.heading.push(cut.map_or_else(|| format!("  {user}"), |end| format!("  {} ...", &user[..end])));
+        context
+            .heading
+            .push(verbatim(cut.map_or_else(|| format!("  {user}"), |end| format!("  {} ...", &user[..end]))));
     }
     context.heading.extend((users.len() > count).then(|| format!("  and {} more", users.len() - count)));
 }

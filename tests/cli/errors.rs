@@ -86,3 +86,33 @@ fn a_closed_pipe_ends_quietly() {
     let output = child.wait_with_output().unwrap();
     assert!(output.status.success() && output.stderr.is_empty());
 }
+
+#[test]
+fn a_users_text_is_never_taken_for_a_parameter() {
+    let name = "`core` \"`sets`";
+    let folder = Folder::new().with(name, "`size`: 1 3\n`hop`: 1 4\n");
+    for (line, shown) in [
+        (format!("ettr --sets '{name}'"), name),
+        (format!("ettr --sets '{name}'"), "`size`: "),
+        (format!("ettr --sets 'no {name}'"), name),
+        (format!("ettr --sets '{name}' --output '{name}'"), name),
+        (format!("ettr {A} --output '{name}/rows.csv'"), name),
+        (format!("hop --sets '{name}' -a jump-stay"), "`size` has"),
+        (format!("merge '{name}'"), name),
+        ("ettr --set 1 --set '`core`'".into(), "`core`"),
+        ("ettr --set 1 --set 1 -a '`core`'".into(), "`core`"),
+        ("check --users 2 --formula '`core`'".into(), "`core`"),
+        ("ettr '`core`'".into(), "`core`"),
+    ] {
+        let run = folder.run(&line);
+        let said = run.stdout + &run.stderr;
+        assert!(said.contains(shown) && !said.contains("--core") && !said.contains("--size"), "{line}: {said}");
+    }
+}
+
+#[test]
+fn the_text_inside_an_error_is_its_message() {
+    let error = hopcheck::channel::Venn::symmetric(3, 2, 5, 0).unwrap_err();
+    assert_eq!(error, hopcheck::Error::ImpossibleSizes(error.to_string()));
+    assert!(error.to_string().contains("`size`"));
+}

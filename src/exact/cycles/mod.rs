@@ -28,7 +28,7 @@ use crate::algebra::ratio::ratio;
 use crate::channel::ChannelSet;
 use crate::error::ensure;
 use crate::markov::MAX_LAW_BITS;
-use crate::parameter::SIMULATE;
+use crate::parameter::{SIMULATE, verbatim};
 use crate::{Error, Progress, Protocol, Result, Scenario, Value, parallel};
 use pair::{Family, Pair};
 use stretch::Slot;
@@ -66,7 +66,7 @@ pub(super) struct Pairs<'a> {
 
 impl<'a> Pairs<'a> {
     pub fn new(scenario: &'a Scenario, protocol: &Protocol) -> Result<Self> {
-        let (name, channels) = (protocol.name(), scenario.channels());
+        let (name, channels) = (verbatim(protocol.name()), scenario.channels());
         let count = match scenario.sets() {
             Some(_) => Some(1),
             None => count_placements(regions(scenario)?, channels, MAX_PLACEMENTS),
@@ -112,7 +112,7 @@ impl<'a> Pairs<'a> {
     }
 
     fn too_large(&self) -> Error {
-        let (name, channels) = (self.protocol.name(), self.scenario.channels());
+        let (name, channels) = (verbatim(self.protocol.name()), self.scenario.channels());
         Error::TooLarge(format!(
             "the exact values of {name} for these users on {channels} channels are past the limit of about a minute; \
              use {SIMULATE}"
@@ -205,7 +205,7 @@ impl<'a> Pairs<'a> {
                 && 32.0 * stretch::words(most_base, horizon) * horizon as f64 <= MAX_LAW_BITS as f64,
             TooLarge,
             "the exact law of {} over {horizon} slots is past the limit; ask for fewer slots or use {SIMULATE}",
-            self.protocol.name()
+            verbatim(self.protocol.name())
         );
         let add_run = |sums: &mut Vec<UBig>, base: u64, family: &Family, run: u64, pulse: &dyn Fn()| {
             for start in 0..family.starts_in_a_run() {

@@ -17,7 +17,7 @@ use crate::error::ensure;
 use crate::hop::clocked::Clocked;
 use crate::hop::definition::Definition;
 use crate::hop::{Algorithm, Lsh2, Modulo};
-use crate::parameter::{CHANNELS, CORE, SIZES};
+use crate::parameter::{CHANNELS, CORE, SIZES, verbatim};
 use crate::{Error, Protocol, Result, Value};
 use periodic::Job;
 use scan::NEVER;
@@ -153,6 +153,6 @@ fn checked_way<'a>(protocol: &'a Protocol, channels: u64, search: &'a Search) ->
         if search.sets.is_none() { format!(", or narrow the search with {CORE} and {SIZES}") } else { String::new() };
     Err(Error::TooLarge(format!(
         "searching {} on {channels} channels is past the limit of about a minute, and {known}; {fix}{or_narrow}",
-        protocol.name()
+        verbatim(protocol.name())
     )))
 }

@@ -7,6 +7,7 @@ use std::path::Path;
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 use crate::error::{ensure, refuse};
+use crate::parameter::verbatim;
 use crate::report::printable;
 use crate::{Error, Result};
 
@@ -34,7 +35,7 @@ impl Input {
     /// `-` is standard input.
     pub fn read(path: &Path) -> Result<Self> {
         let is_piped = path == Path::new("-");
-        let name = if is_piped { "standard input".into() } else { printable(&path.to_string_lossy()) };
+        let name = if is_piped { "standard input".into() } else { verbatim(printable(&path.to_string_lossy())) };
         let mut bytes = Vec::new();
         let size = match is_piped {
             true => io::stdin().take(MAX_BYTES + 1).read_to_end(&mut bytes).map(|size| size as u64),

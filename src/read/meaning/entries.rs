@@ -10,7 +10,7 @@ use super::Table;
 use crate::Result;
 use crate::channel::{Channel, Venn};
 use crate::error::ensure;
-use crate::parameter::{LAYOUT, REGIONS};
+use crate::parameter::{LAYOUT, REGIONS, verbatim};
 use crate::read::cells::Row;
 use crate::read::cells::cell::{Span, label};
 use crate::read::{Answer, Layout, MAX_CHANNELS, Reader};
@@ -53,7 +53,7 @@ impl Entry {
 
     pub fn call(&self, unit: &str) -> String {
         let place = format!("{unit} {}", self.number);
-        self.name.as_ref().map_or(place.clone(), |name| format!("{name} ({place})"))
+        self.name.as_ref().map_or(place.clone(), |name| format!("{} ({place})", verbatim(name)))
     }
 }
 

@@ -8,7 +8,7 @@ use itertools::{Itertools, iproduct};
 use super::Study;
 use crate::error::refuse;
 use crate::exact::{self, Effort, Query, Ttr};
-use crate::parameter::{FLOAT, PROOF, QUANTILE, SHARD, STRATEGY, VARIANCE, WITHIN};
+use crate::parameter::{FLOAT, PROOF, QUANTILE, SHARD, STRATEGY, VARIANCE, WITHIN, verbatim};
 use crate::proof::Proof;
 use crate::report::{Cell, Row, Rows, Table, printable};
 use crate::study::context::Context;
@@ -65,7 +65,7 @@ fn run(context: &mut Context) -> Result<Table> {
         context.sweep(&distinct, at_a_time(&jobs), solve).map_err(|error| pointing_to_simulation(error, context))?;
     if let Some((proof, folder)) = proof {
         proof.write(folder).map_err(|error| error.at(PROOF))?;
-        let check = printable(&folder.join("check").to_string_lossy());
+        let check = verbatim(printable(&folder.join("check").to_string_lossy()));
         context.closing_note(&format!("the proof is written; run {check} to have Coq check it"));
     }
     let shared = Arc::new((query, asked));

@@ -12,7 +12,7 @@ use crate::error::refuse;
 use crate::hop::{Sequence, Setup, Start};
 use crate::parameter::{
     ALGORITHM, ASYNC, BLANKS, CHANNELS, CLOCKS, COLUMNS, FALLBACK, FIRST_CHANNEL, FORMAT, GENERATOR, P0, PLOT, PRIVATE,
-    Parameter, SEED, SEQUENCE, SET, SLOTS, START, T0, TITLE, UNSHUFFLED, WIDE,
+    Parameter, SEED, SEQUENCE, SET, SLOTS, START, T0, TITLE, UNSHUFFLED, WIDE, verbatim,
 };
 use crate::report::plot::check_timeline;
 use crate::report::{Cell, Row, Rows, Table};
@@ -94,7 +94,7 @@ fn run(context: &mut Context) -> Result<Table> {
 
 fn first_slot(text: &str) -> Result<u64> {
     if text.parse::<Start>().is_ok() {
-        refuse!("here it is the first slot, not {text}; to start users at different clocks, use {CLOCKS}");
+        refuse!("here it is the first slot, not {text:?}; to start users at different clocks, use {CLOCKS}");
     }
     match count(text)? {
         0 => refuse!("slots count from 1"),
@@ -196,7 +196,7 @@ fn rows(all: Vec<Hops>, protocol: &Protocol, channels: u64, start: u64, context:
     let privates = timeline.titles.iter().zip(&timeline.all);
     let privates =
         privates.filter_map(|(title, hops)| Some(format!("{title} has {}", hops.private.as_ref()?))).join(", and ");
-    table.footer.extend((!privates.is_empty()).then(|| format!("Private parameters: {privates}.")));
+    table.footer.extend((!privates.is_empty()).then(|| format!("Private parameters: {}.", verbatim(privates))));
     table.side_by_side =
         (users > 1 || context.has(WIDE)).then(|| Rows::new(slots, move |later| timeline.side_by_side(later)));
     Ok(table)

@@ -9,7 +9,7 @@ use serde_json::json;
 use super::Study;
 use crate::Result;
 use crate::error::refuse;
-use crate::parameter::{FILES, WIDE};
+use crate::parameter::{FILES, WIDE, verbatim};
 use crate::read::Text;
 use crate::report::{Rows, StoredRows, Table, abridged};
 use crate::study::context::Context;
@@ -66,7 +66,9 @@ fn run(context: &mut Context) -> Result<Table> {
         [("version", json!(whole.version)), ("seed", json!(whole.seed)), ("parameters", json!(whole.parameters))];
     let provenance =
         provenance.into_iter().filter(|(_, value)| !value.is_null()).map(|(name, value)| (name.into(), value));
-    Ok(Table { provenance: provenance.collect(), ..table })
+    // A shard holds its words as they were shown, so they are not spelled again.
+    let heading = table.heading.iter().map(verbatim).collect();
+    Ok(Table { provenance: provenance.collect(), heading, ..table })
 }
 
 fn join(command: &str, files: impl Iterator<Item = Result<ShardFile>>, context: &mut Context) -> Result<Table> {
@@ -79,5 +81,6 @@ fn join(command: &str, files: impl Iterator<Item = Result<ShardFile>>, context: 
     }
     let (points, Words { heading, footer, outcome }) = gathered::<StoredRows>(files)?;
     let rows = Rows::joined(points.into_iter().map(StoredRows::into_rows).try_collect()?);
+    let footer = footer.iter().map(verbatim).collect();
     Ok(Table { heading, footer, outcome, ..context.table(rows) })
 }

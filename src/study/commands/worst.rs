@@ -7,7 +7,7 @@ use super::Study;
 use crate::error::refuse;
 use crate::exact::{self, Search, WorstCase};
 use crate::parameter::{
-    ALGORITHM, ASYNC, BY_SIZES, CHANNELS, CORE, FIRST_CHANNEL, FORMAT, GENERATOR, SET, SETS, SIZES, START,
+    ALGORITHM, ASYNC, BY_SIZES, CHANNELS, CORE, FIRST_CHANNEL, FORMAT, GENERATOR, SET, SETS, SIZES, START, verbatim,
 };
 use crate::report::{Cell, Row, Rows, Table};
 use crate::study::context::Context;
@@ -69,12 +69,12 @@ fn run(context: &mut Context) -> Result<Table> {
     )?;
     let results = context.sweep(&jobs, 1, |job| exact::worst_cases(&job.protocol, job.channels, &job.search))?;
 
-    let spelling = context.front.spelling;
+    let spelling = context.front.speller();
     let replay = move |case: &WorstCase| spelling(&case.witness.replay()).trim_matches('`').to_owned();
     let all = || jobs.iter().zip(&results).flat_map(|(job, cases)| cases.iter().map(move |case| (job, case)));
     if let Some((job, case)) = all().find(|(_, case)| case.bound.is_some_and(|bound| case.mttr.to_f64() > bound as f64))
     {
-        let (name, channels, core) = (job.protocol.name(), job.channels, case.core);
+        let (name, channels, core) = (verbatim(job.protocol.name()), job.channels, case.core);
         context.warn(&format!("{name} exceeds its bound on {channels} channels with a core of {core}"));
     }
     let footer = footer(&all().map(|(_, case)| replay(case)).take(MOST_REPLAYS + 1).collect_vec());
@@ -120,7 +120,7 @@ fn searches(context: &mut Context) -> Result<Vec<(u64, Search)>> {
 
 fn footer(replays: &[String]) -> Option<String> {
     let others = format!("{} gives each row's command, as `replay`.", FORMAT.is("csv"));
-    let indented = |replays: &[String]| replays.iter().map(|replay| format!("\n    {replay}")).join("");
+    let indented = |replays: &[String]| replays.iter().map(|replay| format!("\n    {}", verbatim(replay))).join("");
     Some(match replays {
         [] => return None,
         _ if replays.iter().any(|replay| replay.len() > LONGEST_REPLAY) => {

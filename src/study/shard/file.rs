@@ -8,7 +8,7 @@ use serde_json::{Map, Value as Json};
 use super::checksum::Digest;
 use super::revision::{REVISION, fault_of_revision_0};
 use crate::error::refuse;
-use crate::parameter::SHARD;
+use crate::parameter::{SHARD, verbatim};
 use crate::report::{Note, SCHEMA};
 use crate::simulate::Shard;
 use crate::{Error, Mention, Result};
@@ -129,7 +129,7 @@ impl Run {
 
 fn parse<T: DeserializeOwned>(name: &str, text: &str) -> Result<T> {
     serde_json::from_str(text).map_err(|error| {
-        let cause: String = error.to_string().chars().take(200).collect();
+        let cause = verbatim(error.to_string().chars().take(200).collect::<String>());
         Error::Invalid(format!("{name} is not a whole shard ({cause}); write shards with {}", SHARD.is("i/n")))
     })
 }

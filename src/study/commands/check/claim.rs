@@ -10,7 +10,9 @@ use crate::check::{Function, Quantity, Relation};
 use crate::error::refuse;
 use crate::formula::Formula;
 use crate::named::named_enum;
-use crate::parameter::{ALL, AT_LEAST, AT_MOST, EVENT, FORMULA, MAX_CHANNELS, Parameter, QUANTITY, TOLERANCE};
+use crate::parameter::{
+    ALL, AT_LEAST, AT_MOST, EVENT, FORMULA, MAX_CHANNELS, Parameter, QUANTITY, TOLERANCE, verbatim,
+};
 use crate::read::Text;
 use crate::study::context::Context;
 use crate::{Error, Result};
@@ -122,6 +124,7 @@ fn read_formula(parameter: Parameter, argument: &str, context: &mut Context) -> 
             let skipped = column.saturating_sub(60);
             let source = text.lines().nth(line - 1).unwrap_or_default().chars().skip(skipped).take(100);
             let source: String = source.map(|character| if character.is_control() { ' ' } else { character }).collect();
+            let source = verbatim(source);
             Error::Invalid(format!("{name}, {}\n  {source}\n  {:>2$}", error.message(), "^", column - skipped))
         }
         other => other,

@@ -5,7 +5,7 @@ use itertools::Itertools;
 use super::claim::{Claim, QuantityName};
 use crate::check::{self, Case, SmallCases};
 use crate::error::refuse;
-use crate::parameter::{ALGORITHM, MAX_CHANNELS, STRATEGY, USERS};
+use crate::parameter::{ALGORITHM, MAX_CHANNELS, STRATEGY, USERS, verbatim};
 use crate::study::context::Context;
 use crate::study::inputs::Inputs;
 use crate::study::numbers::{count, counts};
@@ -61,7 +61,7 @@ impl Selection<'_> {
             let small = SmallCases::new(formula, self.claim.relation, &self.claim.quantity(users), protocol, users)?;
             let max_channels = asked.map_or_else(|| small.default_channels(&context.progress), Ok)?;
             if asked.is_none() && max_channels < SmallCases::DEFAULT_CHANNELS {
-                let name = protocol.name();
+                let name = verbatim(protocol.name());
                 context
                     .note(&format!("{name} is tried on up to {max_channels} channels; raise {MAX_CHANNELS} for more"));
             }

@@ -2,11 +2,11 @@
 
 use super::findings::{Detail, Findings};
 use super::words::{as_percent, in_words};
+use crate::Result;
 use crate::check::{self, Comparison, Sampling, Verdict};
-use crate::parameter::spell;
 use crate::report::{Cell, Outcome, Row, Table};
+use crate::study::Front;
 use crate::study::context::Context;
-use crate::{Mention, Result};
 use itertools::Itertools;
 use serde_json::json;
 
@@ -51,8 +51,7 @@ impl Findings {
                 .hidden("reached", reached)
         };
         let listed = self.listed().into_iter().map(|listed| &self.cases[listed]);
-        let rows =
-            listed.filter_map(|case| Some(row(&case.result, case.detail.as_ref()?, &totals, context.front.spelling)));
+        let rows = listed.filter_map(|case| Some(row(&case.result, case.detail.as_ref()?, &totals, context.front)));
         let mut table = context.table(rows.collect::<Result<Vec<Row>>>()?);
         table.footer.push(in_words(&self)?);
         if self.mode.has_claim && self.samplings().next().is_some() {
@@ -72,12 +71,7 @@ impl Findings {
     }
 }
 
-fn row(
-    result: &Comparison,
-    detail: &Detail,
-    totals: &dyn Fn(Row) -> Row,
-    spelling: fn(&Mention) -> String,
-) -> Result<Row> {
+fn row(result: &Comparison, detail: &Detail, totals: &dyn Fn(Row) -> Row, front: &Front) -> Result<Row> {
     let (sampling, replay) = (result.sampling.as_ref(), detail.replay.as_ref());
     let clocks =
         replay.map(|replay| Cell::Structured { data: json!(replay.clocks), text: replay.clocks.iter().join(",") });
@@ -108,5 +102,5 @@ fn row(
         .hidden("assumed_longest", sampling.and_then(|sampling| sampling.assumed_longest))
         .shown("clocks", clocks.unwrap_or(Cell::Null))
         .shown("private", private.unwrap_or(Cell::Null))
-        .hidden("replay", replay.map(|replay| spell(&replay.command, spelling).trim_matches('`').to_owned())))
+        .hidden("replay", replay.map(|replay| front.spell(&replay.command).trim_matches('`').to_owned())))
 }

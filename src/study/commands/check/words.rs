@@ -4,6 +4,7 @@ use itertools::Itertools;
 
 use super::findings::{Checked, Findings};
 use crate::check::{Comparison, Relation, Verdict};
+use crate::parameter::verbatim;
 use crate::report::{abridged, decimal, grouped, short};
 use crate::{Result, Value};
 
@@ -20,7 +21,7 @@ pub fn in_words(findings: &Findings) -> Result<String> {
         // The cases of one algorithm come before those of the next.
         let algorithm =
             telling.detail.as_ref().map(|detail| &detail.inputs.algorithm).filter(|_| starts_over(findings));
-        let under = algorithm.map_or(String::new(), |name| format!(" under {name}"));
+        let under = algorithm.map_or(String::new(), |name| format!(" under {}", verbatim(name)));
         match findings.bound() {
             _ if differ > 0 => lines.extend(case.map(|case| format!("The smallest{under} is {case}."))),
             Some(bound) if undecided == 0 => lines.extend(tightness(findings, bound, telling, case)),

@@ -10,7 +10,7 @@ use itertools::Itertools;
 
 use super::Study;
 use crate::error::refuse;
-use crate::parameter::{OUT, QUICK, SEED, TRIALS};
+use crate::parameter::{OUT, QUICK, SEED, TRIALS, verbatim};
 use crate::report::{Format, Row, Table};
 use crate::simulate::Trials;
 use crate::study::context::Context;
@@ -39,7 +39,7 @@ fn run(context: &mut Context) -> Result<Table> {
         refuse!("the MTTR needs two batches of 100; use {} or more", TRIALS.is(QUICK_TRIALS));
     }
     std::fs::create_dir_all(folder).map_err(|error| {
-        Error::Invalid(format!("cannot create {}: {}; choose another {OUT}", folder.display(), error.kind()))
+        Error::Invalid(format!("cannot create {}: {}; choose another {OUT}", verbatim(folder.display()), error.kind()))
     })?;
     let mut open = |name: String| context.writing(OUT, &folder.join(name));
     let index = open("index.html".into())?;
@@ -57,6 +57,6 @@ fn run(context: &mut Context) -> Result<Table> {
         plot_file.write(svg)?;
     }
     index.write(&page::render(&findings, &plots, &trials))?;
-    context.closing_note(&format!("the figures are in {}", folder.join("index.html").display()));
+    context.closing_note(&format!("the figures are in {}", verbatim(folder.join("index.html").display())));
     Ok(context.table(findings))
 }
