@@ -108,3 +108,23 @@ fn hop_shows_users_side_by_side_and_two_blanks_are_no_meeting() {
 fn a_witness_of_lsh2_that_would_take_hours_to_replay_is_refused() {
     Folder::new().run("worst -a lsh2 --core 1 --channels 3000000").assert_refused("3000000");
 }
+
+#[test]
+fn sizes_past_the_channels_are_impossible() {
+    let most = u64::MAX;
+    for algorithm in ["crseq", "modulo", "lsh2"] {
+        for sizes in [format!("{most},{most}"), format!("{most},{}", most - 4), format!("2,{most}"), "6,6".into()] {
+            run(&format!("worst -a {algorithm} --channels 5 --sizes {sizes}")).assert_refused("no sets of");
+        }
+    }
+}
+
+#[test]
+fn the_limits_count_all_rows_of_a_sweep() {
+    run("worst -a modulo --channels 1..3000").assert_refused("100000 rows");
+    run("worst -a lsh2 --channels 1..500 --core 1..100000").assert_refused("100000 rows");
+    // C(N + 2, 3) rows is 102,340 at N = 84.
+    run("worst -a lsh2 --channels 84 --by-sizes").assert_refused("100000 rows");
+    assert_eq!(rows("worst -a lsh2 --channels 6 --by-sizes").len(), 56);
+    run("worst -a lsh2 --channels 10000..15000 --core 1").assert_refused("witnesses");
+}

@@ -14,8 +14,6 @@ use crate::exact::histogram::gaps;
 use crate::hop::Modulo;
 use crate::{Result, parallel};
 
-/// The channels that all witnesses list together.
-const MAX_LISTED: f64 = 4e7;
 /// Nanoseconds for a slot of one window, and for setting up a union.
 const WORK: (f64, f64) = (8.0, 1_000.0);
 
@@ -57,13 +55,7 @@ fn cores_by_union(triples: &[(u64, [u64; 2])]) -> BTreeMap<u64, Vec<u64>> {
 }
 
 pub(super) fn is_affordable(modulo: Option<Modulo>, channels: u64, search: &Search) -> bool {
-    let cores = search.cores_on(channels).len();
-    let sizes = if search.by_sizes && search.sizes.is_none() && search.sets.is_none() {
-        channels * channels / 6 + 1
-    } else {
-        1
-    };
-    if cores as f64 * sizes as f64 * channels as f64 > MAX_LISTED {
+    if search.count_cases(channels).saturating_mul(channels) > Search::MAX_LISTED {
         return false;
     }
     let Some(period) = modulo.map(|modulo| modulo.period() as f64) else {

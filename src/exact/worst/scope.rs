@@ -22,19 +22,37 @@ pub struct Search {
 }
 
 impl Search {
+    /// The most channels that all witnesses list together. It bounds their memory.
+    pub(crate) const MAX_LISTED: u64 = 40_000_000;
+
     /// The cores that some pair on this many channels has, ascending.
     pub(crate) fn cores_on(&self, channels: u64) -> Vec<u64> {
         if let Some(sets) = &self.sets {
             return Some(common(sets).len() as u64).into_iter().filter(|&core| core > 0).collect();
         }
         let possible = match self.sizes {
-            Some([n1, n2]) => n1.saturating_add(n2).saturating_sub(channels).max(1)..=n1.min(n2),
+            Some([n1, n2]) if n1.max(n2) > channels => return Vec::new(),
+            Some([n1, n2]) => n1.saturating_sub(channels - n2).max(1)..=n1.min(n2),
             None => 1..=channels,
         };
         match self.cores[..] {
             [] => possible.collect(),
             _ => self.cores.iter().copied().filter(|core| possible.contains(core)).sorted().dedup().collect(),
         }
+    }
+
+    /// How many worst cases the search gives.
+    pub(crate) fn count_cases(&self, channels: u64) -> u64 {
+        let has_every_size = self.by_sizes && self.sizes.is_none() && self.sets.is_none();
+        // The channels outside the core go to one user, to the other, or to neither.
+        let sizes = |core: u64| if has_every_size { choices(channels - core + 2, 2).round() as u64 } else { 1 };
+        self.cores_on(channels).into_iter().map(sizes).fold(0, u64::saturating_add)
+    }
+
+    /// The most channels that the two sets of one witness have between them.
+    pub(crate) fn largest_union(&self, channels: u64) -> u64 {
+        let sizes = self.sets.as_ref().map(|sets| sets.each_ref().map(|set| set.size() as u64)).or(self.sizes);
+        sizes.map_or(channels, |[n1, n2]| n1.saturating_add(n2).min(channels))
     }
 
     /// The sizes of the pairs with this core, in order.

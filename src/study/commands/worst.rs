@@ -1,10 +1,10 @@
 //! `worst`: the true MTTR of two users over every pair of sets.
 
-use itertools::{Itertools, iproduct};
+use itertools::Itertools;
 use serde_json::json;
 
 use super::Study;
-use crate::error::refuse;
+use crate::error::{ensure, refuse};
 use crate::exact::{self, Search, WorstCase};
 use crate::parameter::{
     ALGORITHM, ASYNC, BY_SIZES, CHANNELS, CORE, FIRST_CHANNEL, FORMAT, GENERATOR, SET, SETS, SIZES, START, verbatim,
@@ -12,7 +12,7 @@ use crate::parameter::{
 use crate::report::{Cell, Row, Rows, Table};
 use crate::study::context::Context;
 use crate::study::delivery::TABLE;
-use crate::study::numbers::{check_points, count, counts};
+use crate::study::numbers::{MAX_POINTS, check_points, count, counts};
 use crate::study::plotting::PLOTTING;
 use crate::study::protocols::Protocols;
 use crate::study::reading::FILE_OF_SETS;
@@ -53,13 +53,7 @@ fn run(context: &mut Context) -> Result<Table> {
     }
     let protocols =
         Protocols::read(context)?.among(2).into_iter().filter(|protocol| protocol.strategy == Strategy::Generic);
-    let (protocols, searches) = (protocols.collect_vec(), searches(context)?);
-    check_points(&[protocols.len(), searches.len()])?;
-    let job = |((channels, search), protocol): (&(u64, Search), &Protocol)| {
-        exact::check_search(protocol, *channels, search)?;
-        Ok(Job { protocol: protocol.clone(), channels: *channels, search: search.clone() })
-    };
-    let jobs = possible(iproduct!(&searches, &protocols).map(job), context)?;
+    let jobs = jobs(&protocols.collect_vec(), context)?;
     let jobs = context.share(jobs);
     let cores = |job: &Job| job.search.cores_on(job.channels).into_iter().map(|core| (job.clone(), core)).collect_vec();
     context.foresee(
@@ -86,8 +80,35 @@ fn run(context: &mut Context) -> Result<Table> {
     Ok(table)
 }
 
-/// A search for each N.
-fn searches(context: &mut Context) -> Result<Vec<(u64, Search)>> {
+/// A job for each N and protocol. Each gives many rows, so the limits are checked job by job.
+fn jobs(protocols: &[Protocol], context: &mut Context) -> Result<Vec<Job>> {
+    let searches = searches(context)?;
+    check_points(&[protocols.len(), searches.len()])?;
+    let mut rows = 0;
+    let mut listed = 0;
+    let job = |((channels, search), protocol): ((u64, Search), &Protocol)| {
+        exact::check_search(protocol, channels, &search)?;
+        let cases = search.count_cases(channels);
+        rows += cases;
+        listed += cases * search.largest_union(channels);
+        ensure!(
+            rows <= MAX_POINTS as u64,
+            TooLarge,
+            "this sweep has more than {MAX_POINTS} rows; give fewer values of {CHANNELS}, or narrow it with {CORE} and {SIZES}"
+        );
+        ensure!(
+            listed <= Search::MAX_LISTED,
+            TooLarge,
+            "the witnesses of this sweep would list more than {} channels in all; give fewer values of {CHANNELS} or {CORE}",
+            Search::MAX_LISTED
+        );
+        Ok(Job { protocol: protocol.clone(), channels, search })
+    };
+    possible(searches.cartesian_product(protocols).map(job), context)
+}
+
+/// A search for each N. They are made one at a time, since each has its own list of cores.
+fn searches(context: &mut Context) -> Result<Box<dyn ExactSizeIterator<Item = (u64, Search)>>> {
     let search =
         Search { by_sizes: context.switch(BY_SIZES)?, progress: context.progress.clone(), ..Search::default() };
     if let Some(given) = context.first_given(&[&[SET, SETS]], &[]) {
@@ -99,7 +120,8 @@ fn searches(context: &mut Context) -> Result<Vec<(u64, Search)>> {
             };
             Ok((scenario.channels(), Search { sets: Some([first.clone(), second.clone()]), ..search.clone() }))
         };
-        return scenarios::points(context)?.iter().map(of_point).collect();
+        let searches: Vec<(u64, Search)> = scenarios::points(context)?.iter().map(of_point).try_collect()?;
+        return Ok(Box::new(searches.into_iter()));
     }
     context.only_with(SET, &[FIRST_CHANNEL])?;
     context.only_with(SETS, FILE_OF_SETS)?;
@@ -107,15 +129,17 @@ fn searches(context: &mut Context) -> Result<Vec<(u64, Search)>> {
         [first, second] => Ok([first, second]),
         _ => refuse!("worst cases are for two users; give two sizes, like 3,5"),
     };
-    let (cores, sizes) = (context.value(CORE, counts)?.unwrap_or_default(), context.value(SIZES, two_sizes)?);
+    let cores = context.value(CORE, counts)?.unwrap_or_default().into_iter().sorted().collect_vec();
+    let sizes = context.value(SIZES, two_sizes)?;
     if cores.contains(&0) {
         refuse!("users without a common channel never meet; give a {CORE} from 1");
     }
     let channels = context.value(CHANNELS, counts)?.ok_or_else(|| context.missing(CHANNELS))?;
-    Ok(channels
-        .into_iter()
-        .map(|channels| (channels, Search { cores: cores.clone(), sizes, ..search.clone() }))
-        .collect())
+    Ok(Box::new(channels.into_iter().map(move |channels| {
+        // An empty list would ask for every core, so one core stays even if it is impossible.
+        let possible = cores.partition_point(|&core| core <= channels).max(1);
+        (channels, Search { cores: cores.iter().copied().take(possible).collect(), sizes, ..search.clone() })
+    })))
 }
 
 fn footer(replays: &[String]) -> Option<String> {
