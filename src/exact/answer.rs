@@ -64,6 +64,9 @@ pub struct Query {
     pub float: bool,
     /// Where to report progress.
     pub progress: Progress,
+    /// In floating point, do not refuse a value that a double cannot hold. It comes back as an infinite float if it is
+    /// too large, and as a subnormal one if it is too small.
+    pub(crate) marks_out_of_range: bool,
 }
 
 impl Query {

@@ -33,7 +33,7 @@ pub(super) fn answer(law: &dyn Answers, method: Method, query: &Query) -> Result
         ttr.variance.take_if(|variance| query.variance != Effort::Always && as_float(variance).is_none());
         let optional = [&mut ttr.variance, &mut ttr.within, &mut ttr.quantile].into_iter().flatten();
         for value in optional.chain([&mut ttr.ettr, &mut ttr.mttr]).chain(&mut ttr.horizons).chain(&mut ttr.quantiles) {
-            *value = as_float(value).ok_or_else(|| {
+            *value = as_float(value).or_else(|| out_of_range(value, query)).ok_or_else(|| {
                 Error::TooLarge(format!("a result is beyond the range of floating point; leave out {FLOAT}"))
             })?;
         }
@@ -63,7 +63,7 @@ pub(super) fn law_of_slots(
     let relative_error = query.float.then(|| bound(error)).transpose()?;
     if query.float {
         for (slot, value) in (1..).zip(&mut rows).flat_map(|(slot, row)| row.each_mut().map(|value| (slot, value))) {
-            *value = as_float(value).ok_or_else(|| {
+            *value = as_float(value).or_else(|| out_of_range(value, query)).ok_or_else(|| {
                 Error::TooLarge(format!(
                     "P(TTR = {slot}) is below the range of floating point; lower {SLOTS} or leave out {FLOAT}"
                 ))
@@ -134,4 +134,14 @@ fn as_float(value: &Value) -> Option<Value> {
         _ if *value == Value::Infinite => Some(Value::Infinite),
         rounded => (is_zero || rounded.is_normal()).then_some(Value::Approximate(rounded)),
     }
+}
+
+/// What stands for a value that [`as_float`] cannot give, if the query takes that.
+fn out_of_range(value: &Value, query: &Query) -> Option<Value> {
+    let mark = match value.to_f64() {
+        ..1.0 => f64::from_bits(1),
+        1.0.. => f64::INFINITY,
+        _ => return None,
+    };
+    query.marks_out_of_range.then_some(Value::Approximate(mark))
 }

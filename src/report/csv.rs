@@ -19,7 +19,9 @@ pub fn write(table: &Table, out: &mut dyn Write) -> io::Result<()> {
         if index == 0 {
             writer.write_record(names.into_iter().map(|name| as_text(name.into()))).map_err(as_io)?;
         }
-        writer.write_record(values.into_iter().map(text)).map_err(as_io)?;
+        writer
+            .write_record(values.into_iter().map(|value| value.long_decimal.unwrap_or_else(|| text(value.flat))))
+            .map_err(as_io)?;
     }
     writer.flush()
 }

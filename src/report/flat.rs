@@ -34,46 +34,74 @@ impl Flat {
 impl Table {
     /// The fields that CSV and JSON have in the row at an index below the number of [`rows`](Self::rows).
     pub fn flat_row(&self, index: usize) -> Vec<(Cow<'static, str>, Flat)> {
-        fields(&self.rows().get(index), self.digits)
+        fields(&self.rows().get(index), self.digits).into_iter().map(|(name, field)| (name, field.flat)).collect()
     }
 }
 
-pub fn fields(row: &Row, digits: Option<usize>) -> Vec<(Cow<'static, str>, Flat)> {
+/// A field as a file gets it.
+pub struct Written {
+    pub flat: Flat,
+    /// The number in full, where it has more digits than a double.
+    pub long_decimal: Option<String>,
+}
+
+impl From<Flat> for Written {
+    fn from(flat: Flat) -> Self {
+        Self { flat, long_decimal: None }
+    }
+}
+
+pub fn fields(row: &Row, digits: Option<usize>) -> Vec<(Cow<'static, str>, Written)> {
     let mut fields = Vec::with_capacity(row.fields.len());
     for field in row.fields.iter().filter(|field| field.role != Role::Caption) {
         let digits = digits.filter(|_| !field.is_input);
-        let rounded =
-            |value: f64| Flat::Decimal(digits.and_then(|digits| decimal(value, digits).parse().ok()).unwrap_or(value));
-        let as_decimal = |value: &Option<Value>| match (value, value.as_ref().map(Value::to_f64)) {
-            (Some(Value::Infinite), _) => Flat::Decimal(f64::INFINITY),
-            (Some(Value::Approximate(value)), _) => rounded(*value),
-            // A value beyond the range of f64 has no decimal; it must not read as infinite, or as 0.
-            (Some(exact @ Value::Exact(fraction)), Some(nearest))
-                if nearest.is_normal() || fraction.numer().bits() == 0 =>
-            {
-                let text = digits.map(|digits| value_as_decimal(exact, Some(digits)));
-                Flat::Decimal(text.and_then(|text| text.trim_start_matches('≈').parse().ok()).unwrap_or(nearest))
-            }
-            _ => Flat::Data(Json::Null),
+        let written = match (&field.cell, field.form) {
+            (Cell::Exact(_) | Cell::Compared(_) | Cell::OutOfRange { .. }, Form::Decimal)
+            | (Cell::Exact(Some(Value::Approximate(_))), Form::Value)
+            | (Cell::Compared(Some(Value::Approximate(_))), _) => as_decimal(&field.cell, digits),
+            (cell, _) => as_itself(cell, digits).into(),
         };
-        let flat = match (&field.cell, field.form) {
-            (Cell::Exact(value) | Cell::Compared(value), Form::Decimal)
-            | (Cell::Exact(value @ Some(Value::Approximate(_))), Form::Value)
-            | (Cell::Compared(value @ Some(Value::Approximate(_))), _) => as_decimal(value),
-            (Cell::Null | Cell::Exact(None) | Cell::Compared(None), _) => Flat::Data(Json::Null),
-            (Cell::Exact(Some(value)) | Cell::Compared(Some(value)), _) => Flat::Value(value.clone()),
-            (Cell::Text(text), _) => Flat::Data(json!(text)),
-            (Cell::Integer(count), _) => Flat::Data(json!(count)),
-            (Cell::Flag(flag), _) => Flat::Data(json!(flag)),
-            (Cell::Decimal(value) | Cell::AtLeast(value), _) => rounded(*value),
-            (Cell::Structured { data, .. }, _) => {
-                data.as_f64().filter(|_| data.is_f64()).map_or_else(|| Flat::Data(data.clone()), rounded)
-            }
-        };
-        fields.push((field.name.clone(), flat));
-        if let (Cell::Exact(value) | Cell::Compared(value), Form::Both) = (&field.cell, field.form) {
-            fields.push((format!("{}_decimal", field.name).into(), as_decimal(value)));
+        fields.push((field.name.clone(), written));
+        if field.form == Form::Both && field.cell.has_a_decimal() {
+            fields.push((format!("{}_decimal", field.name).into(), as_decimal(&field.cell, digits)));
         }
     }
     fields
+}
+
+fn as_itself(cell: &Cell, digits: Option<usize>) -> Flat {
+    match cell {
+        Cell::Null | Cell::Exact(None) | Cell::Compared(None) => Flat::Data(Json::Null),
+        Cell::Exact(Some(value)) | Cell::Compared(Some(value)) => Flat::Value(value.clone()),
+        Cell::OutOfRange { is_large } => Flat::Data(json!(Cell::range_mark(*is_large))),
+        Cell::Text(text) => Flat::Data(json!(text)),
+        Cell::Integer(count) => Flat::Data(json!(count)),
+        Cell::Flag(flag) => Flat::Data(json!(flag)),
+        Cell::Decimal(value) | Cell::AtLeast(value) => rounded(*value, digits),
+        Cell::Structured { data, .. } => match data.as_f64() {
+            Some(value) if data.is_f64() => rounded(value, digits),
+            _ => Flat::Data(data.clone()),
+        },
+    }
+}
+
+fn as_decimal(cell: &Cell, digits: Option<usize>) -> Written {
+    let (Cell::Exact(Some(value)) | Cell::Compared(Some(value))) = cell else { return Flat::Data(Json::Null).into() };
+    let nearest = value.to_f64();
+    let Value::Exact(fraction) = value else { return rounded(nearest, digits).into() };
+    // A value beyond the range of f64 has no decimal; it must not read as infinite, or as 0.
+    if !nearest.is_normal() && fraction.numer().bits() > 0 {
+        return Flat::Data(Json::Null).into();
+    }
+    let Some(digits) = digits else { return Flat::Decimal(nearest).into() };
+    let mut text = value_as_decimal(value, Some(digits)).replace('≈', "");
+    if !text.contains(['.', 'e']) {
+        text += ".0";
+    }
+    let flat = Flat::Decimal(text.parse().unwrap_or(nearest));
+    Written { flat, long_decimal: (digits > f64::DIGITS as usize).then_some(text) }
+}
+
+fn rounded(value: f64, digits: Option<usize>) -> Flat {
+    Flat::Decimal(digits.and_then(|digits| decimal(value, digits).parse().ok()).unwrap_or(value))
 }

@@ -19,11 +19,20 @@ pub fn write(table: &Table, out: &mut dyn Write) -> io::Result<()> {
     }
     write!(out, "  \"notes\": {},\n  \"rows\": [", json!(table.notes.iter().map(ToString::to_string).collect_vec()))?;
     for (index, row) in table.rows().iter().enumerate() {
-        write!(out, "{}\n    {}", if index == 0 { "" } else { "," }, json_object(&row, table.digits))?;
+        write!(out, "{}\n    {}", if index == 0 { "" } else { "," }, row_text(&row, table.digits))?;
     }
     writeln!(out, "\n  ]\n}}")
 }
 
+/// A long decimal is a valid JSON number, but `serde_json` would cut it to a double.
+fn row_text(row: &Row, digits: Option<usize>) -> String {
+    let members = fields(row, digits).into_iter().format_with(",", |(name, field), write| match field.long_decimal {
+        Some(number) => write(&format_args!("{}:{number}", json!(name))),
+        None => write(&format_args!("{}:{}", json!(name), field.flat.into_json())),
+    });
+    format!("{{{members}}}")
+}
+
 pub fn json_object(row: &Row, digits: Option<usize>) -> Json {
-    fields(row, digits).into_iter().map(|(name, field)| (name, field.into_json())).collect()
+    fields(row, digits).into_iter().map(|(name, field)| (name, field.flat.into_json())).collect()
 }

@@ -11,7 +11,7 @@ use crate::{BigRational, Value};
 /// Fractions longer than this lose their middle digits.
 const LONGEST_FRACTION: usize = 25;
 /// The default for exact values, and the most that a floating-point result is good for.
-const EXACT_DIGITS: usize = 10;
+pub const EXACT_DIGITS: usize = 10;
 const ESTIMATE_DIGITS: usize = 6;
 /// From 10 to this power on, a number is written with an exponent.
 const LONGEST_WHOLE: i64 = 15;

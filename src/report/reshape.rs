@@ -26,7 +26,8 @@ struct Pick {
 impl Pick {
     fn named(name: &str, row: &Row) -> Result<Self> {
         let named = |name: &str| row.fields.iter().position(|field| field.name == name);
-        let decimal = name.strip_suffix("_decimal").and_then(named).filter(|&index| is_exact(&row.fields[index].cell));
+        let decimal =
+            name.strip_suffix("_decimal").and_then(named).filter(|&index| row.fields[index].cell.has_a_decimal());
         match (named(name), decimal) {
             (Some(index), _) => Ok(Self { index, form: Form::Value, role: Role::Chosen }),
             (_, Some(index)) => Ok(Self { index, form: Form::Decimal, role: Role::Chosen }),
@@ -40,10 +41,6 @@ impl Pick {
     fn take(self, row: &Row, name: &str) -> Field {
         Field { name: name.to_owned().into(), role: self.role, form: self.form, ..row.fields[self.index].clone() }
     }
-}
-
-fn is_exact(cell: &Cell) -> bool {
-    matches!(cell, Cell::Exact(_) | Cell::Compared(_))
 }
 
 fn is_null(cell: &Cell) -> bool {
@@ -72,7 +69,7 @@ pub fn with_columns(rows: &Rows, names: &[String]) -> Result<Rows> {
     let mut picks: Vec<(Pick, String)> = Vec::new();
     for name in names {
         let pick = match picks.last() {
-            Some(&(last, _)) if name == EXACTLY && is_exact(&first.fields[last.index].cell) => {
+            Some(&(last, _)) if name == EXACTLY && first.fields[last.index].cell.has_a_decimal() => {
                 Pick { form: Form::Fraction, ..last }
             }
             _ => Pick::named(name, &first)?,
@@ -128,7 +125,7 @@ pub fn wide(rows: &Rows, names: &[String]) -> Result<Rows> {
         };
         let spread = members.iter().cartesian_product(&results).zip(&titles).map(|((row, pick), title)| match row {
             Some(row) => pick.take(row, title),
-            None if is_exact(&first.fields[pick.index].cell) => {
+            None if first.fields[pick.index].cell.has_a_decimal() => {
                 Field { cell: Cell::Exact(None), ..pick.take(&first, title) }
             }
             None => Field { cell: Cell::Null, ..pick.take(&first, title) },

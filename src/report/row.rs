@@ -28,6 +28,11 @@ pub enum Cell {
     Exact(Option<Value>),
     /// As `Exact`, except that a simulated value fills both fields.
     Compared(Option<Value>),
+    /// In place of `Exact`: a result in floating point that a double cannot hold.
+    OutOfRange {
+        /// Whether it is finite and above 10³⁰⁸. Otherwise it is positive and below 10⁻³⁰⁷.
+        is_large: bool,
+    },
     /// Anything else.
     Structured {
         /// What CSV and JSON have.
@@ -45,8 +50,18 @@ impl Cell {
             Self::Decimal(value) | Self::AtLeast(value) => Some(*value),
             Self::Exact(value) | Self::Compared(value) => value.as_ref().map(Value::to_f64),
             Self::Structured { data, .. } => data.as_f64(),
-            Self::Null | Self::Text(_) | Self::Flag(_) => None,
+            Self::Null | Self::Text(_) | Self::Flag(_) | Self::OutOfRange { .. } => None,
         }
+    }
+
+    /// Whether CSV and JSON have a field `<name>_decimal` beside it.
+    pub(super) fn has_a_decimal(&self) -> bool {
+        matches!(self, Self::Exact(_) | Self::Compared(_) | Self::OutOfRange { .. })
+    }
+
+    /// What every format writes for [`Cell::OutOfRange`].
+    pub(super) fn range_mark(is_large: bool) -> &'static str {
+        if is_large { "> 1e308" } else { "< 1e-307" }
     }
 
     /// An error, of which people need only a few digits.
@@ -81,13 +96,18 @@ cell_from! {
 
 impl From<Option<Value>> for Cell {
     fn from(value: Option<Value>) -> Self {
-        Self::Exact(value)
+        match value {
+            Some(Value::Approximate(float)) if float.is_infinite() || float.is_subnormal() => {
+                Self::OutOfRange { is_large: float.is_infinite() }
+            }
+            value => Self::Exact(value),
+        }
     }
 }
 
 impl From<Value> for Cell {
     fn from(value: Value) -> Self {
-        Self::Exact(Some(value))
+        Some(value).into()
     }
 }
 

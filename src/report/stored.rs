@@ -28,6 +28,7 @@ enum StoredCell {
     Flag(bool),
     Exact(Option<String>),
     Compared(Option<String>),
+    OutOfRange { is_large: bool },
     Structured(Json, String),
 }
 
@@ -81,6 +82,7 @@ impl StoredCell {
             Cell::Flag(flag) => Self::Flag(flag),
             Cell::Exact(value) => Self::Exact(value.as_ref().map(store_value)),
             Cell::Compared(value) => Self::Compared(value.as_ref().map(store_value)),
+            Cell::OutOfRange { is_large } => Self::OutOfRange { is_large },
             Cell::Structured { data, text } => Self::Structured(data, text),
         }
     }
@@ -95,6 +97,7 @@ impl StoredCell {
             Self::Flag(flag) => Cell::Flag(flag),
             Self::Exact(text) => Cell::Exact(text.as_deref().map(stored_value).transpose()?),
             Self::Compared(text) => Cell::Compared(text.as_deref().map(stored_value).transpose()?),
+            Self::OutOfRange { is_large } => Cell::OutOfRange { is_large },
             Self::Structured(data, text) => Cell::Structured { data, text },
         })
     }

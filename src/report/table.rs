@@ -8,11 +8,12 @@ use std::sync::Arc;
 use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value as Json};
 
-use super::row::Role;
+use super::number::EXACT_DIGITS;
+use super::row::{Cell, Role};
 use super::view::View;
 use super::{Destination, Rows, csv, format_of, html, json, latex, markdown, terminal};
-use crate::Result;
 use crate::named::named_enum;
+use crate::{Result, Value};
 
 named_enum! {
     /// How a table is written.
@@ -167,6 +168,20 @@ impl Table {
     /// The settings that all rows share, in words.
     pub(crate) fn caption(&self) -> String {
         View::of(&self.rows, None).caption
+    }
+
+    /// The digits that its least precise results are good for, if more than that were asked for.
+    pub(crate) fn fewer_digits_than_asked(&self) -> Option<usize> {
+        let asked = self.digits.filter(|&digits| digits > EXACT_DIGITS)?;
+        let results = self.rows().iter().flat_map(|row| row.fields).filter(|field| !field.is_input);
+        let known = results.filter_map(|field| match field.cell {
+            Cell::Exact(Some(Value::Approximate(_))) => Some(EXACT_DIGITS),
+            Cell::Decimal(_) | Cell::AtLeast(_) | Cell::Compared(Some(Value::Approximate(_))) => {
+                Some(f64::DIGITS as usize)
+            }
+            _ => None,
+        });
+        known.min().filter(|&known| known < asked)
     }
 
     pub(super) fn rows_for_people(&self) -> &Rows {

@@ -156,6 +156,7 @@ fn exact(cell: &Cell) -> Option<&Value> {
 fn text(cell: &Cell, digits: Option<usize>) -> String {
     match cell {
         Cell::Null | Cell::Exact(None) | Cell::Compared(None) | Cell::Flag(false) => String::new(),
+        Cell::OutOfRange { is_large } => Cell::range_mark(*is_large).into(),
         Cell::Flag(true) => "yes".into(),
         Cell::Text(text) | Cell::Structured { text, .. } => text.clone(),
         Cell::Integer(count) => count.to_string(),

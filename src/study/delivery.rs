@@ -99,6 +99,13 @@ impl Context<'_> {
             table.rows = reshape::without_unused(table.rows, START.name());
         }
         (table.reshaped, table.digits) = (self.delivery.reshape(&table)?, self.delivery.digits);
+        if let Some(known) = table.fewer_digits_than_asked() {
+            self.closing_note(&format!(
+                "some of these results are in floating point, and have only {known} digits whatever {DIGITS} says"
+            ));
+        }
+        // A table that is shown anew may have been given this note before.
+        self.closing_notes.retain(|note| !self.notes.contains(note));
         table.notes = [&self.notes[..], &self.closing_notes].concat();
         if let Some(share) = self.delivery.share.take()
             && share.seal(&mut table, &self.notes) as u64 > MAX_BYTES

@@ -95,3 +95,34 @@ fn a_sweep_can_be_plotted() {
         );
     }
 }
+
+#[test]
+fn long_decimals_keep_every_digit() {
+    let line = "ettr --set 1-4 --set 1,2,5 --set 1,3,5-7 -s stick --digits 30";
+    for format in ["table", "csv", "json", "markdown", "html", "csv --columns ettr_decimal", "csv --wide"] {
+        let run = run(&format!("{line} --format {format}")).done();
+        assert!(run.stdout.contains("5.54545454545454545454545454545") && run.stderr.is_empty(), "{run:?}");
+    }
+    assert_eq!(rows(line)[0]["ettr_decimal"], 61.0 / 11.0);
+    assert!(run(&format!("{line} --float --format csv")).done().stderr.contains("only 10 digits"));
+}
+
+#[test]
+fn results_beyond_a_double_are_marked_and_the_others_stay() {
+    // P(TTR = t) is 2^-t, and 2^-1022 is the least normal double.
+    let line = "distribution --set 1 --set 1,2 --slots 1100 --float -s generic";
+    let law = rows(line);
+    assert_eq!(law[1021]["probability_decimal"], f64::MIN_POSITIVE);
+    for row in &law[1022..] {
+        assert!(
+            row["probability"] == "< 1e-307" && row["probability_decimal"].is_null() && row["within_decimal"] == 1.0
+        );
+    }
+    for (format, mark) in [("table", "< 1e-307"), ("csv", ",< 1e-307,,"), ("latex", "$< 1 \\cdot 10^{-307}$")] {
+        assert_eq!(run(&format!("{line} --format {format}")).done().stdout.matches(mark).count(), 78);
+    }
+    // Under random hopping the ETTR is 60^K, and P(TTR = 1) is its inverse.
+    let crowds = rows("ettr -a random -s generic --users 2,200 --size 60 --core 1 --float --within 1");
+    assert_eq!(crowds[0]["ettr_decimal"], 3600.0);
+    assert!(crowds[1]["ettr"] == "> 1e308" && crowds[1]["within"] == "< 1e-307");
+}

@@ -92,6 +92,7 @@ impl Set {
         let piece = |piece: &str| match (piece, piece.split_once('e')) {
             ("inf", _) => Some((r"\infty".into(), 10.0)),
             ("≥", _) => Some((r"\ge".into(), 11.0)),
+            ("<" | ">", _) => Some((piece.into(), 11.0)),
             ("≈", _) => Some((r"\approx".into(), 11.0)),
             ("±", _) => Some((r"\pm".into(), 13.0)),
             _ if piece.parse::<f64>().is_err() => None,

@@ -52,7 +52,12 @@ fn run(context: &mut Context) -> Result<Table> {
         }
         _ => {}
     }
-    let query = Query { float: context.switch(FLOAT)?, progress: context.progress.clone(), ..Query::default() };
+    let query = Query {
+        float: context.switch(FLOAT)?,
+        progress: context.progress.clone(),
+        marks_out_of_range: true,
+        ..Query::default()
+    };
     let (points, protocols) = (scenarios::points(context)?, Protocols::read(context)?);
     let jobs = protocols.jobs(&points, context, |scenario, protocol| match &trials {
         Some(trials) => simulate::validate(scenario, protocol, trials),

@@ -44,6 +44,7 @@ fn run(context: &mut Context) -> Result<Table> {
         variance: if context.switch(VARIANCE)? { Effort::Always } else { Effort::IfCheap },
         float: context.switch(FLOAT)?,
         progress: context.progress.clone(),
+        marks_out_of_range: true,
         ..Query::default()
     };
     let (points, protocols) = (scenarios::points(context)?, Protocols::read(context)?);
