@@ -7,7 +7,7 @@ use itertools::Itertools;
 use super::row::{Field, Form, Role};
 use super::{Cell, Row, Rows, abridged};
 use crate::error::refuse;
-use crate::parameter::{COLUMNS, WIDE};
+use crate::parameter::{COLUMNS, WIDE, verbatim};
 use crate::{Error, Result, Strategy};
 
 /// The inputs that name the columns of a wide table.
@@ -33,7 +33,7 @@ impl Pick {
             (_, Some(index)) => Ok(Self { index, form: Form::Decimal, role: Role::Chosen }),
             _ => refuse!(
                 "{COLUMNS}: there is no field {name:?}; choose from {}",
-                abridged(row.fields().map(|(name, _)| name), 50)
+                abridged(row.fields().map(|(name, _)| verbatim(name)), 50)
             ),
         }
     }

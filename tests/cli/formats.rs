@@ -2,7 +2,7 @@
 
 use serde_json::Value;
 
-use crate::{A, Folder, run};
+use crate::{A, Folder, rows, run};
 
 const HOSTILE: &str = r#"--set '=1+1 <b>&"x_y\|: 1,2' --set 'bob: 1,3'"#;
 

@@ -55,7 +55,13 @@ fn cores_by_union(triples: &[(u64, [u64; 2])]) -> BTreeMap<u64, Vec<u64>> {
 }
 
 pub(super) fn is_affordable(modulo: Option<Modulo>, channels: u64, search: &Search) -> bool {
-    if search.count_cases(channels).saturating_mul(channels) > Search::MAX_LISTED {
+    let cores = search.cores_on(channels).len();
+    let sizes = if search.by_sizes && search.sizes.is_none() && search.sets.is_none() {
+        channels * channels / 6 + 1
+    } else {
+        1
+    };
+    if cores as f64 * sizes as f64 * channels as f64 > Search::MAX_LISTED as f64 {
         return false;
     }
     let Some(period) = modulo.map(|modulo| modulo.period() as f64) else {
