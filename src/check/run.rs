@@ -56,10 +56,19 @@ impl<'a> Run<'a> {
     }
 
     pub fn compare(&self, cases: &[&Case]) -> Result<Vec<Comparison>> {
+        self.compare_telling(cases, &|_, _| {})
+    }
+
+    /// Calls `tell` with the index and the result of each case as soon as it is finished.
+    pub fn compare_telling(
+        &self,
+        cases: &[&Case],
+        tell: &(dyn Fn(usize, &Comparison) + Sync),
+    ) -> Result<Vec<Comparison>> {
         let progress = &self.judge.options.simulation.progress;
         let count = progress.counter("evaluating the formula", cases.len() as u64);
         let claimed = |case: &&Case| self.claim.map(|claim| claim.at(case)).transpose().inspect(|_| count(1));
-        let claims = cases.iter().zip(parallel::try_map(cases, claimed)?).collect_vec();
+        let claims = cases.iter().zip(parallel::try_map(cases, claimed)?).enumerate().collect_vec();
         let found = self.searches.as_ref().map(|searches| searches.run(cases, progress)).transpose()?;
         let (done, progress) = counting_cases(progress, "checking each case", cases.len());
         let compare = |case: &Case, claimed: &Option<Option<Value>>| {
@@ -72,7 +81,9 @@ impl<'a> Run<'a> {
                 None => self.of_claim(case, claimed, &progress),
             }
         };
-        parallel::try_map(&claims, |(case, claimed)| compare(case, claimed).inspect(|_| done()))
+        parallel::try_map(&claims, |(index, (case, claimed))| {
+            compare(case, claimed).inspect(|result| tell(*index, result)).inspect(|_| done())
+        })
     }
 
     fn of_claim(&self, case: &Case, claimed: &Option<Value>, progress: &Progress) -> Result<Comparison> {

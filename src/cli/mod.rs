@@ -2,6 +2,8 @@
 
 mod commands;
 mod flags;
+#[cfg(unix)]
+mod interruption;
 mod spelling;
 mod terminal;
 
@@ -16,7 +18,7 @@ use itertools::Itertools;
 
 use crate::parameter::verbatim;
 use crate::report::Destination;
-use crate::study::{Front, Outcome, Question};
+use crate::study::{Front, Outcome, Question, Table};
 use crate::{Error, Result};
 
 /// Runs the command with these arguments, its name first, and gives the exit code.
@@ -59,7 +61,18 @@ fn answer(mut definition: Command, matches: &ArgMatches) -> Result<Outcome> {
     front.listener = Arc::new(|note| terminal::tell(&note.to_string()));
     front.prints = true;
     let command = definition.find_subcommand(name).expect("it was parsed");
-    Ok(question(command, given).ask(&front)?.outcome())
+    Ok(ask(question(command, given), &front)?.outcome())
+}
+
+#[cfg(unix)]
+fn ask(question: Question, front: &Front) -> Result<Table> {
+    let rescue = crate::study::Rescue::default();
+    interruption::guarding(rescue.clone(), || question.with_rescue(rescue).ask(front))
+}
+
+#[cfg(not(unix))]
+fn ask(question: Question, front: &Front) -> Result<Table> {
+    question.ask(front)
 }
 
 fn question(command: &Command, given: &ArgMatches) -> Question {

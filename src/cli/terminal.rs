@@ -19,14 +19,24 @@ struct Display {
     sweep: Option<(Instant, u64, u64)>,
     /// When the bar is next drawn.
     due: Option<Instant>,
+    is_stopped: bool,
 }
 
-static DISPLAY: Mutex<Display> = Mutex::new(Display { bar: None, sweep: None, due: None });
+static DISPLAY: Mutex<Display> = Mutex::new(Display { bar: None, sweep: None, due: None, is_stopped: false });
 
 /// Writes a line to standard error, which may be closed.
 pub fn tell(message: &str) {
     DISPLAY.lock().into_iter().for_each(|mut display| display.clear());
     _ = writeln!(io::stderr(), "{}", printable_lines(message));
+}
+
+/// Removes the bar for good, although the work goes on.
+#[cfg(unix)]
+pub fn stop_progress() {
+    if let Ok(mut display) = DISPLAY.lock() {
+        display.is_stopped = true;
+        display.clear();
+    }
 }
 
 pub fn progress() -> Progress {
@@ -37,7 +47,7 @@ pub fn progress() -> Progress {
     Progress::new(move |stage, done, total| {
         // Workers never wait to report a stage, but no point may go uncounted.
         let display = if [POINTS, FINISHED].contains(&stage) { DISPLAY.lock().ok() } else { DISPLAY.try_lock().ok() };
-        let Some(mut display) = display else { return };
+        let Some(mut display) = display.filter(|display| !display.is_stopped) else { return };
         let now = Instant::now();
         if stage == FINISHED {
             return display.clear();

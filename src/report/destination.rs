@@ -1,5 +1,6 @@
 //! Where results go. A file is replaced in one step, or not at all.
 
+use std::ffi::OsString;
 use std::fs::{self, File};
 use std::io::{self, BufWriter, ErrorKind, Write};
 #[cfg(unix)]
@@ -15,11 +16,15 @@ use crate::{Error, Result};
 /// As many as Linux follows.
 const MAX_LINKS: usize = 40;
 
+#[derive(Clone)]
 pub struct Destination {
+    /// The path as it was given.
+    path: PathBuf,
     name: String,
     place: Place,
 }
 
+#[derive(Clone)]
 enum Place {
     StandardOutput,
     StandardError,
@@ -41,12 +46,34 @@ impl Destination {
     /// Fails now, before the long run, if the file cannot be written. `-` is standard output.
     pub fn open(path: &Path) -> Result<Self> {
         if path == Path::new("-") {
-            return Ok(Self { name: "standard output".into(), place: Place::StandardOutput });
+            return Ok(Self { path: path.into(), name: "standard output".into(), place: Place::StandardOutput });
         }
         let name = verbatim(printable(&path.to_string_lossy()));
         check_extension(path)?;
         let place = Place::of(path).and_then(Place::checked).map_err(|error| cannot_write(&name, &error))?;
-        Ok(Self { name, place })
+        Ok(Self { path: path.into(), name, place })
+    }
+
+    /// As a message has it.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// In place of a file that would be replaced, one that does not exist yet: `rows.word.csv` for `rows.csv`, or else
+    /// `rows.word-2.csv`, and so on.
+    pub fn beside(self, word: &str) -> Result<Self> {
+        if !self.replaces() {
+            return Ok(self);
+        }
+        let named = |word: String| {
+            let mut extension = OsString::from(word);
+            if let Some(own) = self.path.extension() {
+                extension.extend([".".as_ref(), own]);
+            }
+            self.path.with_extension(extension)
+        };
+        let words = [word.to_owned()].into_iter().chain((2u64..).map(|number| format!("{word}-{number}")));
+        Self::open(&words.map(named).find(|path| path.symlink_metadata().is_err()).expect("the numbers do not end"))
     }
 
     /// Whether writing does away with what was there.

@@ -26,11 +26,7 @@ pub fn write(table: &Table, out: &mut dyn Write) -> io::Result<()> {
     writeln!(out, "{}", line("th", view.titles()))?;
     view.lines().try_for_each(|cells| writeln!(out, "{}", line("td", cells)))?;
     writeln!(out, "</table>")?;
-    table
-        .footer
-        .iter()
-        .filter(|text| !text.is_empty())
-        .try_for_each(|text| writeln!(out, "<p>{}</p>", escape_html(text)))
+    table.paragraphs().try_for_each(|text| writeln!(out, "<p>{}</p>", escape_html(&text)))
 }
 
 pub fn html_table(rows: &[Row]) -> String {

@@ -17,6 +17,9 @@ pub fn write(table: &Table, out: &mut dyn Write) -> io::Result<()> {
     for (name, value) in &table.provenance {
         writeln!(out, "  {}: {value},", json!(name))?;
     }
+    if let Some(incomplete) = table.incomplete {
+        writeln!(out, "  \"incomplete\": {},", json!(incomplete))?;
+    }
     write!(out, "  \"notes\": {},\n  \"rows\": [", json!(table.notes.iter().map(ToString::to_string).collect_vec()))?;
     for (index, row) in table.rows().iter().enumerate() {
         write!(out, "{}\n    {}", if index == 0 { "" } else { "," }, row_text(&row, table.digits))?;

@@ -13,8 +13,8 @@ pub fn write(table: &Table, out: &mut dyn Write) -> io::Result<()> {
     let rule = view.columns.iter().map(|column| if column.numeric { "---:" } else { "---" }).join(" | ");
     writeln!(out, "{}\n| {rule} |", line(view.titles()))?;
     view.lines().try_for_each(|cells| writeln!(out, "{}", line(cells)))?;
-    let mut paragraphs = [&view.caption].into_iter().chain(&table.footer).filter(|text| !text.is_empty());
-    paragraphs.try_for_each(|text| writeln!(out, "\n{}", escape_markdown(text)))
+    let mut paragraphs = [view.caption].into_iter().chain(table.paragraphs()).filter(|text| !text.is_empty());
+    paragraphs.try_for_each(|text| writeln!(out, "\n{}", escape_markdown(&text)))
 }
 
 fn escape_markdown(text: &str) -> String {

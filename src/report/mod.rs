@@ -28,5 +28,5 @@ pub use json::{SCHEMA, json_object};
 pub use number::{decimal, grouped, short, value_as_decimal};
 pub use row::{Cell, Row, Rows};
 pub use stored::{StoredRows, store_value, stored_value};
-pub use table::{Format, Note, Outcome, Table};
+pub use table::{Format, Incomplete, Note, Outcome, Table};
 pub use words::{abridged, printable, printable_lines};

@@ -129,7 +129,8 @@ pub(super) enum Role {
 }
 
 /// Which parts of an exact value a field has.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
 pub(super) enum Form {
     Both,
     /// The decimal for people, and the fraction for programs.

@@ -65,6 +65,19 @@ impl fmt::Display for Note {
     }
 }
 
+/// How far a run was when it was interrupted.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Incomplete {
+    pub finished: usize,
+    pub points: usize,
+}
+
+impl fmt::Display for Incomplete {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "Incomplete: interrupted after {} of {} points.", self.finished, self.points)
+    }
+}
+
 type OwnText = dyn Fn(Format) -> Option<String> + Send + Sync;
 
 /// The answer to a question.
@@ -87,6 +100,7 @@ pub struct Table {
     pub(crate) footer: Vec<String>,
     pub(crate) notes: Vec<Note>,
     pub(crate) outcome: Outcome,
+    pub(crate) incomplete: Option<Incomplete>,
     pub(crate) own_text: Option<Arc<OwnText>>,
 }
 
@@ -103,6 +117,7 @@ impl Table {
             footer: Vec::new(),
             notes: Vec::new(),
             outcome: Outcome::Done,
+            incomplete: None,
             own_text: None,
         }
     }
@@ -182,6 +197,12 @@ impl Table {
             _ => None,
         });
         known.min().filter(|&known| known < asked)
+    }
+
+    /// The paragraphs below a table for people.
+    pub(super) fn paragraphs(&self) -> impl Iterator<Item = String> {
+        let footer = self.footer.iter().filter(|text| !text.is_empty()).cloned();
+        footer.chain(self.incomplete.as_ref().map(ToString::to_string))
     }
 
     pub(super) fn rows_for_people(&self) -> &Rows {

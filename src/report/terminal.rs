@@ -24,8 +24,9 @@ pub fn write(table: &Table, out: &mut dyn Write) -> io::Result<()> {
         writeln!(out, "{}\n", printable_lines(&heading))?;
     }
     let measure = |cell: &str, numeric: bool| {
-        let (before, after) = cell
-            .split_at(cell.find(['.', '±']).filter(|_| numeric).map_or(cell.len(), |at| cell[..at].trim_end().len()));
+        let (before, after) = cell.split_at(
+            cell.find(['.', '±', '<', '>']).filter(|_| numeric).map_or(cell.len(), |at| cell[..at].trim_end().len()),
+        );
         Widths { before: before.width(), after: after.width() }
     };
     let lines = || view.lines().map(|cells| cells.iter().map(|cell| printable(cell)).collect_vec());
@@ -57,9 +58,5 @@ pub fn write(table: &Table, out: &mut dyn Write) -> io::Result<()> {
         writeln!(out, "{}\n{}", line(&titles, false), widths.iter().map(|width| "-".repeat(width + 1)).join(" "))?;
     }
     lines().try_for_each(|cells| writeln!(out, "{}", line(&cells, true)))?;
-    table
-        .footer
-        .iter()
-        .filter(|text| !text.is_empty())
-        .try_for_each(|text| writeln!(out, "\n{}", printable_lines(text)))
+    table.paragraphs().try_for_each(|text| writeln!(out, "\n{}", printable_lines(&text)))
 }

@@ -1,5 +1,6 @@
 //! Where a study's results go, and in which format. Both are settled before the work.
 
+use std::io;
 use std::path::Path;
 use std::str::FromStr;
 
@@ -7,7 +8,7 @@ use super::context::{Context, FINISHED};
 use super::numbers::count;
 use super::plotting::Plot;
 use super::shard::Share;
-use super::{Format, Table};
+use super::{Format, Rescue, Table};
 use crate::error::refuse;
 use crate::parameter::{COLUMNS, DIGITS, FORMAT, OUTPUT, Parameter, SHARD, START, WIDE, command};
 use crate::read::MAX_BYTES;
@@ -22,15 +23,31 @@ const MAX_DIGITS: u64 = 10_000;
 #[derive(Default)]
 pub struct Delivery {
     pub format: Format,
-    destination: Option<Destination>,
+    pub(super) destination: Option<Destination>,
     pub(super) share: Option<Share>,
-    wide: bool,
-    columns: Vec<String>,
-    digits: Option<usize>,
+    pub(super) shape: Shape,
     pub(super) plot: Option<Plot>,
 }
 
-impl Delivery {
+/// How the rows are to be shown, in any format.
+#[derive(Clone, Default)]
+pub(super) struct Shape {
+    wide: bool,
+    columns: Vec<String>,
+    digits: Option<usize>,
+}
+
+impl Shape {
+    pub fn apply(&self, table: &mut Table) -> Result<()> {
+        // `start` is a field only where it has a value or is asked for, so that other tables keep their columns in place.
+        if !self.columns.iter().any(|name| name == START.name()) {
+            table.rows = reshape::without_unused(table.rows.clone(), START.name());
+        }
+        table.digits = self.digits;
+        table.reshaped = self.reshape(table)?;
+        Ok(())
+    }
+
     fn reshape(&self, table: &Table) -> Result<Option<Rows>> {
         match (self.wide, &table.side_by_side, &self.columns[..]) {
             (false, _, []) => Ok(None),
@@ -48,9 +65,9 @@ impl Context<'_> {
             self.delivery.format = self.format(if self.has(SHARD) { Format::Json } else { Format::Table })?;
         }
         self.delivery.share = Share::read(self)?;
-        self.delivery.wide = self.switch(WIDE)?;
-        self.delivery.columns = self.list(COLUMNS, &[], |name| Ok(name.trim().into()))?;
-        self.delivery.digits = self.value(DIGITS, |text| match count(text)? {
+        self.delivery.shape.wide = self.switch(WIDE)?;
+        self.delivery.shape.columns = self.list(COLUMNS, &[], |name| Ok(name.trim().into()))?;
+        self.delivery.shape.digits = self.value(DIGITS, |text| match count(text)? {
             digits @ 1..=MAX_DIGITS => Ok(digits as usize),
             _ => refuse!("give from 1 to {MAX_DIGITS} significant digits"),
         })?;
@@ -77,28 +94,25 @@ impl Context<'_> {
         inputs: impl Fn(&T) -> Row + Send + Sync + 'static,
         results: &'static [&str],
     ) -> Result<()> {
-        if self.delivery.plot.is_none() && self.delivery.columns.is_empty() {
+        if self.delivery.plot.is_none() && self.delivery.shape.columns.is_empty() {
             return Ok(());
         }
         let (count, jobs) = (jobs.len(), jobs.to_vec());
         let rows = Rows::new(jobs.len(), move |index| inputs(&jobs[index]).inputs_end());
         self.delivery.plot.iter().try_for_each(|plot| plot.options.check(&rows, results))?;
-        if self.delivery.wide && self.delivery.columns.iter().any(|name| name.contains(' ')) {
+        if self.delivery.shape.wide && self.delivery.shape.columns.iter().any(|name| name.contains(' ')) {
             // Which of its own columns a wide table has depends on the results.
             return Ok(());
         }
         let blank = move |index| results.iter().fold(rows.get(index), |row, name| row.shown(*name, Cell::Exact(None)));
         self.delivery
-            .reshape(&Table::of(Rows::new(if self.delivery.wide { count } else { count.min(1) }, blank)))
+            .shape
+            .reshape(&Table::of(Rows::new(if self.delivery.shape.wide { count } else { count.min(1) }, blank)))
             .map(drop)
     }
 
     pub(super) fn deliver(mut self, mut table: Table) -> Result<Table> {
-        // `start` is a field only where it has a value or is asked for, so that other tables keep their columns in place.
-        if !self.delivery.columns.iter().any(|name| name == START.name()) {
-            table.rows = reshape::without_unused(table.rows, START.name());
-        }
-        (table.reshaped, table.digits) = (self.delivery.reshape(&table)?, self.delivery.digits);
+        self.delivery.shape.apply(&mut table)?;
         if let Some(known) = table.fewer_digits_than_asked() {
             self.closing_note(&format!(
                 "some of these results are in floating point, and have only {known} digits whatever {DIGITS} says"
@@ -116,6 +130,7 @@ impl Context<'_> {
                 command("merge")
             ));
         }
+        let finish = || self.question.rescue.iter().try_for_each(Rescue::finish);
         if let Some(destination) = self.delivery.destination {
             let mut written = table.clone();
             if destination.identity().is_some() {
@@ -124,8 +139,16 @@ impl Context<'_> {
             } else {
                 self.progress.report(FINISHED, 0, 0);
             }
-            destination.write_with(&|out| written.write(self.delivery.format, out))?;
+            // A file is replaced only at the end, so an interruption can still save the points while it is written.
+            if !destination.replaces() {
+                finish()?;
+            }
+            destination.write_with(&|out| {
+                written.write(self.delivery.format, out)?;
+                finish().map_err(io::Error::other)
+            })?;
         }
+        finish()?;
         self.progress.report(FINISHED, 0, 0);
         self.closing_notes.iter().for_each(&*self.front.listener);
         // The rows come first, so that a plot that fails loses no work.

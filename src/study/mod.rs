@@ -26,6 +26,7 @@ mod plotting;
 mod protocols;
 mod question;
 mod reading;
+mod rescue;
 mod scenarios;
 mod shard;
 
@@ -34,3 +35,4 @@ pub use crate::report::{Cell, Flat, Format, Note, Outcome, Row, Rows, Table};
 pub(crate) use commands::{QuantityName, STUDIES, Study};
 pub use context::{FINISHED, POINTS};
 pub use question::{Front, IN_MEMORY, Question};
+pub use rescue::Rescue;

@@ -8,7 +8,7 @@ use std::sync::Arc;
 use itertools::Itertools;
 
 use super::context::Context;
-use super::{Note, STUDIES, Table};
+use super::{Note, Rescue, STUDIES, Table};
 use crate::check::Function;
 use crate::error::refuse;
 use crate::hop::Own;
@@ -30,6 +30,7 @@ pub struct Question {
     contents: HashMap<String, Vec<u8>>,
     /// The answer, if it is known and only to be shown anew.
     answer: Option<Table>,
+    pub(super) rescue: Option<Rescue>,
 }
 
 /// Whoever asks. The default is silent, and writes only the files that the question names.
@@ -99,6 +100,7 @@ impl Question {
             functions: HashMap::new(),
             contents: HashMap::new(),
             answer: None,
+            rescue: None,
         }
     }
 
@@ -136,6 +138,11 @@ impl Question {
     pub fn with_contents(mut self, parameter: &str, contents: impl Into<Vec<u8>>) -> Self {
         self.contents.insert(parameter.into(), contents.into());
         self.with(parameter, IN_MEMORY)
+    }
+
+    /// Keeps each point of the sweep there as soon as it is finished.
+    pub fn with_rescue(self, rescue: Rescue) -> Self {
+        Self { rescue: Some(rescue), ..self }
     }
 
     pub(super) fn function(&self, parameter: Parameter) -> Option<&Function> {

@@ -11,6 +11,8 @@ mod inspect;
 mod proof;
 mod reproduce;
 mod shards;
+#[cfg(unix)]
+mod stopping;
 mod tables;
 mod worst;
 mod writing;

@@ -57,6 +57,9 @@ pub fn write(table: &Table, out: &mut dyn Write) -> io::Result<()> {
         )?;
         write_columns(&view, columns, out)?;
     }
+    if let Some(incomplete) = table.incomplete {
+        writeln!(out, "\\par\\textbf{{{incomplete}}}")?;
+    }
     writeln!(out, "}}")
 }
 

@@ -113,7 +113,8 @@ impl Table {
 
     /// The figure with these words for the settings that all rows share.
     pub(crate) fn plot_under(&self, subtitle: &str, format: PlotFormat, options: &PlotOptions) -> Result<String> {
-        let subtitle = shortened(subtitle, LONGEST_PARAGRAPH);
+        let mark = self.incomplete.map_or(String::new(), |incomplete| format!("{incomplete} "));
+        let subtitle = shortened(&(mark + subtitle), LONGEST_PARAGRAPH);
         let mut figure = match self.rows.iter().next() {
             None => refuse!("there are no rows to draw"),
             Some(row) if !Timeline::is_for(&row) => {

@@ -67,17 +67,19 @@ fn run(context: &mut Context) -> Result<Table> {
     check_rows(slots.unwrap_or(1).saturating_mul(jobs.len() as u64))?;
     context.foresee(&jobs, |job| job.inputs.row(), RESULTS)?;
     let rows_so_far = AtomicU64::new(0);
-    let laws = context.sweep(&jobs, if trials.is_some() { 1 } else { at_a_time(&jobs) }, |job| {
+    let solve = |job: &Job| {
         let law = match &trials {
             Some(trials) => Law::simulated(job, slots, trials)?,
             None => Law::Exact(
                 exact::distribution(&*job.scenario()?, &job.protocol, slots, &query).map_err(pointing_to_trials)?,
             ),
         };
-        check_rows(rows_so_far.fetch_add(law.slots() as u64, Ordering::Relaxed) + law.slots() as u64).map(|()| law)
-    })?;
-    let rows = |(job, law): (Job, Law)| Rows::new(law.slots(), move |index| law.row(job.inputs.row(), index + 1));
-    Ok(context.table_of_points(jobs.into_iter().zip(laws).map(rows).collect()))
+        check_rows(rows_so_far.fetch_add(law.slots() as u64, Ordering::Relaxed) + law.slots() as u64)?;
+        let inputs = job.inputs.clone();
+        Ok(Rows::new(law.slots(), move |index| law.row(inputs.row(), index + 1)))
+    };
+    let laws = context.sweep_keeping(&jobs, if trials.is_some() { 1 } else { at_a_time(&jobs) }, solve, Rows::clone)?;
+    Ok(context.table_of_points(laws))
 }
 
 fn check_rows(rows: u64) -> Result<()> {

@@ -57,27 +57,30 @@ fn run(context: &mut Context) -> Result<Table> {
     let asked = iproduct!(0..horizons, 0..levels).map(|(horizon, level)| Asked { horizon, level }).collect_vec();
     let (all, same_query) = (iproduct!(jobs.clone(), asked.clone()).collect_vec(), query.clone());
     context.foresee(&all, move |(job, asked)| inputs(job, &same_query, *asked), RESULTS)?;
+    let shared = Arc::new((query, asked));
     let solve = |alike: &&[Job]| {
         let (scenario, protocol) = (alike[0].scenario()?, &alike[0].protocol);
-        Ok(vec![(exact::ettr(&scenario, protocol, &query)?, protocol.mttr_bound(&scenario)?); alike.len()])
+        let ttr = exact::ettr(&scenario, protocol, &shared.0)?;
+        let bound = protocol.mttr_bound(&scenario)?;
+        Ok(alike.iter().map(|job| rows(job.clone(), ttr.clone(), bound, shared.clone())).collect_vec())
     };
     let distinct = jobs.chunk_by(Job::has_the_law_of).collect_vec();
-    let results =
-        context.sweep(&distinct, at_a_time(&jobs), solve).map_err(|error| pointing_to_simulation(error, context))?;
+    let results = context
+        .sweep_keeping(&distinct, at_a_time(&jobs), solve, |alike| Rows::joined(alike.clone()))
+        .map_err(|error| pointing_to_simulation(error, context))?;
     if let Some((proof, folder)) = proof {
         proof.write(folder).map_err(|error| error.at(PROOF))?;
         let check = verbatim(printable(&folder.join("check").to_string_lossy()));
         context.closing_note(&format!("the proof is written; run {check} to have Coq check it"));
     }
-    let shared = Arc::new((query, asked));
-    let rows = |(job, (ttr, bound)): (Job, (Ttr, Option<u64>))| {
-        let shared = shared.clone();
-        Rows::new(shared.1.len(), move |index| {
-            let (query, asked) = &*shared;
-            with_results(inputs(&job, query, asked[index]), &ttr, bound, asked[index])
-        })
-    };
-    Ok(context.table_of_points(jobs.into_iter().zip(results.into_iter().flatten()).map(rows).collect()))
+    Ok(context.table_of_points(results.concat()))
+}
+
+fn rows(job: Job, ttr: Ttr, bound: Option<u64>, shared: Arc<(Query, Vec<Asked>)>) -> Rows {
+    Rows::new(shared.1.len(), move |index| {
+        let (query, asked) = &*shared;
+        with_results(inputs(&job, query, asked[index]), &ttr, bound, asked[index])
+    })
 }
 
 /// The proof that is asked for, and its folder.

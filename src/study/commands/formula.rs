@@ -21,9 +21,10 @@ fn run(context: &mut Context) -> Result<Table> {
     }
     let users = context.value_or(USERS, 3, count)? as usize;
     let variables: Variables = context.value_or(VARIABLES, Variables::Sizes, str::parse)?;
-    let solve = |strategy: Strategy| derive(strategy, users, variables).map(|derived| (strategy, derived));
-    let derivations: Vec<(Strategy, Derivation)> = strategies.into_iter().map(solve).try_collect()?;
-    let rows = derivations.iter().map(|(strategy, derived)| row(*strategy, users, variables, derived)).collect_vec();
+    let solve = |&strategy: &Strategy| derive(strategy, users, variables).map(|derived| (strategy, derived));
+    let row = |(strategy, derived): &(Strategy, Derivation)| row(*strategy, users, variables, derived);
+    let derivations = context.sweep_keeping(&strategies, 1, solve, |solved| vec![row(solved)].into())?;
+    let rows = derivations.iter().map(row).collect_vec();
     Ok(context.table(rows).written_as(move |format| {
         let each = derivations.iter().map(|(strategy, derived)| {
             let about =

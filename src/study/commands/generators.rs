@@ -6,7 +6,7 @@ use crate::exact::{Query, Ttr, rank_generators};
 use crate::hop::Modulo;
 use crate::parameter::{ALGORITHM, CHANNELS, SET, SHARD, STRATEGY};
 use crate::report::{Row, Rows, Table};
-use crate::study::context::Context;
+use crate::study::context::{Context, POINTS};
 use crate::study::delivery::TABLE;
 use crate::study::numbers::counts;
 use crate::study::plotting::PLOTTING;
@@ -48,10 +48,16 @@ fn run(context: &mut Context) -> Result<Table> {
         );
     }
     let own = context.share(all);
-    let on_pairs = |channels: u64| rows(channels, rank_on_pairs(channels, strategy, &query, context)?);
-    let rows = own.into_iter().map(on_pairs).collect::<Result<_>>()?;
-    context.heading.dedup();
-    Ok(context.table_of_points(rows))
+    let mut finished = Vec::new();
+    for (index, &channels) in own.iter().enumerate() {
+        context.progress.report(POINTS, index as u64, own.len() as u64);
+        let rows = rows(channels, rank_on_pairs(channels, strategy, &query, context)?)?;
+        context.heading.dedup();
+        // A point may add a note or a heading, so each takes a new keeper.
+        context.keeper(own.len())(index, rows.clone());
+        finished.push(rows);
+    }
+    Ok(context.table_of_points(finished))
 }
 
 /// Without a ranking, the roots are only listed.

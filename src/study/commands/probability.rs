@@ -13,7 +13,7 @@ use crate::study::context::Context;
 use crate::study::delivery::TABLE;
 use crate::study::inputs::Inputs;
 use crate::study::reading::FILE_OF_SETS;
-use crate::study::scenarios::{self, SCENARIO};
+use crate::study::scenarios::{self, Point, SCENARIO};
 use crate::study::shard::SWEEP;
 use crate::{Algorithm, Error, Result, Scenario, Value};
 
@@ -35,11 +35,12 @@ fn run(context: &mut Context) -> Result<Table> {
             ensure!(rows <= MAX_ROWS, TooLarge, "this sweep has more than {MAX_ROWS} rows; use fewer points or users");
         }
     }
-    let rows = context.sweep(&jobs, 1, |(point, algorithm)| {
+    let solve = |(point, algorithm): &(Point, Algorithm)| {
         let (inputs, algorithm) = (point.inputs.clone(), *algorithm);
         let law = slot_law(regions(&*point.scenario()?)?, algorithm, method)?;
         Ok(Rows::new(law.len(), move |index| row(&inputs, algorithm, method, &law[index])))
-    })?;
+    };
+    let rows = context.sweep_keeping(&jobs, 1, solve, Rows::clone)?;
     Ok(context.table_of_points(rows))
 }
 

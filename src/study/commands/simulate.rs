@@ -32,7 +32,12 @@ fn run(context: &mut Context) -> Result<Table> {
     context.foresee(&jobs, |job| job.inputs.row(), estimate::RESULTS)?;
     let planned: Vec<_> = jobs.iter().zip(context.sweep(&jobs, at_a_time(&jobs), cheap_ettr)?).collect();
     estimate::warn_of_cut_offs(&planned, trials.max_slots, context);
-    let results = context.sweep(&planned, 1, |(job, exact)| Simulated::beside(exact.clone(), job, &trials))?;
+    let results = context.sweep_keeping(
+        &planned,
+        1,
+        |(job, exact)| Simulated::beside(exact.clone(), job, &trials),
+        |result| estimate::rows(vec![result.clone()]),
+    )?;
     estimate::note_unfinished(&results, context);
     let record = shard.map(|shard| ("shard".into(), json!(Tallies::new(shard, trials.count, &results))));
     let mut table = context.table(estimate::rows(results));

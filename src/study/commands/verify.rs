@@ -28,12 +28,16 @@ fn run(context: &mut Context) -> Result<Table> {
     let save = context.path(SAVE)?.map(|path| context.writing(SAVE, path)).transpose()?;
     let progress = context.progress.clone();
     let count = progress.counter("checking the claims", claims.len() as u64);
-    let check = |claim: &&'static Claim| {
-        let finding = claim.check_with(max_channels, &progress);
+    let symmetries = claims.iter().filter_map(|claim| claim.symmetry).unique().zip('a'..).collect_vec();
+    let keep = context.keeper(claims.len());
+    let check = |(index, claim): (usize, &&'static Claim)| {
+        let finding = claim.check_with(max_channels, &progress)?;
+        keep(index, vec![row(claim, &finding, &symmetries)].into());
         count(1);
-        Ok((*claim, finding?))
+        Ok((*claim, finding))
     };
-    let findings: Vec<(&Claim, Finding)> = claims.par_iter().with_max_len(1).map(check).collect::<Result<_>>()?;
+    let findings: Vec<(&Claim, Finding)> =
+        claims.par_iter().enumerate().with_max_len(1).map(check).collect::<Result<_>>()?;
     if let Some(destination) = save {
         let Some((claim, function)) =
             findings.iter().find_map(|(claim, finding)| Some((claim, finding.function.as_ref()?)))
@@ -42,7 +46,6 @@ fn run(context: &mut Context) -> Result<Table> {
         };
         destination.write(&format!("# The counterexample to {} ({})\n{function}\n", claim.id, claim.source))?;
     }
-    let symmetries = findings.iter().filter_map(|(claim, _)| claim.symmetry).unique().zip('a'..).collect_vec();
     let mut table =
         context.table(findings.iter().map(|(claim, finding)| row(claim, finding, &symmetries)).collect_vec());
     table.footer.push(symmetries.iter().map(|(symmetry, letter)| format!("Symmetry {letter}: {symmetry}.")).join("\n"));

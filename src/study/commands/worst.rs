@@ -1,5 +1,7 @@
 //! `worst`: the true MTTR of two users over every pair of sets.
 
+use std::sync::Arc;
+
 use itertools::Itertools;
 use serde_json::json;
 
@@ -61,10 +63,16 @@ fn run(context: &mut Context) -> Result<Table> {
         |(job, core)| inputs(job, *core, job.search.sizes),
         RESULTS,
     )?;
-    let results = context.sweep(&jobs, 1, |job| exact::worst_cases(&job.protocol, job.channels, &job.search))?;
-
     let spelling = context.front.speller();
     let replay = move |case: &WorstCase| spelling(&case.witness.replay()).trim_matches('`').to_owned();
+    let search = |job: &Job| {
+        let cases = Arc::new(exact::worst_cases(&job.protocol, job.channels, &job.search)?);
+        let (job, own, replay) = (job.clone(), cases.clone(), replay.clone());
+        Ok((cases, Rows::new(own.len(), move |index| row(&job, &own[index], replay(&own[index])))))
+    };
+    let (results, rows): (Vec<_>, Vec<Rows>) =
+        context.sweep_keeping(&jobs, 1, search, |(_, rows)| rows.clone())?.into_iter().unzip();
+
     let all = || jobs.iter().zip(&results).flat_map(|(job, cases)| cases.iter().map(move |case| (job, case)));
     if let Some((job, case)) = all().find(|(_, case)| case.bound.is_some_and(|bound| case.mttr.to_f64() > bound as f64))
     {
@@ -72,10 +80,7 @@ fn run(context: &mut Context) -> Result<Table> {
         context.warn(&format!("{name} exceeds its bound on {channels} channels with a core of {core}"));
     }
     let footer = footer(&all().map(|(_, case)| replay(case)).take(MOST_REPLAYS + 1).collect_vec());
-    let rows = |(job, cases): (Job, Vec<WorstCase>)| {
-        Rows::new(cases.len(), move |index| row(&job, &cases[index], replay(&cases[index])))
-    };
-    let mut table = context.table_of_points(jobs.into_iter().zip(results).map(rows).collect());
+    let mut table = context.table_of_points(rows);
     table.footer.extend(footer.filter(|_| context.delivery.share.is_none()));
     Ok(table)
 }

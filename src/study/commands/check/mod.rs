@@ -2,6 +2,7 @@
 
 mod claim;
 mod findings;
+mod rescue;
 mod selection;
 mod stored;
 mod table;
@@ -65,7 +66,8 @@ fn run(context: &mut Context) -> Result<Table> {
     let run = Run::new(claim.function.as_ref(), &cases, &options)?;
     let (indices, own): (Vec<usize>, Vec<&Case>) =
         context.share(cases.iter().enumerate().collect()).into_iter().unzip();
-    let checked = own.iter().zip(run.compare(&own)?).map(|(case, result)| Checked::new(case, result));
+    let keep = rescue::keeper(mode, &own, |index| inputs_of(indices[index]), context);
+    let checked = own.iter().zip(run.compare_telling(&own, &keep)?).map(|(case, result)| Checked::new(case, result));
     let mut findings = Findings { mode, cases: checked.collect() };
     for listed in findings.listed() {
         let Checked { result, detail, .. } = &mut findings.cases[listed];

@@ -71,7 +71,7 @@ impl Findings {
     }
 }
 
-fn row(result: &Comparison, detail: &Detail, totals: &dyn Fn(Row) -> Row, front: &Front) -> Result<Row> {
+pub fn row(result: &Comparison, detail: &Detail, totals: &dyn Fn(Row) -> Row, front: &Front) -> Result<Row> {
     let (sampling, replay) = (result.sampling.as_ref(), detail.replay.as_ref());
     let clocks =
         replay.map(|replay| Cell::Structured { data: json!(replay.clocks), text: replay.clocks.iter().join(",") });

@@ -12,7 +12,7 @@ use crate::{Network, Protocol};
 use itertools::Itertools;
 
 use crate::Result;
-use crate::study::POINTS;
+use crate::study::context::{Context, POINTS};
 use crate::study::estimate::Simulated;
 use crate::study::protocols::Job;
 use crate::study::scenarios::Point;
@@ -125,9 +125,10 @@ impl Experiment {
 pub struct Results(HashMap<Key, Simulated>);
 
 impl Results {
-    pub fn simulate(experiments: impl Iterator<Item = Experiment>, trials: &Trials) -> Result<Self> {
+    pub fn simulate(experiments: impl Iterator<Item = Experiment>, trials: &Trials, context: &Context) -> Result<Self> {
         let keys = experiments.flat_map(Experiment::simulated_keys).unique().collect_vec();
         let mut results: HashMap<Key, Simulated> = HashMap::new();
+        let keep = context.keeper(keys.len());
         for &key in &keys {
             trials.progress.report(POINTS, results.len() as u64, keys.len() as u64);
             let job = key.job()?;
@@ -136,6 +137,7 @@ impl Results {
                 Some(same) => Simulated { inputs: job.inputs, ..same.clone() },
                 None => Simulated::run(&job, trials)?,
             };
+            keep(results.len(), vec![result.row()].into());
             results.insert(key, result);
         }
         Ok(Self(results))

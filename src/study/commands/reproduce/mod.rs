@@ -47,7 +47,7 @@ fn run(context: &mut Context) -> Result<Table> {
         |figure: &figures::Figure| Ok([open(format!("{}.csv", figure.name))?, open(format!("{}.svg", figure.name))?]);
     let files = FIGURES.iter().map(files).collect::<Result<Vec<_>>>()?;
 
-    let results = Results::simulate(FIGURES.iter().map(|figure| figure.experiment), &trials)?;
+    let results = Results::simulate(FIGURES.iter().map(|figure| figure.experiment), &trials, context)?;
     let plots: Vec<String> = FIGURES.iter().map(|figure| figure.draw(&results, &trials)).try_collect()?;
     let findings = findings::assess(&results)?;
 
