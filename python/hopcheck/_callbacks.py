@@ -8,13 +8,17 @@ import math
 import numbers
 import operator
 import reprlib
-from collections.abc import Callable, Iterable, Mapping, Sequence, Set
+from collections import defaultdict, deque
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence, Set
 from decimal import Decimal
 from fractions import Fraction
-from itertools import islice
+from itertools import count, islice
 from typing import Any, Optional, SupportsIndex
+from weakref import WeakValueDictionary
 
+from ._caller import caller
 from ._errors import Error, refusal
+from ._limits import Reader
 
 Available = tuple[int, ...]
 Period = Iterable[Optional[SupportsIndex]]
@@ -39,6 +43,8 @@ class Schedule:
     Fraction(4, 1)
     """
 
+    _key: tuple[str, int] | None = None
+
     def __init__(
         self,
         period: Callable[[int, Available, Any], Period],
@@ -52,9 +58,65 @@ class Schedule:
         self.period = period
         self.private = private
         self.name = _name(period, "schedule") if name is None else str(name)
+        self._key = _register(self)
 
     def __repr__(self) -> str:
         return f"Schedule({self.name})"
+
+    @staticmethod
+    def named(name: str, number: int = 1) -> Schedule:
+        """The first schedule that this process has made with this name, or the one with this number among them.
+
+        A `replay` uses this for a schedule whose functions cannot be written by their names, such as lambdas.
+        """
+        try:
+            return _schedules[name, number]
+        except KeyError:
+            raise Error(
+                f"this process has no schedule number {number} with the name {name!r}; "
+                "make your Schedule again, and give it as `algorithm`",
+                ["algorithm"],
+            ) from None
+
+
+_schedules: WeakValueDictionary[tuple[str, int], Schedule] = WeakValueDictionary()
+_numbers: defaultdict[str, Iterator[int]] = defaultdict(lambda: count(1))
+# A replay may be all that is left of a schedule, so those of the latest questions are kept alive.
+_latest: deque[Schedule] = deque(maxlen=100)
+
+
+def _register(schedule: Schedule) -> tuple[str, int]:
+    key = (schedule.name, next(_numbers[schedule.name]))
+    _schedules[key] = schedule
+    return key
+
+
+def _code(schedule: Schedule) -> str:
+    """An expression that gives the schedule, in the module that asks the question."""
+    names = caller().names
+    period = _name(schedule.period, "")
+    private = "" if schedule.private is None else _name(schedule.private, "")
+    if names.get(period) is not schedule.period or names.get(private) is not schedule.private:
+        return _code_by_name(schedule)
+    arguments = [period]
+    if private:
+        arguments.append(f"private={private}")
+    if schedule.name != period:
+        arguments.append(f"name={schedule.name!r}")
+    return f"hopcheck.Schedule({', '.join(arguments)})"
+
+
+def _code_by_name(schedule: Schedule) -> str:
+    # A copy from another process keeps its key, so that the replay works in the process that made the schedule.
+    if schedule._key is None or _parts(_schedules.setdefault(schedule._key, schedule)) != _parts(schedule):
+        schedule._key = _register(schedule)
+    _latest.append(_schedules[schedule._key])
+    name, number = schedule._key
+    return f"hopcheck.Schedule.named({name!r}{f', {number}' if number > 1 else ''})"
+
+
+def _parts(schedule: Schedule) -> tuple[object, ...]:
+    return schedule.name, schedule.period, schedule.private
 
 
 def private_name(private: object) -> str:
@@ -67,6 +129,7 @@ class Algorithm:
 
     def __init__(self, schedule: Schedule) -> None:
         self.name = schedule.name
+        self.code = _code(schedule)
         self.has_privates = schedule.private is not None
         self._schedule = schedule
         # A period is asked for by its parameter's number, so the list is needed again and again.
@@ -182,7 +245,7 @@ class _Call:
         elif ordered and isinstance(items, (Set, Mapping)):
             raise self.fault(f"returned a {type(items).__name__}, which has no order; return a list")
         else:
-            listed = list(islice(items, MAX_LENGTH + 1))
+            listed = Reader(self._keyword, is_data=True).read(islice(items, MAX_LENGTH + 1))
         if not 1 <= len(listed) <= MAX_LENGTH:
             raise self.fault(f"returned {'too many items' if listed else 'nothing'}; give 1 to {MAX_LENGTH:,}")
         return listed

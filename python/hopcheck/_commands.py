@@ -7,6 +7,8 @@ from inspect import Parameter, signature
 from typing import TYPE_CHECKING, Any, TypeVar
 
 from . import _keywords as keywords
+from ._limits import Reader
+from ._native import Answer
 from ._run import ask
 from ._table import Table
 
@@ -32,8 +34,14 @@ def _taking(names: type) -> Callable[[Command], Command]:
 def _table(command: str, given: Mapping[str, Any]) -> Table:
     # A generator of names could not be read a second time, when the table is saved.
     columns = given.get("columns")
-    given = given if columns is None or isinstance(columns, str) else {**given, "columns": [*columns]}
-    return Table(ask(command, given), given)
+    if isinstance(columns, Iterable) and not isinstance(columns, str):
+        given = {**given, "columns": Reader("columns").read(columns)}
+    try:
+        return Table(ask(command, given), given)
+    except KeyboardInterrupt as interrupt:
+        finished = vars(interrupt).get("table")
+        vars(interrupt)["table"] = Table(finished, given) if isinstance(finished, Answer) else None
+        raise
 
 
 @_taking(keywords.Ettr)

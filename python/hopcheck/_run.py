@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-import inspect
 import operator
 import warnings
 from collections.abc import Mapping
 from typing import Any
 
 from . import _native
-from ._errors import Note, Warning, refusal
+from ._caller import caller
+from ._errors import Error, Note, Warning, refusal
 from ._progress import ProgressLine
 from ._values import parameters
 
@@ -26,17 +26,13 @@ def ask(subject: str | _native.Answer, keywords: Mapping[str, Any]) -> _native.A
 
     def tell(is_warning: bool, text: str) -> None:
         progress.clear()
-        warnings.warn(text, Warning if is_warning else Note, stacklevel=_callers_level())
+        warnings.warn(text, Warning if is_warning else Note, stacklevel=caller().level)
 
     try:
         return _native.ask(subject, parameters(keywords), operator.index(threads or 0), tell, progress.update)
+    except Error as error:
+        # The compiled part reports only the keywords that it knows, and a refusal may name a misspelled one.
+        error.keywords = error.keywords or tuple(name for name in keywords if str(error).endswith(f"takes no `{name}`"))
+        raise
     finally:
         progress.clear()
-
-
-def _callers_level() -> int:
-    """How far up the stack the user's own line is."""
-    frame, level = inspect.currentframe(), 0
-    while frame is not None and frame.f_globals.get("__package__") == __package__:
-        frame, level = frame.f_back, level + 1
-    return level

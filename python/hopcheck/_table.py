@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any, Literal, overload
 
 from . import _native
 from ._keywords import Path
+from ._limits import Reader
 from ._run import ask
 
 if TYPE_CHECKING:
@@ -36,7 +37,7 @@ class Table(Sequence[Row]):
 
     @property
     def ok(self) -> bool:
-        """Whether the command would exit with 0: nothing that was checked differs or is undecided."""
+        """Whether the command would exit with 0: it is complete, and no check differs or is undecided."""
         return self._answer.is_done()
 
     @property
@@ -132,7 +133,7 @@ class Table(Sequence[Row]):
 
         >>> figure = hopcheck.ettr(users=2, size=60, core=range(1, 60)).plot("ettr.tex", x="jaccard", title="")
         """
-        fields = y.split(",") if isinstance(y, str) else [] if y is None else list(y)
+        fields = y.split(",") if isinstance(y, str) else [] if y is None else Reader("y").read(y)
         figure = Figure(self._answer, x=x, y=fields, title=title, log=log)
         if path is not None:
             figure.save(path)

@@ -12,6 +12,7 @@ from typing import Any, Union
 
 from ._callbacks import Algorithm, Function, Schedule, private_name
 from ._errors import refusal
+from ._limits import Reader
 
 # None turns a switch on, and bytes stand for a file's contents.
 Given = Union[None, str, bytes, Algorithm, Function]
@@ -35,27 +36,28 @@ def parameters(keywords: Mapping[str, Any]) -> list[tuple[str, Given]]:
 
 
 def _given(keyword: str, value: Any) -> list[Given]:
+    reader = Reader(keyword, is_data=keyword in (*DATA, "set"))
     if keyword in DATA and not _is_path(value):
-        return [_contents(keyword, value)]
+        return [_contents(reader, value)]
     if keyword in FORMULAS and callable(value):
         return [Function(keyword, value)]
     if keyword in FORMULAS and isinstance(value, os.PathLike):
         return [f"@{os.fsdecode(value)}"]
     if keyword == "private":
-        return [private_name(item) for item in _items(value)]
+        return [private_name(item) for item in _items(reader, value)]
     if _is_bool(value):
         return ["yes" if value else "no"] if keyword in YES_OR_NO else [None] * bool(value)
     if keyword == "regions" and isinstance(value, Mapping):
-        return [",".join(f"{_region(users)}={_text(keyword, count)}" for users, count in value.items())]
+        return [",".join(f"{_region(reader, users)}={_text(keyword, count)}" for users, count in value.items())]
     if isinstance(value, range) and value and value.step > 0 and keyword not in ("set", "sizes", "clocks", "event"):
         return [f"{value[0]}..{value[-1]}:{value.step}"]
 
-    items = _items(value)
+    items = _items(reader, value)
     if not items:
         raise refusal(keyword, "is empty; give at least one value")
     if keyword in ("set", "event"):
         groups = [items] if all(isinstance(item, numbers.Number) for item in items) else items
-        texts = [",".join(_text(keyword, member) for member in _items(group)) for group in groups]
+        texts = [",".join(_text(keyword, member) for member in _items(reader, group)) for group in groups]
         return [*texts] if keyword == "set" else ["|".join(texts)]
     return [_algorithm(item) if keyword == "algorithm" else _text(keyword, item) for item in items]
 
@@ -80,17 +82,21 @@ def _text(keyword: str, value: Any) -> str:
     raise refusal(keyword, f"cannot take {type(value).__name__}; give a number, text, or a list of them")
 
 
-def _region(users: Any) -> str:
-    return "".join(f"{user}+" for user in users).removesuffix("+" * (len(users) > 1)) if _is_many(users) else str(users)
+def _region(reader: Reader, users: Any) -> str:
+    if not _is_many(users):
+        return str(users)
+    members = reader.read(users)
+    return "".join(f"{user}+" for user in members).removesuffix("+" * (len(members) > 1))
 
 
 def _users(sets: Any) -> tuple[Any, dict[str, str]]:
     """The users' sets as lists, and the keywords that Python's types leave no doubt of."""
     if not _is_many(sets):
         raise refusal("sets", "takes a list of sets, a dict of names, a 0/1 array or a path")
+    reader = Reader("sets", is_data=True)
     is_named = isinstance(sets, Mapping) or (hasattr(sets, "keys") and not _only_counts(sets.keys()))
-    given = [row for _, row in sets.items()] if is_named else list(sets)
-    rows = [_items(row) if _is_many(row) else row for row in given]
+    given = [row for _, row in sets.items()] if is_named else reader.read(sets)
+    rows = [_items(reader, row) if _is_many(row) else row for row in given]
     if not all(isinstance(row, str) for row in rows):
         rows = [[row] if isinstance(row, str) else row for row in rows]
 
@@ -108,40 +114,43 @@ def _users(sets: Any) -> tuple[Any, dict[str, str]]:
     return named, implied
 
 
-def _contents(keyword: str, data: Any) -> bytes:
+def _contents(reader: Reader, data: Any) -> bytes:
     """A data frame as CSV, a list of strings as lines, and all else as JSON."""
     if _is_frame(data):
         return str(data.to_csv(index=not _only_counts(data.index), header=not _only_counts(data.columns))).encode()
-    plain = _plain(keyword, data)
+    try:
+        plain = _plain(reader, data)
+    except RecursionError:
+        raise refusal(reader.keyword, "has lists inside lists without end") from None
     as_lines = isinstance(plain, list) and all(isinstance(row, str) for row in plain)
     return ("\n".join(plain) if as_lines else json.dumps(plain)).encode()
 
 
-def _plain(keyword: str, data: Any) -> Any:
-    if data is None and keyword == "file":
+def _plain(reader: Reader, data: Any) -> Any:
+    if data is None and reader.keyword == "file":
         return "?"
     if isinstance(data, Mapping):
-        return {_key(key): _plain(keyword, value) for key, value in data.items()}
+        return {_key(reader, key): _plain(reader, value) for key, value in data.items()}
     if _is_many(data):
-        return [item if type(item) is int else _plain(keyword, item) for item in _items(data)]
+        return [item if type(item) is int else _plain(reader, item) for item in _items(reader, data)]
     if isinstance(data, numbers.Integral) or _is_bool(data):
         return int(data)
     if isinstance(data, numbers.Real):
         return int(float(data)) if float(data).is_integer() else str(data)
-    return _text(keyword, data)
+    return _text(reader.keyword, data)
 
 
-def _key(key: Any) -> str:
-    return "{" + ",".join(map(str, _items(key))) + "}" if _is_many(key) else str(key)
+def _key(reader: Reader, key: Any) -> str:
+    return "{" + ",".join(map(str, _items(reader, key))) + "}" if _is_many(key) else str(key)
 
 
-def _items(value: Any) -> list[Any]:
+def _items(reader: Reader, value: Any) -> list[Any]:
     """The members of a collection, those of a set in a fixed order, or else the value alone."""
     if not _is_many(value):
         return [value[()] if getattr(value, "shape", None) == () else value]
     if isinstance(value, (set, frozenset)):
         return sorted(value, key=lambda item: (0, item, "") if isinstance(item, numbers.Real) else (1, 0, str(item)))
-    return list(value)
+    return reader.read(value)
 
 
 def _is_many(value: Any) -> bool:

@@ -7,7 +7,7 @@ use hopcheck::{Error, Mention, Value};
 use pyo3::IntoPyObjectExt;
 use pyo3::exceptions::PyIndexError;
 use pyo3::prelude::*;
-use pyo3::types::{PyDict, PyString};
+use pyo3::types::{PyBytes, PyDict, PyString, PyType};
 use serde_json::Value as Json;
 
 use crate::spelling::refusal;
@@ -17,6 +17,18 @@ pub struct Answer(pub Table);
 
 #[pymethods]
 impl Answer {
+    /// With `__reduce__`, this lets `pickle` and `copy` work.
+    #[new]
+    fn new(packed: &[u8]) -> PyResult<Self> {
+        Table::from_bytes(packed).map(Self).map_err(refusal)
+    }
+
+    fn __reduce__<'py>(this: &Bound<'py, Self>) -> (Bound<'py, PyType>, (Bound<'py, PyBytes>,)) {
+        let table = &this.get().0;
+        let packed = this.py().detach(|| table.to_bytes());
+        (this.get_type(), (PyBytes::new(this.py(), &packed),))
+    }
+
     fn __len__(&self) -> usize {
         self.0.rows().len()
     }

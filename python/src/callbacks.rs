@@ -13,7 +13,8 @@ use crate::run::Caller;
 /// The attributes of the class of this name in `_callbacks.py`.
 #[derive(FromPyObject)]
 pub struct Algorithm {
-    name: String,
+    pub name: String,
+    pub code: String,
     has_privates: bool,
     privates: Py<PyAny>,
     private_name: Py<PyAny>,

@@ -47,7 +47,7 @@ mod _native {
         on_note: &Bound<PyAny>,
         on_progress: &Bound<PyAny>,
     ) -> PyResult<Answer> {
-        let run = Run::new();
+        let mut run = Run::new();
         let mut question = match subject.cast::<Answer>() {
             Ok(answer) => Question::about(&answer.get().0),
             Err(_) => Question::new(subject.extract::<String>()?),
@@ -61,7 +61,10 @@ mod _native {
                     let function = function(run.caller(), &variables, evaluate).map_err(refusal)?;
                     question.with_function(&parameter, name, function)
                 }
-                Given::Algorithm(algorithm) => question.with_algorithm(algorithm.called_by(run.caller())),
+                Given::Algorithm(algorithm) => {
+                    run.spelling.schedules.insert(algorithm.name.clone(), algorithm.code.clone());
+                    question.with_algorithm(algorithm.called_by(run.caller()))
+                }
             };
         }
         run.answer(question, threads, on_note, on_progress).map(Answer)

@@ -10,11 +10,12 @@ use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
 
 use hopcheck::Progress;
-use hopcheck::study::{FINISHED, Front, Note, POINTS, Question, Table};
-use pyo3::exceptions::PyRuntimeError;
+use hopcheck::study::{FINISHED, Front, Note, POINTS, Question, Rescue, Table};
+use pyo3::exceptions::{PyKeyboardInterrupt, PyRuntimeError};
 use pyo3::prelude::*;
 
-use crate::spelling::{as_keyword, refusal};
+use crate::answer::Answer;
+use crate::spelling::Spelling;
 
 /// How often the asking thread looks for Ctrl-C and shows progress.
 const TICK: Duration = Duration::from_millis(100);
@@ -43,6 +44,7 @@ pub struct Run {
     events: Mutex<Receiver<Event>>,
     caller: Caller,
     shared: Arc<Shared>,
+    pub spelling: Spelling,
 }
 
 /// Lets a worker have the asking thread call into Python.
@@ -79,7 +81,12 @@ impl Shared {
 impl Run {
     pub fn new() -> Self {
         let (sender, events) = channel();
-        Self { events: Mutex::new(events), caller: Caller(sender), shared: Arc::default() }
+        Self {
+            events: Mutex::new(events),
+            caller: Caller(sender),
+            shared: Arc::default(),
+            spelling: Spelling::default(),
+        }
     }
 
     pub fn caller(&self) -> Caller {
@@ -98,19 +105,32 @@ impl Run {
         let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).stack_size(STACK_BYTES).build();
         let pool = pool.map_err(|error| PyRuntimeError::new_err(format!("cannot start threads: {error}")))?;
         let (front, done) = (self.front(), self.caller());
+        let rescue = Rescue::default();
+        let question = question.with_rescue(rescue.clone());
         pool.spawn(move || {
             let answer = catch_unwind(AssertUnwindSafe(|| question.ask(&front)));
             _ = done.0.send(Event::Done(Box::new(answer)));
         });
-        self.serve(on_note, on_progress).inspect_err(|_| self.stop(on_note.py()))?.map_err(refusal)
+        let exception = match self.serve(on_note, on_progress) {
+            Ok(answer) => return answer.map_err(|error| self.spelling.refusal(error)),
+            Err(exception) => exception,
+        };
+        let py = on_note.py();
+        let finished = rescue.interrupt();
+        self.stop(py);
+        if exception.is_instance_of::<PyKeyboardInterrupt>(py) {
+            // Python's side makes a `Table` of it.
+            exception.value(py).setattr("table", finished.map(Answer))?;
+        }
+        Err(exception)
     }
 
     fn front(&self) -> Front {
         let (mut front, shared, notes) = (Front::default(), self.shared.clone(), self.caller());
         front.progress = Progress::new(move |stage, done, total| shared.report(stage, (done, total)));
         front.listener = Arc::new(move |note| _ = notes.0.send(Event::Note(note.clone())));
-        front.spelling = as_keyword;
-        front
+        let spelling = self.spelling.clone();
+        front.with_spelling(move |mention| spelling.of(mention))
     }
 
     fn serve(&self, on_note: &Bound<PyAny>, on_progress: &Bound<PyAny>) -> PyResult<hopcheck::Result<Table>> {

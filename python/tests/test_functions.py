@@ -2,6 +2,7 @@
 
 import itertools
 import math
+import re
 import threading
 from fractions import Fraction
 
@@ -133,3 +134,43 @@ def test_a_wrong_formula_is_refused(function, words):
     with pytest.raises(hopcheck.Error) as caught:
         hopcheck.check(formula=function, users=2)
     assert words in str(caught.value)
+
+
+def both_ways(channels, available):
+    return [1, -1]
+
+
+def turning(channels, available, private):
+    return sweep(channels, available, None)[::private]
+
+
+@pytest.mark.parametrize(
+    "name", [None, "either way", "pi", "a, b", '`core` "x\\', "1", "...", "__import__('os')", "é\n"]
+)
+@pytest.mark.parametrize("private", [both_ways, lambda channels, available: [1, -1]])
+def test_a_replay_has_the_name_and_the_private_parameters(name, private):
+    given = {"algorithm": Schedule(turning, private=private, name=name), "sets": [{1, 2}, {2, 3}], "channels": 3}
+    for table in [hopcheck.worst(**given), hopcheck.check(**given, quantity="mttr", at_most=1, strategy="generic")]:
+        hops = eval(table[0]["replay"])
+        assert {(hop["algorithm"], hop["private"]) for hop in hops} == {
+            (name or "turning", each) for each in table[0]["private"]
+        }
+        assert [hop["channel"] for hop in hops if hop["slot"] == 3] == [2, 2]
+
+
+def test_replays_tell_schedules_of_one_name_apart():
+    def staying_on(channel):
+        return Schedule(lambda channels, available, private: [channel])
+
+    replays = [hopcheck.worst(algorithm=staying_on(channel), sets=[{1, 2}] * 2)[0]["replay"] for channel in (1, 2)]
+    assert [eval(replay)[0]["channel"] for replay in replays] == [1, 2]
+    with pytest.raises(hopcheck.Error, match="no schedule"):
+        Schedule.named("never made")
+
+
+def test_the_way_out_of_a_refusal_keeps_the_schedule():
+    mine = Schedule(turning, private=lambda channels, available: [1, -1], name="`core` way")
+    with pytest.raises(hopcheck.Error, match="under `core` way") as caught:
+        hopcheck.ettr(algorithm=mine, set=["2"] * 3, strategy="stick")
+    call = re.search(r"`(hopcheck\.simulate\(.*\))`", str(caught.value))[1]
+    assert eval(call)[0]["algorithm"] == mine.name and "core" not in caught.value.keywords

@@ -1,6 +1,7 @@
 """What keywords take, and what refusals say."""
 
 import inspect
+import itertools
 import json
 import math
 import pickle
@@ -170,3 +171,57 @@ def test_notes_and_warnings_are_warnings_at_the_callers_line():
     Path("doubtful.txt").write_text("1 4 6\n2 4 7\n3 4 8\n")
     with pytest.warns(hopcheck.Warning, match="`names="):
         hopcheck.sets(sets="doubtful.txt")
+
+
+def nested_for_ever():
+    yield nested_for_ever()
+
+
+@pytest.fixture
+def little_memory(monkeypatch):
+    for limit in ("MAX_BYTES", "MAX_DATA_BYTES"):
+        monkeypatch.setattr(hopcheck._limits, limit, 1 << 16)
+
+
+@pytest.mark.parametrize("name", FUNCTIONS)
+def test_every_keyword_refuses_an_endless_iterable(name, little_memory):
+    ask = getattr(hopcheck, name)
+    parameters = inspect.signature(ask).parameters
+    needed = {keyword: "x" for keyword, each in parameters.items() if each.default is each.empty}
+    for keyword in parameters.keys() - {"progress"}:
+        with pytest.raises(hopcheck.Error) as caught:
+            ask(**{**needed, keyword: itertools.count(1)})
+        assert caught.value.keywords == (keyword,)
+
+
+@pytest.mark.parametrize(
+    "ask",
+    [
+        lambda: hopcheck.ettr(sets=[{1}, itertools.count(1)]),
+        lambda: hopcheck.ettr(sets={"a": itertools.count(1)}),
+        lambda: hopcheck.ettr(sets=[[itertools.count(1)]]),
+        lambda: hopcheck.ettr(sets=[range(10**30)]),
+        lambda: hopcheck.ettr(sets=nested_for_ever()),
+        lambda: hopcheck.ettr(set=[itertools.count(1)]),
+        lambda: hopcheck.ettr(core=range(10**30, 0, -1)),
+        lambda: hopcheck.ettr(regions={itertools.count(1): 1}),
+        lambda: hopcheck.inspect({itertools.count(1): 1}),
+        lambda: hopcheck.hop(set="1").plot(y=itertools.repeat("slot")),
+        lambda: hopcheck.hop(set="1").to_latex(columns=itertools.repeat("slot")),
+        lambda: hopcheck.hop(set="1", algorithm=hopcheck.Schedule(lambda *_: [1], lambda *_: itertools.count())),
+    ],
+)
+def test_an_endless_iterable_is_refused_at_any_depth(ask, little_memory):
+    with pytest.raises(hopcheck.Error, match="endless|without end"):
+        ask()
+
+
+def test_the_real_limit_is_reached_too():
+    with pytest.raises(hopcheck.Error, match="`core` is endless"):
+        hopcheck.ettr(users=2, size=60, core=itertools.count())
+
+
+def test_a_misspelled_keyword_is_named():
+    with pytest.raises(hopcheck.Error) as caught:
+        hopcheck.ettr(sets=SETS, no_such=1)
+    assert caught.value.keywords == ("no_such",)

@@ -3,6 +3,7 @@
 import _thread
 import multiprocessing
 import os
+import pickle
 import signal
 import threading
 import time
@@ -76,3 +77,24 @@ def test_a_forked_process_can_ask_too():
     child.start()
     child.join(60)
     assert child.exitcode == 3
+
+
+def interrupt_at_four(channels, available, private):
+    if channels == 4 and available == (2, 4):
+        raise KeyboardInterrupt
+    return available
+
+
+def test_the_interrupt_carries_the_finished_points():
+    Path("rows.csv").write_text("older")
+    given = {"algorithm": hopcheck.Schedule(interrupt_at_four), "core": 1, "columns": ["channels", "mttr"]}
+    with pytest.raises(KeyboardInterrupt) as caught:
+        hopcheck.worst(**given, channels=[2, 3, 4], output="rows.csv")
+    table = pickle.loads(pickle.dumps(caught.value)).table
+    assert table == hopcheck.worst(**given, channels=[2, 3]) and not table.ok and "2 of 3 points" in str(table)
+    assert os.listdir() == ["rows.csv"] and Path("rows.csv").read_text() == "older"
+    table.save("part.csv")
+    assert Path("part.csv").read_text().startswith("channels,mttr,incomplete\n")
+    with pytest.raises(KeyboardInterrupt) as caught:
+        hopcheck.worst(**given, channels=4)
+    assert caught.value.table is None

@@ -1,7 +1,11 @@
 """What a table gives."""
 
+import copy
 import math
+import multiprocessing
+import pickle
 import sys
+from concurrent.futures import ProcessPoolExecutor
 from fractions import Fraction
 from pathlib import Path
 from xml.etree import ElementTree
@@ -85,3 +89,42 @@ def test_a_figure_is_saved_in_both_forms(table):
         table.plot(x="nothing")
     with pytest.raises(hopcheck.Error, match="`log`"):
         table.plot(log="z")
+
+
+def in_every_form(table):
+    texts = [str(table), table.to_latex(), table._repr_html_()]
+    for name in ("t.csv", "t.json", "t.md"):
+        table.save(name)
+        texts.append(Path(name).read_text())
+    return list(table), table.ok, table.notes, texts
+
+
+@pytest.mark.filterwarnings("ignore::hopcheck.Note")
+@pytest.mark.parametrize(
+    "ask",
+    [
+        lambda: hopcheck.ettr(users=3, size=4, core=[0, 1, 9], within=2000),
+        lambda: hopcheck.ettr(users=3, size=4, core=[1, 2], columns="core,ettr,exactly,mttr_decimal", digits=30),
+        lambda: hopcheck.simulate(users=3, size=9, core=[1, 2], trials=100, max_slots=20, wide=True),
+        lambda: hopcheck.distribution(sets=[{1}, {1, 2}], strategy="generic", slots=1030, float=True),
+        lambda: hopcheck.check(formula=lambda n1: n1, max_channels=3),
+        lambda: hopcheck.worst(algorithm=hopcheck.Schedule(lambda n, free, _: free, name='`core` "'), channels=3),
+        lambda: hopcheck.hop(sets={"`core`": {1, 2}, "b": {2}}, algorithm="jump-stay", slots=4),
+        lambda: hopcheck.hop(set="1,2", sequence=True),
+        lambda: hopcheck.formula(strategy="stick"),
+        lambda: hopcheck.verify("five-events-as-printed", max_channels=4),
+    ],
+)
+def test_a_pickled_table_is_the_same_in_every_form(ask):
+    table = ask()
+    assert in_every_form(pickle.loads(pickle.dumps(table))) == in_every_form(table)
+
+
+def test_figures_copies_and_errors_survive_too(table):
+    assert pickle.loads(pickle.dumps(table.plot())).tex == copy.deepcopy(table).plot().tex == table.plot().tex
+    with pytest.raises(hopcheck.Error, match="damaged"):
+        pickle.loads(pickle.dumps(table).replace(b"provenance", b"xxxxxxxxxx"))
+    with ProcessPoolExecutor(1, mp_context=multiprocessing.get_context("spawn")) as pool:
+        assert pool.submit(hopcheck.ettr, users=2, size=6, core=2).result()[0]["ettr"] == 5
+        error = pool.submit(hopcheck.ettr, users=2, size=6, core=7).exception()
+    assert isinstance(error, hopcheck.Error) and "size" in error.keywords

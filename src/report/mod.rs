@@ -11,6 +11,7 @@ mod json;
 mod latex;
 mod markdown;
 mod number;
+mod packed;
 pub mod plot;
 pub mod reshape;
 mod row;

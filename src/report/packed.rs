@@ -1,0 +1,96 @@
+//! A whole table as bytes, to go from one process to another. Python's pickles hold this, so it is a stored format.
+
+use itertools::Itertools;
+use serde::{Deserialize, Serialize};
+use serde_json::{Map, Value as Json};
+
+use super::row::Form;
+use super::{Format, Incomplete, Note, Outcome, Rows, StoredRows, Table};
+use crate::{Error, Result};
+
+#[derive(Serialize, Deserialize)]
+struct PackedTable {
+    command: String,
+    provenance: Map<String, Json>,
+    heading: Vec<String>,
+    rows: PackedRows,
+    reshaped: Option<PackedRows>,
+    side_by_side: Option<PackedRows>,
+    digits: Option<usize>,
+    footer: Vec<String>,
+    notes: Vec<Note>,
+    outcome: Outcome,
+    incomplete: Option<Incomplete>,
+    /// Each text that stands in place of the rows, with the names of the formats in which it does.
+    own_texts: Vec<(String, Vec<String>)>,
+}
+
+/// A shard's rows are never reshaped, so [`StoredRows`] does not keep the forms of the fields.
+#[derive(Serialize, Deserialize)]
+struct PackedRows {
+    cells: StoredRows,
+    forms: Vec<Form>,
+}
+
+impl PackedRows {
+    fn of(rows: &Rows) -> Self {
+        let first = rows.iter().next().unwrap_or_default();
+        Self { cells: StoredRows::of(rows), forms: first.fields.iter().map(|field| field.form).collect() }
+    }
+
+    fn into_rows(self) -> Result<Rows> {
+        let rows = self.cells.into_rows()?;
+        Ok(Rows::new(rows.len(), move |index| {
+            let mut row = rows.get(index);
+            row.fields.iter_mut().zip(&self.forms).for_each(|(field, &form)| field.form = form);
+            row
+        }))
+    }
+}
+
+impl Table {
+    /// All of the table, for [`from_bytes`](Self::from_bytes).
+    pub fn to_bytes(&self) -> Vec<u8> {
+        let own_text = |format: &Format| Some((self.own_text.as_ref()?(*format)?, format.name().to_owned()));
+        let packed = PackedTable {
+            command: self.command.clone(),
+            provenance: self.provenance.clone(),
+            heading: self.heading.clone(),
+            rows: PackedRows::of(&self.rows),
+            reshaped: self.reshaped.as_ref().map(PackedRows::of),
+            side_by_side: self.side_by_side.as_ref().map(PackedRows::of),
+            digits: self.digits,
+            footer: self.footer.clone(),
+            notes: self.notes.clone(),
+            outcome: self.outcome,
+            incomplete: self.incomplete,
+            own_texts: Format::ALL.iter().filter_map(own_text).into_group_map().into_iter().sorted().collect(),
+        };
+        serde_json::to_vec(&packed).expect("every key is text")
+    }
+
+    /// The table that gave these bytes.
+    pub fn from_bytes(bytes: &[u8]) -> Result<Self> {
+        let packed: PackedTable = serde_json::from_slice(bytes).map_err(|_| {
+            Error::Invalid("this stored table is damaged, or comes from a later hopcheck; compute it again".into())
+        })?;
+        let table = Self {
+            command: packed.command,
+            provenance: packed.provenance,
+            heading: packed.heading,
+            rows: packed.rows.into_rows()?,
+            reshaped: packed.reshaped.map(PackedRows::into_rows).transpose()?,
+            side_by_side: packed.side_by_side.map(PackedRows::into_rows).transpose()?,
+            digits: packed.digits,
+            footer: packed.footer,
+            notes: packed.notes,
+            outcome: packed.outcome,
+            incomplete: packed.incomplete,
+            own_text: None,
+        };
+        Ok(table.written_as(move |format| {
+            let own = packed.own_texts.iter().find(|(_, formats)| formats.iter().any(|name| name == format.name()));
+            own.map(|(text, _)| text.clone())
+        }))
+    }
+}
