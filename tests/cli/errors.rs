@@ -90,14 +90,14 @@ fn a_closed_pipe_ends_quietly() {
 #[test]
 fn a_users_text_is_never_taken_for_a_parameter() {
     let name = "`core` \"`sets`";
-    let folder = Folder::new().with(name, "`size`: 1 3\n`hop`: 1 4\n");
+    let folder = Folder::new().with(name, "my `size` a: 1 3\nbob: 1 4\n");
     for (line, shown) in [
         (format!("ettr --sets '{name}'"), name),
-        (format!("ettr --sets '{name}'"), "`size`: "),
+        (format!("ettr --sets '{name}'"), "my `size` a: "),
         (format!("ettr --sets 'no {name}'"), name),
         (format!("ettr --sets '{name}' --output '{name}'"), name),
         (format!("ettr {A} --output '{name}/rows.csv'"), name),
-        (format!("hop --sets '{name}' -a jump-stay"), "`size` has"),
+        (format!("hop --sets '{name}' -a jump-stay"), "`size` a has"),
         (format!("merge '{name}'"), name),
         ("ettr --set 1 --set '`core`'".into(), "`core`"),
         ("ettr --set 1 --set 1 -a '`core`'".into(), "`core`"),
