@@ -185,21 +185,20 @@ impl Protocol {
                 algorithm.check(self.name(), channels, 2).ok().and_then(|()| periodic.prime(channels))
             }
             Definition::Clocked(Clocked::Drawn(_)) => None,
-            Definition::Hopper(_) => self.modulo_on(channels).ok().flatten().map(|modulo| modulo.prime()),
+            Definition::Hopper(hopper) => self.modulo_on(channels).ok().and_then(|_| (hopper.prime)(channels)),
         }
     }
 
-    /// A known bound on the MTTR of the scenario.
-    pub(crate) fn mttr_bound(&self, scenario: &Scenario) -> Result<Option<u64>> {
-        let (channels, core) = (scenario.channels, scenario.core());
-        Ok(match self.periodic() {
-            Some(periodic) if scenario.users() == 2 && core > 0 => {
+    /// A known bound on the MTTR of so many users with this core.
+    pub(crate) fn mttr_bound(&self, channels: u64, users: usize, core: u64) -> Option<u64> {
+        match self.definition() {
+            _ if core == 0 => None,
+            Definition::Hopper(hopper) => (hopper.bound)(channels, core).filter(|_| self.replay().is_none()),
+            Definition::Clocked(Clocked::Periodic(periodic)) if users == 2 => {
                 periodic.bound(channels, core, self.start_in_effect())
             }
-            _ => {
-                self.modulo(scenario)?.filter(|_| self.asynchrony.is_none()).and_then(|modulo| modulo.mttr_bound(core))
-            }
-        })
+            Definition::Clocked(Clocked::Periodic(_) | Clocked::Drawn(_)) => None,
+        }
     }
 
     pub(crate) fn definition(&self) -> Definition<'_> {
@@ -224,7 +223,7 @@ impl Protocol {
     }
 
     pub(crate) fn modulo_on(&self, channels: u64) -> Result<Option<Modulo>> {
-        (self.algorithm == Algorithm::Modulo).then(|| Modulo::new(channels, self.generator)).transpose()
+        self.definition().takes_generator().then(|| Modulo::new(channels, self.generator)).transpose()
     }
 
     /// The asynchronous setting, if the algorithm replays slots in it.

@@ -8,7 +8,7 @@ use crate::error::ensure;
 use crate::exact::{self, placements::placements};
 use crate::formula::{Formula, Variable};
 use crate::parameter::{MAX_CHANNELS, verbatim};
-use crate::{Algorithm, Error, Progress, Protocol, Result, Scenario, Strategy};
+use crate::{Error, Progress, Protocol, Result, Scenario, Strategy};
 
 /// Profiles times the states of each one's chain: about a minute.
 const MAX_WORK: u128 = 20_000_000;
@@ -28,11 +28,6 @@ pub fn profiles(formula: &Formula, protocol: &Protocol, users: usize, max_channe
     let claim = formula.clone().into();
     SmallCases::new(&claim, Relation::Equal, &Quantity::Ettr, protocol, users)?
         .up_to(max_channels, &Progress::default())
-}
-
-/// Whether two placements of the same sizes can differ.
-pub(crate) fn labels_matter(protocol: &Protocol) -> bool {
-    protocol.has_own_cycles() || protocol.algorithm == Algorithm::Modulo
 }
 
 /// The small cases of one claim under one protocol.
@@ -68,7 +63,7 @@ impl<'a> SmallCases<'a> {
         let (variables, is_mttr) = (claim.variables(users)?, *quantity == Quantity::Mttr);
         let searched = is_mttr && users == 2 && super::worst::is_searched(protocol);
         // The MTTR of a profile is already that of its worst sets.
-        let every_placement = relation != Relation::Equal && !is_mttr && labels_matter(protocol);
+        let every_placement = relation != Relation::Equal && !is_mttr && protocol.definition().labels_matter();
         Ok(Self {
             protocol,
             users,

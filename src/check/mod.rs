@@ -30,8 +30,8 @@ mod worst;
 use itertools::Itertools;
 use num_rational::BigRational;
 
+pub(crate) use cases::SmallCases;
 pub use cases::profiles;
-pub(crate) use cases::{SmallCases, labels_matter};
 pub(crate) use comparison::doubt;
 pub use comparison::{Comparison, Sampling, Verdict};
 pub use function::Function;

@@ -7,7 +7,8 @@ use dashu_ratio::RBig;
 use itertools::Itertools;
 
 use super::sample::Sample;
-use crate::hop::{Algorithm, Fallback};
+use crate::hop::Fallback;
+use crate::hop::definition::{Definition, Solver};
 use crate::simulate::Tally;
 use crate::{Protocol, Scenario};
 
@@ -42,14 +43,17 @@ impl Tail {
         let (core, channels) = (scenario.core() as f64, scenario.channels() as f64);
         let union = scenario.venn().map_or(channels, |venn| venn.union() as f64);
         let setting = protocol.replay();
-        // When a core channel comes first in the shared order, all take it under any strategy.
-        if setting.is_none() && [Algorithm::Pi, Algorithm::Lsh2, Algorithm::Modulo].contains(&protocol.algorithm) {
-            let period = protocol.prime(scenario.channels()).map_or(channels, |prime| prime as f64 - 1.0);
-            return match protocol.algorithm == Algorithm::Pi {
-                _ if core == union => Self::Within(1.0),
-                true => Self::Geometric(core / union),
-                false => Self::Within(period - core + 1.0),
-            };
+        if let (Definition::Hopper(hopper), None) = (protocol.definition(), setting) {
+            // When a core channel comes first in a shared order, all take it under any strategy.
+            let bound = protocol.mttr_bound(scenario.channels(), scenario.users(), scenario.core());
+            match hopper.solver {
+                Some(Solver::FreshOrders | Solver::Modulo | Solver::Ring) if core == union => return Self::Within(1.0),
+                Some(Solver::FreshOrders) => return Self::Geometric(core / union),
+                Some(Solver::Modulo | Solver::Ring | Solver::IndependentDraws | Solver::Periodic) | None => {}
+            }
+            if let Some(bound) = bound {
+                return Self::Within(bound as f64);
+            }
         }
         let falls_back = setting.map_or(1.0, |setting| (RBig::ONE - &setting.p0).to_f64().value());
         let rate = falls_back * falls_back * random_rate(scenario);

@@ -8,7 +8,7 @@ use super::question::{answer, check_slots, law_of_slots};
 use super::refusal::{no_method, regions};
 use super::solution::{Answers, Never};
 use super::{Distribution, Method, Query, Ttr, asynchronous, lsh2, periodic};
-use crate::hop::Algorithm;
+use crate::hop::definition::Solver;
 use crate::parameter::verbatim;
 use crate::strategy::Strategy;
 use crate::{Error, Progress, Protocol, Result, Scenario};
@@ -175,23 +175,22 @@ fn no_chain() -> Error {
 
 /// The method for this kind of case, whatever its size.
 fn choose(scenario: &Scenario, protocol: &Protocol) -> Result<Method> {
-    let (algorithm, strategy, setting) = (protocol.algorithm, protocol.strategy, protocol.asynchrony.as_ref());
-    let (synchronous, has_sets) = (setting.is_none(), scenario.sets().is_some());
+    let Protocol { algorithm, strategy, .. } = protocol;
+    let setting = protocol.asynchrony.as_ref();
+    let has_sets = scenario.sets().is_some();
     let independent_pair = scenario.users() == 2 && setting.is_some_and(asynchronous::has_independent_slots);
     let over_the_period = if has_sets { Method::Period } else { Method::Placements };
-    // An algorithm's method with a common clock, and without one.
-    let methods = [
-        (Algorithm::Pi, Some(Method::Chain), (independent_pair && scenario.core() > 0).then_some(Method::Mixture)),
-        (Algorithm::Random, Some(Method::Chain), Some(Method::Chain)),
-        (Algorithm::Modulo, Some(over_the_period), (independent_pair && has_sets).then_some(Method::Geometric)),
-        (Algorithm::Lsh2, (strategy == Strategy::Generic).then_some(Method::ClosedForm), None),
-    ];
-    let method = match methods.into_iter().find(|&(listed, ..)| listed == algorithm) {
-        Some((_, with_a_clock, _)) if synchronous => with_a_clock,
-        Some((.., without_one)) => without_one,
-        None if protocol.periodic().is_none() => return Err(no_method(protocol.name())),
-        None if scenario.users() == 2 => Some(over_the_period),
-        None => return Err(no_method(&format!("more than two users under {}", verbatim(protocol.name())))),
+    let method = match (protocol.definition().solver().ok_or_else(|| no_method(protocol.name()))?, setting) {
+        (Solver::FreshOrders, None) | (Solver::IndependentDraws, _) => Some(Method::Chain),
+        (Solver::FreshOrders, Some(_)) => (independent_pair && scenario.core() > 0).then_some(Method::Mixture),
+        (Solver::Modulo, None) => Some(over_the_period),
+        (Solver::Modulo, Some(_)) => (independent_pair && has_sets).then_some(Method::Geometric),
+        (Solver::Ring, None) => (*strategy == Strategy::Generic).then_some(Method::ClosedForm),
+        (Solver::Ring, Some(_)) => None,
+        (Solver::Periodic, _) if scenario.users() == 2 => Some(over_the_period),
+        (Solver::Periodic, _) => {
+            return Err(no_method(&format!("more than two users under {}", verbatim(protocol.name()))));
+        }
     };
     method.ok_or_else(|| match setting {
         Some(_) => no_method(
@@ -204,12 +203,12 @@ fn choose(scenario: &Scenario, protocol: &Protocol) -> Result<Method> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::Value;
     use crate::channel::Venn;
     use crate::exact::enumerate::enumerated_ettr;
     use crate::exact::law::Regions;
     use crate::exact::peel::Peeling;
     use crate::testing::{meeting_sets, seeded, sets};
+    use crate::{Algorithm, Value};
     use dashu_ratio::RBig;
     use proptest::prelude::{prop_assert_eq, proptest};
 

@@ -1,7 +1,6 @@
 //! The list of built-in algorithms.
 
-use super::clocked::{Clocked, Drawn};
-use super::definition::{Definition, HopperDefinition};
+use super::definition::Definition;
 use super::{lsh2, modulo, own, pi, random, rivals};
 use crate::named::named_enum;
 
@@ -64,11 +63,7 @@ algorithms! {
 impl Algorithm {
     /// Whether the channels must be labelled 1..N.
     pub fn needs_labels(self) -> bool {
-        match self.definition() {
-            Definition::Hopper(HopperDefinition { needs_labels, .. })
-            | Definition::Clocked(Clocked::Drawn(Drawn { needs_labels, .. })) => needs_labels,
-            Definition::Clocked(Clocked::Periodic(_)) => true,
-        }
+        self.definition().needs_labels()
     }
 
     /// Whether each user follows a cycle of its own, as under all algorithms but the paper's.

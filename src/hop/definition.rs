@@ -21,16 +21,84 @@ impl<'a> Definition<'a> {
     pub const fn drawn(algorithm: Drawn) -> Self {
         Self::Clocked(Clocked::Drawn(algorithm))
     }
+
+    pub fn needs_labels(self) -> bool {
+        match self {
+            Self::Hopper(hopper) => hopper.labels != Labels::Any,
+            Self::Clocked(Clocked::Drawn(drawn)) => drawn.needs_labels,
+            Self::Clocked(Clocked::Periodic(_)) => true,
+        }
+    }
+
+    /// Whether two placements of the same sizes can give different times.
+    pub fn labels_matter(self) -> bool {
+        match self {
+            Self::Hopper(hopper) => hopper.labels == Labels::Matter,
+            Self::Clocked(_) => true,
+        }
+    }
+
+    pub fn solver(self) -> Option<Solver> {
+        match self {
+            Self::Hopper(hopper) => hopper.solver,
+            Self::Clocked(Clocked::Periodic(_)) => Some(Solver::Periodic),
+            Self::Clocked(Clocked::Drawn(_)) => None,
+        }
+    }
+
+    /// Whether it is tuned by a generator.
+    pub fn takes_generator(self) -> bool {
+        self.solver() == Some(Solver::Modulo)
+    }
+
+    /// Whether it has shared permutations that a witness replaces with the identity.
+    pub fn can_be_unshuffled(self) -> bool {
+        self.solver() == Some(Solver::Ring)
+    }
 }
 
 #[derive(Clone, Copy)]
 pub(crate) struct HopperDefinition {
     pub build: fn(Shared) -> Result<Built>,
-    pub needs_labels: bool,
+    /// Fails if it cannot hop on so many channels.
+    pub check_channels: fn(u64) -> Result<()>,
+    pub labels: Labels,
+    /// Its prime on so many channels.
+    pub prime: fn(u64) -> Option<u64>,
+    /// A bound on the MTTR of any users with a common clock, from N and a core that is not empty.
+    pub bound: fn(u64, u64) -> Option<u64>,
+    /// With `None`, it can only be simulated.
+    pub solver: Option<Solver>,
     /// Whether users without a common clock replay the first slots. If not, that setting changes nothing.
     pub replays: bool,
     /// With `None`, the plain engine simulates it.
     pub engine: Option<FastEngine>,
+}
+
+/// What an algorithm makes of the channels' labels.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Labels {
+    /// They may be any numbers, and only the sizes of the sets matter.
+    Any,
+    /// They must be 1..N, but still only the sizes matter.
+    Shuffled,
+    /// They must be 1..N, and two placements of the same sizes can give different times.
+    Matter,
+}
+
+/// What the exact methods and the search for worst cases may assume of an algorithm.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Solver {
+    /// Each slot has a fresh, uniform order of the channels that all users share.
+    FreshOrders,
+    /// Each user takes a uniform channel, independently of the others.
+    IndependentDraws,
+    /// The orders are those of [`Modulo`](super::Modulo).
+    Modulo,
+    /// The orders are those of [`Lsh2`](super::Lsh2).
+    Ring,
+    /// Each user repeats a period of its own.
+    Periodic,
 }
 
 /// What all users agree on beforehand.

@@ -1,7 +1,7 @@
 //! `lsh2`: the nearest channel after a moving point on a shuffled ring.
 
 use super::Hopper;
-use super::definition::{Built, Definition, FastEngine, HopperDefinition};
+use super::definition::{Built, Definition, FastEngine, HopperDefinition, Labels, Solver};
 use super::draw::Stream;
 use crate::Result;
 use crate::channel::{Channel, ChannelSet, Permutation};
@@ -14,7 +14,11 @@ pub(super) const DEFINITION: Definition = Definition::Hopper(HopperDefinition {
             if shared.unshuffled { Lsh2::unshuffled(shared.channels) } else { Lsh2::new(shared.channels, shared.seed) };
         Ok(Built { hopper: Box::new(lsh2?), period: Some(shared.channels) })
     },
-    needs_labels: true,
+    check_channels: Lsh2::check_channels,
+    labels: Labels::Shuffled,
+    prime: |_| None,
+    bound: |channels, core| Some(channels - core + 1),
+    solver: Some(Solver::Ring),
     replays: true,
     engine: Some(FastEngine::Rotating),
 });
@@ -53,7 +57,7 @@ impl Lsh2 {
         Self::from_permutations(Permutation::identity(channels), Permutation::identity(channels))
     }
 
-    pub(crate) fn check_channels(channels: u64) -> Result<()> {
+    fn check_channels(channels: u64) -> Result<()> {
         ensure!(
             channels <= Self::MAX_CHANNELS,
             TooLarge,

@@ -1,14 +1,18 @@
 //! `pi`: a fresh shared permutation in every slot.
 
 use super::Hopper;
-use super::definition::{Built, Definition, FastEngine, HopperDefinition};
+use super::definition::{Built, Definition, FastEngine, HopperDefinition, Labels, Solver};
 use super::draw::{keyed, mix};
 use crate::Result;
 use crate::channel::{Channel, ChannelSet};
 
 pub(super) const DEFINITION: Definition = Definition::Hopper(HopperDefinition {
     build: |shared| Ok(Built { hopper: Box::new(Pi::new(shared.seed)), period: None }),
-    needs_labels: false,
+    check_channels: |_| Ok(()),
+    labels: Labels::Any,
+    prime: |_| None,
+    bound: |_, _| None,
+    solver: Some(Solver::FreshOrders),
     replays: true,
     engine: Some(FastEngine::Permutations),
 });

@@ -1,14 +1,18 @@
 //! `random`: a uniform channel in every slot.
 
 use super::Hopper;
-use super::definition::{Built, Definition, FastEngine, HopperDefinition};
+use super::definition::{Built, Definition, FastEngine, HopperDefinition, Labels, Solver};
 use super::draw::{digest, keyed, scale};
 use crate::Result;
 use crate::channel::{Channel, ChannelSet};
 
 pub(super) const DEFINITION: Definition = Definition::Hopper(HopperDefinition {
     build: |_| Ok(Built { hopper: Box::new(Random), period: None }),
-    needs_labels: false,
+    check_channels: |_| Ok(()),
+    labels: Labels::Any,
+    prime: |_| None,
+    bound: |_, _| None,
+    solver: Some(Solver::IndependentDraws),
     replays: false,
     engine: Some(FastEngine::Independent),
 });

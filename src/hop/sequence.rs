@@ -6,7 +6,7 @@ use super::definition::{Built, Definition, HopperDefinition, Shared};
 use crate::channel::{Channel, ChannelSet};
 use crate::error::ensure;
 use crate::parameter::{ALGORITHM, UNSHUFFLED};
-use crate::{Algorithm, Error, Protocol, Result};
+use crate::{Error, Protocol, Result};
 
 /// What decides a user's sequence, besides the protocol and its set.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -96,7 +96,7 @@ impl Protocol {
             set.check_within(channels)?;
         }
         ensure!(
-            !setup.unshuffled || self.algorithm == Algorithm::Lsh2,
+            !setup.unshuffled || self.definition().can_be_unshuffled(),
             Invalid,
             "{UNSHUFFLED} belongs to the lsh2 algorithm; add {}",
             ALGORITHM.is("lsh2")

@@ -107,8 +107,8 @@ pub fn validate(scenario: &Scenario, protocol: &Protocol, trials: &Trials) -> Re
         TooLarge,
         "clocks start anywhere in 1..N, and with N so near 2^64 they would overflow; lower {CHANNELS} or relabel from 1"
     );
-    if protocol.algorithm == Algorithm::Lsh2 {
-        crate::hop::Lsh2::check_channels(scenario.channels())?;
+    if let Definition::Hopper(hopper) = protocol.definition() {
+        (hopper.check_channels)(scenario.channels())?;
     }
     Placement::check(scenario)
 }

@@ -94,7 +94,7 @@ impl Protocols {
     }
 
     fn tuned(algorithms: Vec<Protocol>, strategies: Vec<Strategy>, context: &mut Context) -> Result<Self> {
-        if context.has(GENERATOR) && algorithms.iter().all(|base| base.algorithm != Algorithm::Modulo) {
+        if context.has(GENERATOR) && algorithms.iter().all(|base| !base.definition().takes_generator()) {
             refuse!("{GENERATOR} belongs to the modulo algorithm; add {}", ALGORITHM.is(Algorithm::Modulo));
         }
         let generators =
@@ -124,7 +124,7 @@ impl Protocols {
         };
         let under = |base: &Protocol| {
             let (algorithm, base) = (base.algorithm, base.clone());
-            let generators = if algorithm == Algorithm::Modulo { &self.generators[..] } else { &[None] };
+            let generators = if base.definition().takes_generator() { &self.generators[..] } else { &[None] };
             let (settings, starts) = match algorithm.has_own_cycles() {
                 true => (&self.settings[..1], &self.starts[..]),
                 false => (&self.settings[..], &[Start::Fresh][..]),

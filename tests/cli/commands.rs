@@ -104,3 +104,12 @@ fn users_with_one_set_meet_in_the_first_slot_under_every_strategy() {
     }
     run("check --users 3 --size 2 --core 2 -s stick --formula 1").done();
 }
+
+#[test]
+fn ettr_and_worst_give_the_same_bound() {
+    for (algorithm, bound) in [("lsh2", 8), ("modulo", 9), ("synmac", 8)] {
+        let ettr = rows(&format!("ettr -a {algorithm} --set 1-4 --set 3-6 --channels 9 -s generic"));
+        let worst = rows(&format!("worst -a {algorithm} --channels 9 --core 2"));
+        assert_eq!([&ettr[0]["mttr_bound"], &worst[0]["bound"]], [bound; 2], "{algorithm}");
+    }
+}

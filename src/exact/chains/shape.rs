@@ -10,6 +10,7 @@ use crate::channel::Venn;
 use crate::error::ensure;
 use crate::exact::partitions::MAX_USERS;
 use crate::hop::Algorithm;
+use crate::hop::definition::Solver;
 use crate::parameter::{FLOAT, SIMULATE};
 use crate::strategy::Strategy;
 use crate::{Error, Progress, Result};
@@ -31,8 +32,11 @@ pub(in crate::exact) enum Hopping {
 
 impl Hopping {
     pub fn of(algorithm: Algorithm) -> Option<Self> {
-        let known = [(Algorithm::Pi, Self::Consistent), (Algorithm::Random, Self::Independent)];
-        known.into_iter().find(|&(name, _)| name == algorithm).map(|(_, hopping)| hopping)
+        match algorithm.definition().solver()? {
+            Solver::FreshOrders => Some(Self::Consistent),
+            Solver::IndependentDraws => Some(Self::Independent),
+            Solver::Modulo | Solver::Ring | Solver::Periodic => None,
+        }
     }
 
     /// Users with equal sets never part under a consistent algorithm. `spread` needs all three.

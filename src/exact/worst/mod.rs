@@ -15,8 +15,8 @@ pub use witness::Witness;
 
 use crate::error::ensure;
 use crate::hop::clocked::Clocked;
-use crate::hop::definition::Definition;
-use crate::hop::{Algorithm, Lsh2, Modulo};
+use crate::hop::definition::{Definition, Solver};
+use crate::hop::{Lsh2, Modulo};
 use crate::parameter::{CHANNELS, CORE, SIZES, verbatim};
 use crate::{Error, Protocol, Result, Value};
 use periodic::Job;
@@ -62,7 +62,7 @@ pub fn worst_cases(protocol: &Protocol, channels: u64, search: &Search) -> Resul
         let (core, sizes) = (common(&found.sets).len() as u64, found.sets.each_ref().map(|set| set.size() as u64));
         let mttr = if found.ttr == NEVER { Value::Infinite } else { Value::exact(found.ttr) };
         let witness = Witness::confirmed(found, protocol, channels, &search.progress)?;
-        Ok(WorstCase { core, sizes, mttr, bound: way(protocol, channels, search)?.bound(channels, core), witness })
+        Ok(WorstCase { core, sizes, mttr, bound: protocol.mttr_bound(channels, 2, core), witness })
     };
     found.into_iter().map(case).collect()
 }
@@ -86,14 +86,6 @@ impl Way<'_> {
             Self::Lsh2 => Ok(consistent::is_affordable(None, channels, search)),
         }
     }
-
-    fn bound(&self, channels: u64, core: u64) -> Option<u64> {
-        match self {
-            Self::Periodic(job) => job.algorithm.bound(channels, core, job.start),
-            Self::Modulo(modulo) => modulo.mttr_bound(core),
-            Self::Lsh2 => Some(channels - core + 1),
-        }
-    }
 }
 
 fn way<'a>(protocol: &'a Protocol, channels: u64, search: &'a Search) -> Result<Way<'a>> {
@@ -107,19 +99,22 @@ fn way<'a>(protocol: &'a Protocol, channels: u64, search: &'a Search) -> Result<
         Definition::Hopper(_) if protocol.replay().is_some() => {
             "has a worst case to search only under a common clock, since its replays are drawn at random"
         }
-        Definition::Hopper(_) if protocol.algorithm == Algorithm::Modulo => {
-            // The limit of lsh2 also keeps the lists of cores and slots within memory.
-            ensure!(
-                channels <= Lsh2::MAX_CHANNELS,
-                TooLarge,
-                "worst cases take at most 2^25 channels; lower {CHANNELS}"
-            );
-            return Modulo::new(channels, protocol.generator).map(Way::Modulo);
-        }
-        Definition::Hopper(_) if protocol.algorithm == Algorithm::Lsh2 => {
-            return Lsh2::check_channels(channels).map(|()| Way::Lsh2);
-        }
-        Definition::Hopper(_) => "has no worst case: it draws anew in every slot, and any number of draws may fail",
+        Definition::Hopper(hopper) => match hopper.solver {
+            Some(Solver::Modulo) => {
+                // The limit of lsh2 also keeps the lists of cores and slots within memory.
+                ensure!(
+                    channels <= Lsh2::MAX_CHANNELS,
+                    TooLarge,
+                    "worst cases take at most 2^25 channels; lower {CHANNELS}"
+                );
+                return Modulo::new(channels, protocol.generator).map(Way::Modulo);
+            }
+            Some(Solver::Ring) => return (hopper.check_channels)(channels).map(|()| Way::Lsh2),
+            Some(Solver::FreshOrders | Solver::IndependentDraws) => {
+                "has no worst case: it draws anew in every slot, and any number of draws may fail"
+            }
+            Some(Solver::Periodic) | None => "has no method to search for its worst case",
+        },
     };
     Err(Error::NoExactMethod(format!("{name} {why}")))
 }
@@ -140,7 +135,7 @@ fn checked_way<'a>(protocol: &'a Protocol, channels: u64, search: &'a Search) ->
     if chosen.is_affordable(channels, search)? {
         return Ok(chosen);
     }
-    let known = match chosen.bound(channels, core) {
+    let known = match protocol.mttr_bound(channels, 2, core) {
         Some(bound) => format!("the known bound for a core of {core} is {bound}"),
         None => format!("no bound is known for a core of {core} under these clocks"),
     };

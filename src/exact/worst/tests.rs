@@ -8,7 +8,7 @@ use super::*;
 use crate::channel::{ChannelSet, Permutation, set_of};
 use crate::hop::{Hopper, Start};
 use crate::testing::{STARTS, Scribbled, periodic_protocols, periods_of, starts_of, under};
-use crate::{Scenario, Strategy, exact};
+use crate::{Algorithm, Scenario, Strategy, exact};
 
 type ByTriple = BTreeMap<(u64, [u64; 2]), u64>;
 

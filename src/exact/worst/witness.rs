@@ -6,7 +6,7 @@ use super::scan::NEVER;
 use super::scope::Found;
 use crate::channel::ChannelSet;
 use crate::error::ensure;
-use crate::hop::{Algorithm, Setup};
+use crate::hop::Setup;
 use crate::parameter::{ALGORITHM, BLANKS, CHANNELS, CLOCKS, GENERATOR, Mention, PRIVATE, SET, SLOTS, UNSHUFFLED};
 use crate::{Progress, Protocol, Result};
 
@@ -27,7 +27,7 @@ impl Witness {
     /// Plays the case slot by slot, and fails unless it takes as long as the search found.
     pub(super) fn confirmed(found: Found, protocol: &Protocol, channels: u64, progress: &Progress) -> Result<Self> {
         let Found { ttr, sets, clocks, private } = found;
-        let unshuffled = protocol.algorithm == Algorithm::Lsh2;
+        let unshuffled = protocol.definition().can_be_unshuffled();
         let sequence = |user: usize| {
             let private = private.as_ref().map(|names| names[user].clone());
             let setup =

@@ -8,7 +8,7 @@ use num_prime::nt_funcs::factorize64;
 pub use sequence::ModuloSequence;
 
 use super::Hopper;
-use super::definition::{Built, Definition, FastEngine, HopperDefinition};
+use super::definition::{Built, Definition, FastEngine, HopperDefinition, Labels, Solver};
 use super::prime::prime_above;
 use crate::channel::{Channel, ChannelSet, Permutation};
 use crate::error::ensure;
@@ -20,7 +20,11 @@ pub(super) const DEFINITION: Definition = Definition::Hopper(HopperDefinition {
         let modulo = Modulo::new(shared.channels, shared.generator)?;
         Ok(Built { hopper: Box::new(modulo), period: Some(modulo.period()) })
     },
-    needs_labels: true,
+    check_channels: Modulo::check_channels,
+    labels: Labels::Matter,
+    prime: |channels| Modulo::check_channels(channels).ok().map(|()| prime_above(channels)),
+    bound: |channels, core| Some(prime_above(channels) - core),
+    solver: Some(Solver::Modulo),
     replays: true,
     engine: Some(FastEngine::Multiplying),
 });
@@ -52,14 +56,7 @@ impl Modulo {
     /// primitive root from ⌊0.618034·P⌋ upwards, wrapping round to 1: like Fibonacci hashing, a
     /// multiplier near P/φ sends neighbouring ranks far apart.
     pub fn new(channels: u64, generator: Option<u64>) -> Result<Self> {
-        ensure!(channels > 0, Invalid, "{CHANNELS} must be at least 1");
-        ensure!(
-            channels <= Self::MAX_CHANNELS,
-            TooLarge,
-            "modulo hops on at most {} channels, not {channels}; lower {CHANNELS}, relabel from 1, or use {pi}",
-            Self::MAX_CHANNELS,
-            pi = ALGORITHM.is("pi"),
-        );
+        Self::check_channels(channels)?;
         let prime = prime_above(channels);
         let field = Self { channels, prime, generator: 1, reciprocal: u64::MAX / prime };
         let is_root = field.root_test();
@@ -69,6 +66,18 @@ impl Modulo {
             generator if is_root(generator) => Ok(Self { generator, ..field }),
             generator => Err(Error::NotPrimitiveRoot { generator, prime, suggestion }),
         }
+    }
+
+    fn check_channels(channels: u64) -> Result<()> {
+        ensure!(channels > 0, Invalid, "{CHANNELS} must be at least 1");
+        ensure!(
+            channels <= Self::MAX_CHANNELS,
+            TooLarge,
+            "modulo hops on at most {} channels, not {channels}; lower {CHANNELS}, relabel from 1, or use {pi}",
+            Self::MAX_CHANNELS,
+            pi = ALGORITHM.is("pi"),
+        );
+        Ok(())
     }
 
     /// P.

@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 
 use super::stored::StoredRelation;
 use crate::channel::{Channel, ChannelSet};
-use crate::check::{self, Case, Comparison, Relation, Sampling, Verdict};
+use crate::check::{Case, Comparison, Relation, Sampling, Verdict};
 use crate::exact::Witness;
 use crate::study::inputs::Inputs;
 use crate::{Result, Value};
@@ -93,7 +93,7 @@ impl Detail {
         Ok(Self {
             inputs,
             sets: sets.map(|sets| sets.iter().map(|set| set.channels().to_vec()).collect()),
-            placed_anywhere: known.is_none() && check::labels_matter(protocol),
+            placed_anywhere: known.is_none() && protocol.definition().labels_matter(),
             replay,
         })
     }
