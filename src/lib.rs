@@ -33,6 +33,7 @@
 
 mod algebra;
 mod bits;
+mod budget;
 pub mod channel;
 pub mod check;
 pub mod claims;

@@ -128,6 +128,7 @@ parameters! {
     STATE_COLUMN = "state-column",
     STRATEGY = "strategy",
     T0 = "t0",
+    TIME = "time",
     TITLE = "title",
     TOLERANCE = "tolerance",
     TRANSPOSE = "transpose",

@@ -1,28 +1,46 @@
-//! Reports from long computations.
+//! What a caller tells a long computation: where to report, and how long it may take.
 
 use std::fmt;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
+use std::time::Duration;
+
+use crate::budget::Budget;
 
 type Listener = dyn Fn(&'static str, u64, u64) + Send + Sync;
 
-/// Where a long computation says how far it is. The default is silent.
+/// Where a long computation says how far it is, and how much time it has. The default is silent.
 #[derive(Clone, Default)]
-pub struct Progress(Option<Arc<Listener>>);
+pub struct Progress {
+    listener: Option<Arc<Listener>>,
+    pub(crate) budget: Budget,
+}
 
 impl Progress {
     /// Calls `listener(stage, done, total)` from any thread, as work is done.
     pub fn new(listener: impl Fn(&'static str, u64, u64) + Send + Sync + 'static) -> Self {
-        Self(Some(Arc::new(listener)))
+        Self { listener: Some(Arc::new(listener)), budget: Budget::default() }
+    }
+
+    /// Lets each exact answer or search take about this much processor time, in place of the default 90 seconds.
+    ///
+    /// The time is estimated before the work, and a question that needs more is refused. Limits of memory stay.
+    pub fn with_time(self, time: Duration) -> Self {
+        Self { budget: Budget::of(time), ..self }
+    }
+
+    /// The same budget without the listener.
+    pub(crate) fn silenced(&self) -> Self {
+        Self { listener: None, budget: self.budget }
     }
 
     pub(crate) fn is_silent(&self) -> bool {
-        self.0.is_none()
+        self.listener.is_none()
     }
 
     /// Tells the listener. A `total` of 0 means that it is not known.
     pub(crate) fn report(&self, stage: &'static str, done: u64, total: u64) {
-        if let Some(listener) = &self.0 {
+        if let Some(listener) = &self.listener {
             listener(stage, done, total);
         }
     }

@@ -3,22 +3,25 @@
 use itertools::Itertools;
 
 use super::{Case, Function, Quantity, Relation};
+use crate::budget::SECOND;
 use crate::channel::{ChannelSet, Venn};
 use crate::error::ensure;
-use crate::exact::{self, placements::placements};
+use crate::exact::{self, Query, placements::placements};
 use crate::formula::{Formula, Variable};
 use crate::parameter::{MAX_CHANNELS, verbatim};
 use crate::{Error, Progress, Protocol, Result, Scenario, Strategy};
 
-/// Profiles times the states of each one's chain: about a minute.
-const MAX_WORK: u128 = 20_000_000;
+/// They are all kept in memory.
 const MAX_CASES: u128 = 1_000_000;
 const MAX_USERS: usize = 9;
-/// Nanoseconds on one core for the cases whose labels matter: what is allowed, and what a default may take.
-const MAX_TIME: f64 = 6e11;
-const DEFAULT_TIME: f64 = 2e10;
-/// Nanoseconds for one such case: the least that any takes, and one that is simulated.
-const CASE_TIME: (f64, f64) = (2e5, 1e7);
+/// Nanoseconds for one state of one profile's chain.
+const STATE_WORK: f64 = 4_500.0;
+/// Nanoseconds for a case whose labels matter: the least that any takes, and one that is simulated.
+const CASE_WORK: f64 = 2e5;
+const SIMULATED_CASE_WORK: f64 = 1e7;
+/// The default budget of such cases: where N is given, and where it is left to the default.
+const ASKED_WORK: f64 = 600.0 * SECOND;
+const UNASKED_WORK: f64 = 20.0 * SECOND;
 
 /// Every Venn profile with a non-empty core and a union of up to `max_channels`, smallest first.
 ///
@@ -83,20 +86,18 @@ impl<'a> SmallCases<'a> {
         if !self.is_timed() {
             return Ok(Self::DEFAULT_CHANNELS);
         }
-        self.most_channels(Self::DEFAULT_CHANNELS, DEFAULT_TIME, progress)
+        Ok(self.most_channels(Self::DEFAULT_CHANNELS, UNASKED_WORK, progress)?.0)
     }
 
     pub fn up_to(&self, max_channels: u64, progress: &Progress) -> Result<Vec<Case>> {
         ensure!(max_channels > 0, Invalid, "{MAX_CHANNELS} must be at least 1");
-        let (users, most) = (self.users, self.most_channels(max_channels, MAX_TIME, progress)?);
-        ensure!(
-            most == max_channels,
-            TooLarge,
-            "{users} users have too many {} on {max_channels} channels{}; use {} or give a scenario",
-            if self.every_placement || self.searched { "sets" } else { "profiles" },
-            if self.is_timed() { format!(" for {}", verbatim(self.protocol.name())) } else { String::new() },
-            MAX_CHANNELS.is(most)
-        );
+        if let (most, Some(refusal)) = self.most_channels(max_channels, ASKED_WORK, progress)? {
+            return Err(Error::TooLarge(format!(
+                "{}; {} fits, and so may a scenario",
+                refusal.message(),
+                MAX_CHANNELS.is(most)
+            )));
+        }
         let venns = self.venns(max_channels).into_iter();
         let venns = venns.sorted_by_cached_key(|venn| (venn.union(), venn.sizes().iter().sum::<u64>()));
         let mut scenarios = Vec::new();
@@ -133,25 +134,45 @@ impl<'a> SmallCases<'a> {
         self.every_placement || self.searched || self.protocol.has_own_cycles()
     }
 
-    /// The largest N up to `wanted` that keeps within the limits. It is at least 1.
-    fn most_channels(&self, wanted: u64, mut time: f64, progress: &Progress) -> Result<u64> {
+    /// The largest N up to `wanted` that keeps within the limits, which is at least 1, and why `wanted` does not.
+    fn most_channels(&self, wanted: u64, default: f64, progress: &Progress) -> Result<(u64, Option<Error>)> {
+        let kind = if self.every_placement || self.searched { "sets" } else { "profiles" };
+        let under = if self.is_timed() { format!(" under {}", verbatim(self.protocol.name())) } else { String::new() };
+        let cases = format!("the {kind} of {} users on up to {wanted} channels{under}", self.users);
+        let check = |chains: f64, sets: f64| {
+            let job = format_args!("checking {cases}");
+            let other_way = format_args!("lower {MAX_CHANNELS}");
+            let limits = [(chains, progress.budget), (sets, progress.budget.or(default))];
+            let exceeded = limits.iter().find(|(work, budget)| !budget.allows(*work));
+            exceeded.map(|(_, budget)| budget.refusal(chains.max(sets), &job, &other_way))
+        };
+        let mut most = 1;
+        let mut work_on_sets = 0.0;
+        let mut refusal = None;
         for channels in 2..=wanted {
             progress.report("sizing the check", channels, 0);
             let count = self.count(channels);
-            if count > MAX_CASES || count * chain_states(self.protocol.strategy, self.users) > MAX_WORK {
-                return Ok(channels - 1);
+            if count > MAX_CASES {
+                let message = format!("{cases} are too many: the limit of memory is {MAX_CASES}");
+                return Ok((most, Some(Error::TooLarge(message))));
             }
             if self.is_timed() {
-                time -= match self.time_on(channels, count - self.count(channels - 1), progress) {
-                    Err(Error::TooLarge(_)) => f64::INFINITY,
+                work_on_sets += match self.time_on(channels, count - self.count(channels - 1), progress) {
+                    // The time that a refusal suggests must do for the largest N.
+                    Err(error @ Error::TooLarge(_)) => {
+                        let at_the_largest = self.searched.then(|| self.time_on(wanted, 0, progress).err()).flatten();
+                        return Ok((most, at_the_largest.or(Some(error))));
+                    }
                     other => other?,
                 };
-                if time < 0.0 {
-                    return Ok(channels - 1);
-                }
+            }
+            refusal =
+                check(STATE_WORK * (count * chain_states(self.protocol.strategy, self.users)) as f64, work_on_sets);
+            if refusal.is_none() {
+                most = channels;
             }
         }
-        Ok(wanted)
+        Ok((most, refusal))
     }
 
     /// How many cases there are on up to this many channels, or more.
@@ -172,20 +193,20 @@ impl<'a> SmallCases<'a> {
     /// Nanoseconds for the `cases` that this N adds.
     fn time_on(&self, channels: u64, cases: u128, progress: &Progress) -> Result<f64> {
         if self.searched {
-            // Its own limit of a minute will do.
+            // The search keeps to the budget by itself.
             return exact::check_search(self.protocol, channels, &super::worst::whole_search(progress)).map(|()| 0.0);
         }
         // Sets of about half the channels each are the commonest.
         let half = channels.div_ceil(2);
         let sets = (0..self.users).map(|user| if user % 2 == 0 { 1..=half } else { half..=channels });
         let typical = Scenario::from_sets(sets.map(ChannelSet::new).try_collect()?)?;
-        Ok(match exact::method(&typical, self.protocol, false) {
-            Err(Error::NoExactMethod(_)) => cases as f64 * CASE_TIME.1,
+        Ok(match exact::screen(&typical, self.protocol, &Query { progress: progress.silenced(), ..Query::default() }) {
+            Err(Error::NoExactMethod(_)) => cases as f64 * SIMULATED_CASE_WORK,
             Err(other) => return Err(other),
             Ok(_) if self.protocol.has_own_cycles() => {
-                self.families(channels) * (CASE_TIME.0 + exact::periodic_work(&typical, self.protocol)?)
+                self.families(channels) * (CASE_WORK + exact::periodic_work(&typical, self.protocol)?)
             }
-            Ok(_) => cases as f64 * CASE_TIME.0,
+            Ok(_) => cases as f64 * CASE_WORK,
         })
     }
 }

@@ -130,7 +130,9 @@ fn simulator((scenario, protocol): &Case, progress: &Progress) -> impl Fn(&Trial
 fn counting_cases(progress: &Progress, stage: &'static str, cases: usize) -> (impl Fn() + Sync, Progress) {
     let done = Arc::new(AtomicU64::new(0));
     let (outer, so_far) = (progress.clone(), Arc::clone(&done));
-    let summing_up = Progress::new(move |_, _, _| outer.report(stage, so_far.load(Ordering::Relaxed), cases as u64));
+    let mut summing_up =
+        Progress::new(move |_, _, _| outer.report(stage, so_far.load(Ordering::Relaxed), cases as u64));
+    summing_up.budget = progress.budget;
     let count = move || progress.report(stage, done.fetch_add(1, Ordering::Relaxed) + 1, cases as u64);
     (count, if cases > 1 { summing_up } else { progress.clone() })
 }

@@ -9,8 +9,8 @@ use itertools::Itertools;
 
 use super::cycles::stretch::{MAX_BASE, Slot, cost};
 use super::cycles::sums::Sums;
-use super::cycles::{MAX_WORDS, MAX_WORK, SLOTS_AT_A_TIME};
-use super::sequences::{Alignment, OffsetSummary, aligned_sequences, joint_period, offset_sequences};
+use super::cycles::{MAX_WORDS, SLOTS_AT_A_TIME};
+use super::sequences::{Alignment, OffsetSummary, aligned_within, joint_period, offset_sequences};
 use crate::algebra::factored::Factored;
 use crate::channel::{Channel, ChannelSet};
 use crate::{Error, Progress, Result, Value, parallel};
@@ -18,16 +18,16 @@ use crate::{Error, Progress, Result, Value, parallel};
 /// `None` is a blank slot.
 type Hops = Vec<Option<Channel>>;
 
-/// As [`aligned_sequences`].
+/// As [`aligned_sequences`](super::aligned_sequences).
 pub(crate) fn aligned_with_blanks(sequences: &[Hops], progress: &Progress) -> Result<Alignment> {
     let fills = Fills::new(sequences)?;
-    let period = joint_period(sequences.iter().map(Vec::len), sequences.len())?;
-    fills.check_size(period, 1, &Value::exact(1))?;
-    let certain = aligned_sequences(&fills.certain())?;
+    let period = joint_period(sequences.iter().map(Vec::len), sequences.len(), progress.budget)?;
+    fills.check_size(period, 1, &Value::exact(1), progress)?;
+    let certain = aligned_within(&fills.certain(), progress.budget)?;
     if fills.base == 1 {
         return Ok(certain);
     }
-    fills.check_size(period, 1, &certain.mttr)?;
+    fills.check_size(period, 1, &certain.mttr, progress)?;
     let sums = fills.sums(0, period, |_| true, &progress.counter("filling the blanks", period));
     Ok(Alignment { ettr: mean(&[(&sums, period)], progress)?, ..certain })
 }
@@ -41,15 +41,15 @@ pub(crate) fn offsets_with_blanks(
 ) -> Result<OffsetSummary> {
     let (fills, periods) = (Fills::new(sequences)?, sequences.each_ref().map(|hops| hops.len() as u64));
     let offsets = periods[0].gcd(periods[1]);
-    let period = joint_period(sequences.iter().map(Vec::len), offsets as usize)?;
+    let period = joint_period(sequences.iter().map(Vec::len), offsets as usize, progress.budget)?;
     let passes = if with_each { 5 } else { 3 } * offsets;
-    fills.check_size(period, passes, &Value::exact(1))?;
+    fills.check_size(period, passes, &Value::exact(1), progress)?;
     let certain = fills.certain();
     let mut summary = offset_sequences(&certain[0], &certain[1], progress)?;
     if fills.base == 1 {
         return Ok(summary);
     }
-    fills.check_size(period, passes, &summary.overall.mttr)?;
+    fills.check_size(period, passes, &summary.overall.mttr, progress)?;
     let (count, silent) = (progress.counter("filling the blanks", 3 * offsets * period), Progress::default());
     let empty = || [(); 3].map(|()| Sums::new(fills.base));
     let parts = parallel::in_parts(offsets, |part| {
@@ -83,17 +83,12 @@ fn mean(parts: &[(&Sums, u64)], progress: &Progress) -> Result<Value> {
     if parts.iter().any(|(sums, _)| sums.hopeless > 0) {
         return Ok(Value::Infinite);
     } else if parts.iter().any(|(sums, _)| sums.words() > MAX_WORDS) {
-        return Err(too_large());
+        return Err(Error::TooLarge(
+            "the exact means of these sequences have too many digits; use shorter ones".into(),
+        ));
     }
     let totals = parts.iter().map(|(sums, starts)| sums.total(0, &UBig::from(*starts), progress)).collect_vec();
     Ok(Value::Exact(Factored::sum(&totals, &crate::Progress::default()).reduced()))
-}
-
-fn too_large() -> Error {
-    Error::TooLarge(
-        "the exact means of these sequences with their blanks are past the limit of about a minute; use shorter ones"
-            .into(),
-    )
 }
 
 struct Fills<'a> {
@@ -121,11 +116,12 @@ impl<'a> Fills<'a> {
     }
 
     /// For so many passes over the joint period, with no gap between certain meetings longer than `longest`.
-    fn check_size(&self, period: u64, passes: u64, longest: &Value) -> Result<()> {
+    fn check_size(&self, period: u64, passes: u64, longest: &Value, progress: &Progress) -> Result<()> {
         let longest = (longest.to_f64() as u64).min(period);
         let slot =
             cost(self.base, longest, longest, true) / longest.max(10) as f64 + 10.0 * self.sequences.len() as f64;
-        if self.base == 1 || slot * period as f64 * passes as f64 <= MAX_WORK { Ok(()) } else { Err(too_large()) }
+        let work = if self.base == 1 { 0.0 } else { slot * period as f64 * passes as f64 };
+        progress.budget.check(work, "the exact means of these sequences with their blanks", "use shorter ones")
     }
 
     /// The sequences with a label of their own for their blanks, or with the only channel that they can take.

@@ -6,12 +6,13 @@ use super::histogram::Histogram;
 use super::periodic::check_size;
 use super::{Method, Query, Ttr, ettr};
 use crate::algebra::ratio::from_public;
-use crate::error::ensure;
 use crate::hop::{Algorithm, Modulo};
-use crate::{Progress, Protocol, Result, Scenario, Strategy, parallel};
+use crate::{Protocol, Result, Scenario, Strategy, parallel};
 
-/// Ranking on all pairs of channels costs about N³/2 steps.
-const MAX_PAIR_CHANNELS: u64 = 2048;
+/// Nanoseconds, divided by N³, for the ranking on all pairs of channels.
+const PAIR_WORK: f64 = 1.0;
+/// The default budget for that ranking is this many channels' worth, since a command may do it unasked.
+const USUAL_PAIR_CHANNELS: u64 = 2048;
 
 /// Every primitive root with its TTR on the scenario, by ascending ETTR, then MTTR, then root. The values are exact.
 ///
@@ -22,21 +23,17 @@ pub fn rank_generators(scenario: &Scenario, strategy: Strategy, query: &Query) -
         (Protocol::new(Algorithm::Modulo, strategy.in_effect_for(scenario.users())), scenario.channels());
     protocol.check(scenario)?;
     let on_pairs = scenario.sets().is_none() && scenario.venn() == Some(&"12=1,2=1".parse()?);
+    let modulo = Modulo::new(channels, None)?;
+    let budget = query.progress.budget;
     if on_pairs {
-        ensure!(
-            channels <= MAX_PAIR_CHANNELS,
-            TooLarge,
-            "generators are ranked on all pairs of at most {MAX_PAIR_CHANNELS} channels; give sets to rank them on"
-        );
+        let work = |channels: u64| PAIR_WORK * (channels as f64).powi(3);
+        let job = format_args!("ranking the generators on all pairs of {channels} channels");
+        budget.or(work(USUAL_PAIR_CHANNELS)).check(work(channels), job, "give sets to rank them on")?;
     } else {
-        // Over a sixth of the numbers below a P that could pass are roots, so this refuses before listing them.
-        check_size(scenario, &protocol, u128::from(channels / 7).max(1))?;
+        check_size(scenario, &protocol, modulo.count_primitive_roots(), budget)?;
     }
-    let roots = Modulo::new(channels, None)?.primitive_roots().collect_vec();
-    if !on_pairs {
-        check_size(scenario, &protocol, roots.len() as u128)?;
-    }
-    let silent = Query { float: false, progress: Progress::default(), ..query.clone() };
+    let roots = modulo.primitive_roots().collect_vec();
+    let silent = Query { float: false, progress: query.progress.silenced(), ..query.clone() };
     let count = query.progress.counter("ranking the generators", roots.len() as u64);
     let solve = |&root: &u64| {
         count(1);

@@ -19,6 +19,7 @@ use super::{Method, Query, Ttr};
 use crate::algebra::factored::Factored;
 use crate::algebra::ratio::ratio;
 use crate::algebra::wide::Wide;
+use crate::budget::Budget;
 use crate::channel::Venn;
 use crate::error::ensure;
 use crate::parameter::{ALGORITHM, CHANNELS, FLOAT, SIMULATE};
@@ -26,13 +27,15 @@ use crate::{Progress, Result, Value, parallel};
 
 /// The exact fraction has about 0.43·N digits.
 const MAX_EXACT_CHANNELS: u64 = 1 << 20;
-/// The exact sum has N terms of up to min(N, u·log2 N) bits.
-const MAX_EXACT_BITS: u64 = 1 << 33;
+/// Nanoseconds for a bit of the exact sum, which has N terms of up to min(N, u·log2 N) bits.
+const BIT_WORK: f64 = 10.4;
 const MAX_FLOAT_CHANNELS: u64 = 1 << 32;
-/// An exact P(TTR ≤ T) costs about N² bit operations, and a quantile or a law needs many.
-const MAX_HORIZON_CHANNELS: u64 = 1 << 14;
-/// The terms of all the float sums for one question: a few minutes at most.
-const MAX_TERMS: f64 = 1e10;
+/// Nanoseconds, divided by N², for the exact values of P(TTR ≤ T) that a quantile needs.
+const HORIZON_WORK: f64 = 2.0;
+/// The default budget for those is this many channels' worth, since a whole distribution needs many more.
+const USUAL_HORIZON_CHANNELS: u64 = 1 << 14;
+/// Nanoseconds for a term of a float sum.
+const TERM_WORK: f64 = 9.0;
 /// A float sum ends at a term that is this many bits below it.
 const NEGLIGIBLE_BITS: i64 = 112;
 /// Above the relative error of a ratio of two such sums: 2^32 terms, each negligible or rounded a few times.
@@ -42,24 +45,25 @@ pub(super) fn is_cheap(channels: u64) -> bool {
     channels <= 4096
 }
 
-fn fits_exactly(channels: u64, venn: &Venn) -> bool {
-    channels <= MAX_EXACT_CHANNELS && (channels - venn.union()) * channels.min(venn.union() * 20) <= MAX_EXACT_BITS
-}
-
-pub(super) fn check_size(channels: u64, venn: &Venn, float: bool) -> Result<()> {
+pub(super) fn check_size(channels: u64, venn: &Venn, float: bool, budget: Budget) -> Result<()> {
     ensure!(
         channels <= MAX_FLOAT_CHANNELS,
         TooLarge,
         "lsh2 takes at most 2^32 channels, not {channels}; lower {CHANNELS}, relabel from 1, or use {pi}",
         pi = ALGORITHM.is("pi")
     );
+    let union = venn.union();
+    if float || venn.core() == union {
+        return Ok(());
+    }
     ensure!(
-        float || venn.core() == venn.union() || fits_exactly(channels, venn),
+        channels <= MAX_EXACT_CHANNELS,
         TooLarge,
-        "the exact lsh2 sum for a union of {} among {channels} channels is past the limit; use {FLOAT}",
-        venn.union()
+        "the exact fraction of lsh2 has too many digits past 2^20 channels, and there are {channels}; use {FLOAT}"
     );
-    Ok(())
+    let work = BIT_WORK * ((channels - union) * channels.min(union * 20)) as f64;
+    let job = format_args!("the exact lsh2 sum for a union of {union} among {channels} channels");
+    budget.check(work, job, format_args!("use {FLOAT}"))
 }
 
 /// The core is not empty.
@@ -71,7 +75,8 @@ pub(super) fn solve<'a>(channels: u64, venn: &Venn, query: &Query) -> Box<dyn An
     if !query.float {
         return Box::new(law);
     }
-    let (fits, progress) = (check_size(channels, venn, false), query.progress.clone());
+    let fits = check_size(channels, venn, false, query.progress.budget);
+    let progress = query.progress.clone();
     let ladder = Ladder::new(ratio(law.core, law.union));
     Box::new(ladder.then(move || Ok(Floats::new(law, &progress))).then(move || fits.map(|()| law)))
 }
@@ -141,12 +146,13 @@ impl Solution for Successes {
         if slots >= self.worst() {
             return Ok(RBig::ONE);
         }
-        ensure!(
-            channels <= MAX_HORIZON_CHANNELS,
-            TooLarge,
-            "the exact law of the TTR under lsh2 takes at most {MAX_HORIZON_CHANNELS} channels, not {channels}; \
-             use {FLOAT}"
-        );
+        let work = |channels: u64| HORIZON_WORK * (channels as f64).powi(2);
+        let job = format_args!("the exact distribution of the TTR under lsh2 on {channels} channels");
+        query.progress.budget.or(work(USUAL_HORIZON_CHANNELS)).check(
+            work(channels),
+            job,
+            format_args!("use {FLOAT}"),
+        )?;
         query.progress.report("summing the closed form", slots, 0);
         let mut late = UBig::ZERO;
         let mut term = binomial(channels - core - 1, union - core - 1) * binomial(channels - core, slots);
@@ -217,17 +223,13 @@ impl Floats {
     }
 
     /// Refuses if P(TTR > t) for all these t is too much work.
-    fn check(&self, slots: impl Iterator<Item = u64>) -> Result<()> {
+    fn check(&self, slots: impl Iterator<Item = u64>, query: &Query) -> Result<()> {
         let (channels, union, core) = (self.law.channels as f64, self.law.union as f64, self.law.core as f64);
         // The terms peak near g = N·m / (u + t), and then fall off like e^(−g·(u + t) / N).
         let terms = |slots: u64| channels * ((2.0 * core + 100.0) / (union + slots as f64)).min(1.0);
-        ensure!(
-            slots.filter(|&slots| slots < self.law.worst()).map(terms).sum::<f64>() <= MAX_TERMS,
-            TooLarge,
-            "so many probabilities under lsh2 on {channels} channels are past the limit of 10^10 terms; \
-             ask for fewer, or use {SIMULATE}"
-        );
-        Ok(())
+        let work = TERM_WORK * slots.filter(|&slots| slots < self.law.worst()).map(terms).sum::<f64>();
+        let job = format_args!("so many probabilities under lsh2 on {channels} channels");
+        query.progress.budget.check(work, job, format_args!("ask for fewer, or use {SIMULATE}"))
     }
 
     /// Every slot succeeds with probability at least 1/N, so a difference of two P(TTR > t) loses no more than this.
@@ -254,7 +256,7 @@ impl Answers for Floats {
     }
 
     fn horizons(&self, horizons: &[u64], query: &Query) -> Result<Bounded<Vec<Value>>> {
-        self.check(horizons.iter().copied())?;
+        self.check(horizons.iter().copied(), query)?;
         let within = |&slots: &u64| match slots {
             0 => Value::Approximate(0.0),
             _ => Value::Approximate(Wide::ONE.minus(self.late(slots, &query.progress)).to_f64()),
@@ -263,7 +265,7 @@ impl Answers for Floats {
     }
 
     fn quantiles(&self, levels: &[RBig], query: &Query) -> Result<Bounded<Vec<Value>>> {
-        self.check(levels.iter().flat_map(|_| (0..32).flat_map(|doublings| [1 << doublings; 2])))?;
+        self.check(levels.iter().flat_map(|_| (0..32).flat_map(|doublings| [1 << doublings; 2])), query)?;
         let mut error = 0.0;
         let mut search = |level: &RBig| {
             let bar = Wide::from_ratio(&(RBig::ONE - level));
@@ -280,7 +282,7 @@ impl Answers for Floats {
     }
 
     fn slots(&self, count: u64, query: &Query) -> Result<Bounded<Vec<[Value; 2]>>> {
-        self.check(1..=count)?;
+        self.check(1..=count, query)?;
         let late = parallel::map(&Vec::from_iter(1..=count), |&slots| self.late(slots, &query.progress));
         let pairs = [Wide::ONE].into_iter().chain(late).tuple_windows();
         let law =

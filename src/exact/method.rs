@@ -8,6 +8,7 @@ use super::question::{answer, check_slots, law_of_slots};
 use super::refusal::{no_method, regions};
 use super::solution::{Answers, Never};
 use super::{Distribution, Method, Query, Ttr, asynchronous, lsh2, periodic};
+use crate::budget::Budget;
 use crate::hop::definition::Solver;
 use crate::parameter::verbatim;
 use crate::strategy::Strategy;
@@ -42,7 +43,9 @@ pub fn ettr(scenario: &Scenario, protocol: &Protocol, query: &Query) -> Result<T
 
 /// As [`ettr`], but `None` unless an exact method exists and takes well under a second.
 pub fn ettr_if_cheap(scenario: &Scenario, protocol: &Protocol, query: &Query) -> Result<Option<Ttr>> {
-    let case = match Case::within(Reach::Cheap, scenario, protocol, query) {
+    let mut thrifty = query.clone();
+    thrifty.progress.budget = Budget::CHEAP;
+    let case = match Case::within(Reach::Cheap, scenario, protocol, &thrifty) {
         Err(Error::NoExactMethod(_) | Error::TooLarge(_)) => return Ok(None),
         other => other?,
     };
@@ -109,29 +112,25 @@ impl<'a> Case<'a> {
     }
 
     fn check_size(&self, query: &Query) -> Result<()> {
-        let (Self { scenario, protocol, .. }, float) = (self, query.float);
+        let Self { scenario, protocol, .. } = self;
         match self.method {
-            _ if protocol.has_own_cycles() => Pairs::new(scenario, protocol)?.check_size(1, &query.progress),
-            Method::Chain => Ok(()),
-            Method::Period | Method::Placements => periodic::check_size(scenario, protocol, 1),
-            Method::ClosedForm => lsh2::check_size(scenario.channels(), regions(scenario)?, float),
-            Method::Geometric => Ok(()),
-            Method::Mixture => self.replaying_pair()?.check_size(float),
+            _ if protocol.has_own_cycles() => Pairs::new(scenario, protocol)?.check_size(&query.progress),
+            Method::Period | Method::Placements => periodic::check_size(scenario, protocol, 1, query.progress.budget),
+            Method::ClosedForm => {
+                lsh2::check_size(scenario.channels(), regions(scenario)?, query.float, query.progress.budget)
+            }
+            Method::Mixture => self.replaying_pair()?.check_size(query.float, query.progress.budget),
+            Method::Chain | Method::Geometric => Ok(()),
         }
     }
 
+    /// For a case within the cheap budget. Two methods have long fractions, which ask for more care.
     fn is_cheap(&self) -> Result<bool> {
-        let Self { scenario, protocol, .. } = self;
         Ok(match self.method {
-            _ if scenario.core() == 0 => true,
-            _ if protocol.has_own_cycles() => {
-                Pairs::new(scenario, protocol)?.check_size(100, &Progress::default()).is_ok()
-            }
-            Method::Chain => true,
-            Method::Period | Method::Placements => periodic::check_size(scenario, protocol, 100).is_ok(),
-            Method::ClosedForm => lsh2::is_cheap(scenario.channels()),
-            Method::Geometric => true,
+            _ if self.scenario.core() == 0 => true,
+            Method::ClosedForm => lsh2::is_cheap(self.scenario.channels()),
             Method::Mixture => self.replaying_pair()?.is_cheap(),
+            Method::Chain | Method::Period | Method::Placements | Method::Geometric => true,
         })
     }
 

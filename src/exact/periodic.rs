@@ -7,6 +7,7 @@ use itertools::Itertools;
 use super::histogram::Histogram;
 use super::placements::{count_placements, placements};
 use super::refusal::regions;
+use crate::budget::Budget;
 use crate::channel::{Channel, ChannelSet, Venn};
 use crate::error::ensure;
 use crate::hop::Modulo;
@@ -14,23 +15,40 @@ use crate::parameter::SIMULATE;
 use crate::strategy::{Strategy, Team};
 use crate::{Error, Progress, Protocol, Result, Scenario, parallel};
 
+/// The longest period. Its gaps are kept in memory.
 const MAX_PERIOD: u64 = 1 << 25;
-/// Channels looked at: about a minute.
-const MAX_WORK: u128 = 20_000_000_000;
-/// What a user's hop costs besides its channels, in the same unit.
-const HOP_WORK: u128 = 30;
+/// The most start slots over all placements, which are counted in 64 bits.
+const MAX_STARTS: u128 = 1 << 62;
+/// Nanoseconds for looking at a channel.
+const CHANNEL_WORK: f64 = 4.5;
+/// What a user's hop costs besides its channels, in channels.
+const HOP_CHANNELS: u128 = 30;
 /// Likewise for a run that plays no slot.
-const RUN_WORK: u128 = 100_000;
+const RUN_CHANNELS: u128 = 100_000;
+/// Writing out a placement costs as much as this many hops of each user.
+const PLACING_HOPS: u128 = 40;
 const PLACEMENTS_AT_A_TIME: usize = 1 << 10;
 
 /// Refuses if `repeats` runs would be too much work.
-pub(super) fn check_size(scenario: &Scenario, protocol: &Protocol, repeats: u128) -> Result<()> {
-    let (venn, period) = (regions(scenario)?, Modulo::new(scenario.channels(), protocol.generator)?.period());
-    if venn.core() == venn.union() && repeats * RUN_WORK <= MAX_WORK {
-        return Ok(());
+pub(super) fn check_size(scenario: &Scenario, protocol: &Protocol, repeats: u64, budget: Budget) -> Result<()> {
+    let work = repeats as f64 * CHANNEL_WORK * channels_looked_at(scenario, protocol)?;
+    let over = if scenario.sets().is_some() { "these sets" } else { "all placements of these sizes" };
+    budget.check(work, format_args!("playing modulo on {over}"), format_args!("use {SIMULATE}"))
+}
+
+fn channels_looked_at(scenario: &Scenario, protocol: &Protocol) -> Result<f64> {
+    let venn = regions(scenario)?;
+    let period = Modulo::new(scenario.channels(), protocol.generator)?.period();
+    if venn.core() == venn.union() {
+        return Ok(RUN_CHANNELS as f64);
     }
+    ensure!(
+        period <= MAX_PERIOD,
+        TooLarge,
+        "the {period} start slots of modulo are past the limit of 2^25, which is a limit of memory; use {SIMULATE}"
+    );
     let sizes = venn.sizes();
-    let hop: u128 = venn.equal_users().iter().map(|class| u128::from(sizes[class[0] - 1]) + HOP_WORK).sum();
+    let hop: u128 = venn.equal_users().iter().map(|class| u128::from(sizes[class[0] - 1]) + HOP_CHANNELS).sum();
     let slot = match protocol.strategy {
         // One pass of the vector kernel serves all start slots.
         Strategy::Generic => hop / 8,
@@ -39,32 +57,26 @@ pub(super) fn check_size(scenario: &Scenario, protocol: &Protocol, repeats: u128
             hop * u128::from(venn.union() / venn.core().max(1))
         }
     };
-    let work = slot.saturating_mul(period.into()).saturating_mul(repeats);
-    ensure!(
-        period <= MAX_PERIOD && work <= MAX_WORK,
-        TooLarge,
-        "playing out the {period} start slots of modulo on these sets is past the limit; use {SIMULATE}"
-    );
-    if scenario.sets().is_none() {
-        let writing_out_the_sets = 40 * sizes.iter().map(|&size| u128::from(size) + HOP_WORK).sum::<u128>();
-        let affordable = MAX_WORK / (work + writing_out_the_sets * repeats);
-        ensure!(
-            placements_to_play(venn, scenario.channels(), period, affordable).is_some(),
-            TooLarge,
-            "these sizes have too many placements on {} channels to enumerate for modulo; use {SIMULATE}",
-            scenario.channels()
-        );
+    let playing = slot as f64 * period as f64;
+    if scenario.sets().is_some() {
+        return Ok(playing);
     }
-    Ok(())
+    let placing = PLACING_HOPS * sizes.iter().map(|&size| u128::from(size) + HOP_CHANNELS).sum::<u128>();
+    Ok(placements_to_play(venn, scenario.channels(), period)? as f64 * (playing + placing as f64))
 }
 
-/// How many of the first placements have the same law as all of them, or `None` above `limit`.
+/// How many of the first placements have the same law as all of them.
 ///
 /// Where every remainder is a channel, multiplying all labels by one of them only shifts the start slot. So it is
 /// enough to play the placements with channel 1 in the core, which come first.
-fn placements_to_play(venn: &Venn, channels: u64, period: u64, limit: u128) -> Option<u128> {
+fn placements_to_play(venn: &Venn, channels: u64, period: u64) -> Result<u64> {
     let (some, all) = if period == channels { (venn.core().max(1).into(), channels.into()) } else { (1, 1) };
-    count_placements(venn, channels, limit * all / some).map(|count| count * some / all)
+    let count = count_placements(venn, channels, MAX_STARTS / u128::from(period) * all / some).ok_or_else(|| {
+        Error::TooLarge(format!(
+            "these sizes have too many placements on {channels} channels to enumerate for modulo; use {SIMULATE}"
+        ))
+    })?;
+    Ok((count * some / all) as u64)
 }
 
 /// The core is not empty.
@@ -76,7 +88,7 @@ pub(super) fn histogram(scenario: &Scenario, protocol: &Protocol, progress: &Pro
     if let Some(sets) = scenario.sets() {
         return over_start_slots(&modulo, sets, protocol.strategy, progress);
     }
-    let all = placements_to_play(venn, scenario.channels(), modulo.period(), MAX_WORK).unwrap_or(0) as u64;
+    let all = placements_to_play(venn, scenario.channels(), modulo.period())?;
     let (count, silent) = (progress.counter("trying every placement", all), Progress::default());
     let one_placement = |labels: &Vec<Channel>| {
         over_start_slots(&modulo, &venn.place(labels.iter().copied())?, protocol.strategy, &silent)
@@ -212,7 +224,7 @@ mod tests {
             .map(<[_; 2]>::from)
             .filter(|pair| Venn::from_sets(pair).unwrap() == venn)
             .collect_vec();
-        assert_eq!(count_placements(&venn, 5, MAX_WORK), Some(pairs.len() as u128));
+        assert_eq!(count_placements(&venn, 5, MAX_STARTS), Some(pairs.len() as u128));
         let naive =
             pairs.iter().map(|pair| from_gaps(&modulo, pair).unwrap()).fold(Histogram::default(), Histogram::merged);
         let scenario = Scenario::from_sizes(venn).with_channels(5).unwrap();

@@ -8,12 +8,16 @@ use rustc_hash::FxHashSet;
 
 use super::histogram::gaps;
 use crate::algebra::ratio::ratio;
+use crate::budget::Budget;
 use crate::channel::{Channel, Venn};
 use crate::error::ensure;
 use crate::{Progress, Result, Value, parallel};
 
-/// Slots compared: about a minute.
-const MAX_COMPARISONS: u128 = 1 << 36;
+/// Nanoseconds for comparing a slot.
+const COMPARISON_WORK: f64 = 1.3;
+/// The most slots that are compared. The sum of their TTRs fits 128 bits.
+const MAX_COMPARISONS: u128 = 1 << 60;
+const OTHER_WAY: &str = "use shorter sequences, or ones with a common period";
 
 /// The TTR of sequences in one alignment, over all start slots of their joint period.
 #[derive(Clone, Debug, PartialEq)]
@@ -130,8 +134,12 @@ impl Offsets {
 /// # Ok::<(), hopcheck::Error>(())
 /// ```
 pub fn aligned_sequences(sequences: &[Vec<Channel>]) -> Result<Alignment> {
+    aligned_within(sequences, Budget::default())
+}
+
+pub(super) fn aligned_within(sequences: &[Vec<Channel>], budget: Budget) -> Result<Alignment> {
     Venn::check_users(sequences.len())?;
-    let period = joint_period(sequences.iter().map(Vec::len), sequences.len())?;
+    let period = joint_period(sequences.iter().map(Vec::len), sequences.len(), budget)?;
     let (gaps, _, channels) = scan(&sequences.iter().map(|sequence| (&sequence[..], 0)).collect_vec(), period);
     let (ettr, mttr) = gaps.mean_and_worst(period);
     Ok(Alignment { ettr, mttr, channels: channels.into_iter().collect() })
@@ -140,7 +148,7 @@ pub fn aligned_sequences(sequences: &[Vec<Channel>]) -> Result<Alignment> {
 /// The TTR of two sequences over every offset between their clocks. It costs the product of the periods.
 pub fn offset_sequences(first: &[Channel], second: &[Channel], progress: &Progress) -> Result<OffsetSummary> {
     let offsets = first.len().max(1).gcd(second.len());
-    let period = joint_period([first.len(), second.len()].into_iter(), offsets)?;
+    let period = joint_period([first.len(), second.len()].into_iter(), offsets, progress.budget)?;
     let count = progress.counter("trying every offset", offsets as u64);
     let one_offset = |offset: u64| {
         let (gaps, fresh, channels) = scan(&[(first, 0), (second, offset as usize)], period);
@@ -167,17 +175,18 @@ pub fn offset_sequences(first: &[Channel], second: &[Channel], progress: &Progre
     })
 }
 
-pub(super) fn joint_period(mut periods: impl Iterator<Item = usize>, passes: usize) -> Result<u64> {
-    periods.try_fold(1, |joint: u64, period| {
+pub(super) fn joint_period(mut periods: impl Iterator<Item = usize>, passes: usize, budget: Budget) -> Result<u64> {
+    let joint = periods.try_fold(1, |joint: u64, period| {
         ensure!(period > 0, Invalid, "a sequence is empty; list one period of channels for each user");
         let joint = u128::from(joint / joint.gcd(period as u64)) * period as u128;
         ensure!(
             joint * passes as u128 <= MAX_COMPARISONS,
             TooLarge,
-            "these periods need more than 2^36 comparisons; use shorter sequences, or ones with a common period"
+            "these periods need more than 2^60 comparisons; {OTHER_WAY}"
         );
         Ok(joint as u64)
-    })
+    })?;
+    budget.check(COMPARISON_WORK * joint as f64 * passes as f64, "comparing these sequences", OTHER_WAY).map(|()| joint)
 }
 
 /// Runs the sequences, each from its own position, for one joint period. The fresh starts are the first two's.

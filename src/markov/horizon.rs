@@ -6,7 +6,7 @@ use dashu_ratio::RBig;
 use itertools::Itertools;
 use num_rational::BigRational;
 
-use super::walk::{MAX_WORK, Walk};
+use super::walk::{WORD_WORK, Walk};
 use super::{Chain, GOAL, Row, START, Weight};
 use crate::algebra::ratio::from_coprime;
 use crate::error::ensure;
@@ -35,7 +35,7 @@ impl Chain<UBig> {
     pub fn within(&self, horizons: &[u64], progress: &Progress) -> Result<Vec<BigRational>> {
         let Some(&longest) = horizons.last() else { return Ok(Vec::new()) };
         let (mut steps, squares) = (Steps::new(self), self.rows.len() <= SQUARING_STATES);
-        steps.check(longest, !squares)?;
+        steps.check(longest, !squares, progress)?;
         let reach = |&horizon: &u64| {
             if squares {
                 steps.leap(horizon - steps.slot, progress);
@@ -56,7 +56,7 @@ impl Chain<UBig> {
             "the exact law of {count} slots would take about {bits} bits, past the limit of 2^30; {}",
             ways_out()
         );
-        steps.check(count, true)?;
+        steps.check(count, true, progress)?;
         let next = |_| {
             let before = steps.reached[START].clone();
             let before = before * steps.step(count, progress);
@@ -118,7 +118,7 @@ impl Steps {
         (&self.scale - UBig::ONE).bit_len() as u128 * u128::from(slots)
     }
 
-    fn check(&self, slots: u64, one_by_one: bool) -> Result<()> {
+    fn check(&self, slots: u64, one_by_one: bool, progress: &Progress) -> Result<()> {
         let (bits, transitions) = (self.bits(slots), self.chain.transitions());
         ensure!(
             bits <= MAX_EXACT_BITS,
@@ -126,13 +126,9 @@ impl Steps {
             "the exact P(TTR ≤ {slots}) would take about {bits} bits, past the limit of {MAX_EXACT_BITS}; {}",
             ways_out()
         );
-        ensure!(
-            !one_by_one || u128::from(slots) <= MAX_WORK / (transitions as u128 * (bits / 32 + SHORT_WORK)),
-            TooLarge,
-            "{slots} slots of a chain with {transitions} transitions are past the limit of 2·10^11 word operations; {}",
-            ways_out()
-        );
-        Ok(())
+        let words = if one_by_one { slots as f64 * transitions as f64 * (bits / 32 + SHORT_WORK) as f64 } else { 0.0 };
+        let job = format_args!("{slots} slots of a chain with {transitions} transitions");
+        progress.budget.check(words * WORD_WORK, job, ways_out())
     }
 
     /// Goes one slot on, of `slots` in all, and returns the factor by which the denominator grew.

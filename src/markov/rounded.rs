@@ -5,10 +5,9 @@
 use dashu_int::UBig;
 use dashu_ratio::RBig;
 
-use super::walk::{MAX_WORK, Walk};
+use super::walk::{WORD_WORK, Walk};
 use super::{Chain, Float, GOAL, Row, START, Solver};
 use crate::algebra::wide::Wide;
-use crate::error::ensure;
 use crate::parameter::{SIMULATE, SLOTS};
 use crate::{Progress, Result, parallel};
 
@@ -130,12 +129,9 @@ impl<F: Float> Rounded<F> {
     /// P(T = t) and P(T ≤ t) for t = 1..=count.
     pub fn slots(&self, count: u64, progress: &Progress) -> Result<Vec<[F; 2]>> {
         let transitions = self.chain.transitions();
-        ensure!(
-            u128::from(count) * transitions as u128 <= MAX_WORK,
-            TooLarge,
-            "{count} slots of a chain with {transitions} transitions are past the limit of 2·10^11 word operations; \
-             lower {SLOTS} or use {SIMULATE}"
-        );
+        let job = format_args!("{count} slots of a chain with {transitions} transitions");
+        let work = WORD_WORK * count as f64 * transitions as f64;
+        progress.budget.check(work, job, format_args!("lower {SLOTS} or use {SIMULATE}"))?;
         let (mut arriving, mut reached) = (self.chain.values(F::count(1), F::count(0)), F::count(0));
         let next = |slot: u64| {
             progress.report("stepping through the slots", slot, count);

@@ -5,8 +5,8 @@ use crate::error::ensure;
 use crate::parameter::SIMULATE;
 use crate::{Progress, Result, parallel};
 
-/// Word operations: a few minutes at most.
-pub(super) const MAX_WORK: u128 = 200_000_000_000;
+/// Nanoseconds for a word operation.
+pub(super) const WORD_WORK: f64 = 0.45;
 /// A chain with no more states than this is not worth splitting between threads.
 const FEW_STATES: usize = 256;
 /// A product costs about this many times as much in a squaring as in a step.
@@ -142,14 +142,16 @@ impl<'a, W: Weight> Walk<'a, W> {
         let steps_ahead = u128::from(expected.saturating_sub(self.slot) >> doublings);
         let break_even = 2 * SQUARING_OVERHEAD * products / transitions as u128;
         for steps in 0.. {
-            ensure!(
-                (steps_ahead >> more_doublings).max(steps) * transitions as u128 * self.cost <= MAX_WORK,
-                TooLarge,
-                "{} slots of a chain with {} transitions are past the limit of 2·10^11 word operations; \
-                 use a smaller value or {SIMULATE}",
-                expected.max(self.slot),
-                self.chain.transitions()
-            );
+            let words = (steps_ahead >> more_doublings).max(steps) * transitions as u128 * self.cost;
+            if !progress.budget.allows(words as f64 * WORD_WORK) {
+                let slots = expected.max(self.slot);
+                let job = format!("{slots} slots of a chain with {} transitions", self.chain.transitions());
+                return Err(progress.budget.refusal(
+                    words as f64 * WORD_WORK,
+                    &job,
+                    &format!("use a smaller value or {SIMULATE}"),
+                ));
+            }
             if more_doublings > 0 && steps_ahead.max(steps) > break_even {
                 return Ok(true);
             }

@@ -1,6 +1,7 @@
 //! The library, through its public API.
 
 mod asynchronous;
+mod budget;
 mod coq;
 mod floats;
 mod formulas;

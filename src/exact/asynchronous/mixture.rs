@@ -15,8 +15,8 @@ use crate::markov::MAX_LAW_BITS;
 use crate::parameter::{FLOAT, SLOTS};
 use crate::{Progress, Result, Value, parallel};
 
-/// Word operations: about a minute.
-const MAX_WORK: u128 = 30_000_000_000;
+/// Nanoseconds for a word operation.
+const WORD_WORK: f64 = 3.0;
 /// Up to this many bits in all values of p together, the variance costs no noticeable time.
 const CHEAP_BITS: usize = 1 << 20;
 
@@ -91,10 +91,13 @@ impl Solution for Mixture {
     fn within(&self, slots: u64, query: &Query) -> Result<RBig> {
         let (bits, parts) = (self.bits_at(slots), self.parts.len());
         ensure!(
-            bits <= MAX_EXACT_BITS && parts as u128 * 8 * (bits / 64).pow(3).isqrt() <= MAX_WORK,
+            bits <= MAX_EXACT_BITS,
             TooLarge,
-            "the exact P(TTR ≤ {slots}), a sum of {parts} terms of {bits} bits, is past the limit; use {FLOAT}"
+            "the exact P(TTR ≤ {slots}) would take about {bits} bits, past the limit of {MAX_EXACT_BITS}; use {FLOAT}"
         );
+        let words = parts as u128 * 8 * (bits / 64).pow(3).isqrt();
+        let job = format_args!("the exact P(TTR ≤ {slots}), a sum of {parts} terms of {bits} bits,");
+        query.progress.budget.check(WORD_WORK * words as f64, job, format_args!("use {FLOAT}"))?;
         // Only a scale of 1 lets so many slots through, and then all slots are as the first.
         let slots = slots.min(MAX_EXACT_BITS as u64) as usize;
         let done = query.progress.counter("summing the mixture", parts as u64);
@@ -111,11 +114,14 @@ impl Solution for Mixture {
     fn cumulative(&self, count: u64, query: &Query) -> Result<Vec<RBig>> {
         let bits = (self.bits_at(count) + 2 * self.total.bit_len() as u128) * u128::from(count);
         ensure!(
-            2 * bits <= MAX_LAW_BITS && self.parts.len() as u128 * bits / 32 <= MAX_WORK,
+            2 * bits <= MAX_LAW_BITS,
             TooLarge,
-            "the exact law of {count} slots, with about {} bits, is past the limit; use {FLOAT} or lower {SLOTS}",
+            "the exact law of {count} slots, with about {} bits, is past the limit of 2^30; use {FLOAT} or lower {SLOTS}",
             2 * bits
         );
+        let work = WORD_WORK * (self.parts.len() as u128 * bits / 32) as f64;
+        let job = format_args!("the exact distribution of {count} slots");
+        query.progress.budget.check(work, job, format_args!("use {FLOAT} or lower {SLOTS}"))?;
         let mut late = self.parts.iter().map(|part| (part.weight.clone(), &self.scale - &part.success)).collect_vec();
         let mut all = self.total.clone();
         let next = |slot| {

@@ -13,6 +13,7 @@ use itertools::Itertools;
 use super::mixture::{self, Mixture, Part};
 use super::overlaps::{Load, MAX_REPLAYS, Overlaps, Shape, binomial};
 use super::rounded::Rounded;
+use crate::budget::Budget;
 use crate::channel::Venn;
 use crate::error::ensure;
 use crate::exact::solution::Answers;
@@ -20,8 +21,8 @@ use crate::hop::Asynchrony;
 use crate::parameter::{FLOAT, P0, SIMULATE, T0};
 use crate::{Progress, Result, parallel};
 
-/// In the unit of [`Shape::work`]: about a minute.
-const MAX_WORK: u128 = 16_000_000_000;
+/// Nanoseconds for a unit of [`Shape::work`].
+const UNIT_WORK: f64 = 5.625;
 const CHEAP_WORK: u128 = 10_000_000;
 /// On the bits of all values of p together, which bounds those of the mean's denominator.
 const MAX_EXACT_BITS: u128 = 1 << 25;
@@ -45,7 +46,7 @@ impl Pair {
         Self { sizes: [sizes[0], sizes[1]], core: venn.core(), t0, odds: [replaying, falling_back] }
     }
 
-    pub fn check_size(&self, float: bool) -> Result<()> {
+    pub fn check_size(&self, float: bool, budget: Budget) -> Result<()> {
         ensure!(
             (&self.odds[0] + &self.odds[1]).bit_len() <= 64,
             TooLarge,
@@ -53,18 +54,20 @@ impl Pair {
         );
         let fits = |t0: usize, float: bool| {
             let pair = Self { t0, ..self.clone() };
-            t0 <= MAX_REPLAYS && pair.shape().work() <= MAX_WORK && (float || pair.exact_bits() <= MAX_EXACT_BITS)
+            t0 <= MAX_REPLAYS && (float || pair.exact_bits() <= MAX_EXACT_BITS)
         };
         let most = |float: bool| (1..).take_while(|&t0| fits(t0, float)).count();
         ensure!(
             fits(self.t0, float),
             TooLarge,
-            "asynchronous pi on these sizes is solved for a {T0} of at most {}, not {}; use {}{SIMULATE}",
+            "asynchronous pi on these sizes is solved for a {T0} of at most {}, not {}, because its numbers \
+             grow too long; use {}{SIMULATE}",
             most(float),
             self.t0,
             if fits(self.t0, true) { format!("{FLOAT} (up to {}) or ", most(true)) } else { String::new() }
         );
-        Ok(())
+        let job = format_args!("asynchronous pi on these sizes with {} replays", self.t0);
+        budget.check(UNIT_WORK * self.shape().work() as f64, job, format_args!("lower {T0} or use {SIMULATE}"))
     }
 
     pub fn is_cheap(&self) -> bool {
@@ -222,7 +225,7 @@ mod tests {
     fn a_refusal_says_how_far_the_method_goes() {
         let check = |sizes: &[u64], t0, p0: &str, float| {
             let pair = Pair::new(&Venn::with_sizes(2, sizes, 20, 0).unwrap(), &setting(t0, p0));
-            pair.check_size(float).map_err(|error| error.to_string())
+            pair.check_size(float, Budget::default()).map_err(|error| error.to_string())
         };
         assert_eq!((check(&[60], 64, "3/4", false), check(&[60], 65_536, "0", false)), (Ok(()), Ok(())));
         assert!(check(&[60], 65_536, "3/4", true).unwrap_err().contains("at most 64, not 65536"));

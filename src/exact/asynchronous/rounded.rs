@@ -8,14 +8,13 @@ use itertools::Itertools;
 
 use super::mixture::Mixture;
 use crate::algebra::wide::Wide;
-use crate::error::ensure;
 use crate::exact::solution::{Answers, Bounded, Solution, first_slot_with};
 use crate::exact::{Method, Query, Ttr};
 use crate::parameter::{SIMULATE, SLOTS};
 use crate::{Error, Result, Value, parallel};
 
-/// Parts times slots, for the law slot by slot: a minute at most.
-const MAX_TERMS: u128 = 10_000_000_000;
+/// Nanoseconds for one part in one slot.
+const TERM_WORK: f64 = 9.0;
 /// A term this many bits below one that shrinks more slowly is left out from then on.
 const NEGLIGIBLE_BITS: i64 = 124;
 
@@ -137,12 +136,10 @@ impl Answers for Rounded {
         if !query.float {
             return self.exact.slots(count, query);
         }
-        ensure!(
-            self.parts.len() as u128 * u128::from(count) <= MAX_TERMS,
-            TooLarge,
-            "{count} slots of {} geometric laws are past the limit of 10^10 terms; lower {SLOTS} or use {SIMULATE}",
-            self.parts.len()
-        );
+        let parts = self.parts.len();
+        let job = format_args!("{count} slots of {parts} geometric distributions");
+        let work = TERM_WORK * parts as f64 * count as f64;
+        query.progress.budget.check(work, job, format_args!("lower {SLOTS} or use {SIMULATE}"))?;
         let mut terms = self.parts.iter().map(|part| (part.chance * part.success, part.failure)).collect_vec();
         let mut reached = Wide::ZERO;
         let next = |slot: u64| {

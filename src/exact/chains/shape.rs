@@ -6,6 +6,7 @@ use dashu_int::UBig;
 
 use super::alike::Alike;
 use super::{NamedChain, families, hybrid};
+use crate::budget::{Budget, SECOND};
 use crate::channel::Venn;
 use crate::error::ensure;
 use crate::exact::partitions::MAX_USERS;
@@ -13,13 +14,36 @@ use crate::hop::Algorithm;
 use crate::hop::definition::Solver;
 use crate::parameter::{FLOAT, SIMULATE};
 use crate::strategy::Strategy;
-use crate::{Error, Progress, Result};
+use crate::{Progress, Result};
 
 /// The most distinct sets for which the rows of `stick` are kept: 188 million transitions.
 pub(super) const MAX_STORED_USERS: usize = 11;
-/// The budgets of `stick` on few channels, by [`Reach`]: to build the chain, and to solve it exactly.
-const BUILDING_WORK: [u64; 3] = [500_000, 30_000_000, 30_000_000];
-const SOLVING_WORK: [u64; 3] = [10_000_000, 1_000_000_000, u64::MAX];
+/// The most outcomes that `stick` on few channels merges, by [`Reach`]. They are all kept, so this bounds the memory.
+const MAX_OUTCOMES: [u64; 3] = [500_000, 30_000_000, 30_000_000];
+/// Nanoseconds for a unit of [`Chain::exact_work`](crate::markov::Chain::exact_work).
+const SOLVING_WORK: f64 = 90.0;
+
+/// How far the chain of alike users goes, in exact fractions or in floats.
+#[derive(Clone, Copy)]
+struct Growth {
+    /// The most users under the default budget, and the seconds that they take.
+    usual: (usize, f64),
+    /// The time grows with this power of the users.
+    power: f64,
+    /// The most users under any budget. They take a few gigabytes.
+    most: usize,
+}
+
+impl Growth {
+    const fn new(users: usize, seconds: f64, power: f64, most: usize) -> Self {
+        Self { usual: (users, seconds), power, most }
+    }
+
+    fn work(self, users: usize) -> f64 {
+        let (usual, seconds) = self.usual;
+        seconds * SECOND * (users as f64 / usual as f64).powf(self.power)
+    }
+}
 
 /// The algorithms whose slots are independent and alike, so that a chain describes them.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -90,47 +114,62 @@ impl Shape {
         let count = classes.len();
         let (what, unless) = match (is_pi, strategy.is_hybrid()) {
             (false, _) => ("users under random", ""),
-            (true, false) => ("distinct sets", ", unless the users are alike or have fewer channels"),
-            (true, true) => ("distinct sets", ", unless the users are alike and share only the core"),
+            (true, false) => ("distinct sets", " unless the users are alike or have fewer channels"),
+            (true, true) => ("distinct sets", " unless the users are alike and share only the core"),
         };
         let general = within(limits, reach, count, strategy, what, unless);
         if !is_pi || (general.is_ok() && count <= limits[Reach::Exact as usize]) {
             return general.map(|()| Self::General(classes));
         }
-        if let Some(shape) = Self::alike(venn, &classes, strategy, reach)? {
+        if let Some(shape) = Self::alike(venn, &classes, strategy, reach, progress.budget)? {
             return Ok(shape);
         }
         // For the largest size it takes minutes and keeps no rows, so there the families are worth a try.
         if general.is_ok() && count <= MAX_STORED_USERS {
             return Ok(Self::General(classes));
         }
-        let build = || families::chain(venn, &classes, BUILDING_WORK[reach as usize], progress);
+        let build = || families::chain(venn, &classes, MAX_OUTCOMES[reach as usize], progress);
         let Some(named) = (strategy == Strategy::Stick).then(build).flatten() else {
             return general.map(|()| Self::General(classes));
         };
-        if reach != Reach::Float && named.chain.exact_work() > SOLVING_WORK[reach as usize] {
-            return Err(Error::TooLarge(format!(
-                "the exact fraction for stick on these {count} distinct sets is past the budget of work; \
-                 use {FLOAT} or {SIMULATE}"
-            )));
+        if reach != Reach::Float {
+            let job = format_args!("the exact fraction for stick on these {count} distinct sets");
+            let work = named.chain.exact_work() as f64 * SOLVING_WORK;
+            progress.budget.check(work, job, format_args!("use {FLOAT} or {SIMULATE}"))?;
         }
         Ok(Self::Families(Rc::new(named)))
     }
 
-    fn alike(venn: &Venn, classes: &[Vec<usize>], strategy: Strategy, reach: Reach) -> Result<Option<Self>> {
+    fn alike(
+        venn: &Venn,
+        classes: &[Vec<usize>],
+        strategy: Strategy,
+        reach: Reach,
+        budget: Budget,
+    ) -> Result<Option<Self>> {
         let Some(alike) = Alike::recognise(venn, classes) else { return Ok(None) };
         // Twins are never alone, so they always renew their stick sets.
         let twins = classes.iter().filter(|class| class.len() > 1).count();
         let strict = strategy == Strategy::HybridStrict && twins < classes.len();
-        let limits = match (strategy == Strategy::Stick, alike.exclusive) {
-            (true, 0) => [100, 300, 2000],
-            (true, _) => [30, 60, 150],
-            (false, 0) if !strict => [50, 200, 1000],
-            (false, 0) if twins == 0 => [20, 30, 100],
+        let (cheap, exact, float) = match (strategy == Strategy::Stick, alike.exclusive) {
+            (true, 0) => (100, Growth::new(300, 6.0, 3.3, 2_000), Growth::new(2_000, 0.5, 2.0, 10_000)),
+            (true, _) => (30, Growth::new(60, 35.0, 7.5, 100), Growth::new(150, 2.5, 3.6, 250)),
+            (false, 0) if !strict => (50, Growth::new(200, 16.0, 3.6, 1_000), Growth::new(1_000, 24.0, 2.9, 10_000)),
+            (false, 0) if twins == 0 => (20, Growth::new(30, 6.0, 7.5, 70), Growth::new(100, 2.0, 3.6, 250)),
             (false, _) => return Ok(None),
         };
         let what = if alike.exclusive == 0 { "alike users" } else { "alike users with exclusive channels" };
-        within(limits, reach, alike.users, strategy, what, "").map(|()| Some(Self::Alike { alike, strict }))
+        within([cheap, exact.most, float.most], reach, alike.users, strategy, what, "")?;
+        let growth = if reach == Reach::Float { float } else { exact };
+        let or_float =
+            if reach != Reach::Float && alike.users <= float.usual.0 { format!("{FLOAT} or ") } else { String::new() };
+        let job = format_args!("{strategy} for {} {what}", alike.users);
+        budget.or(growth.work(growth.usual.0)).check(
+            growth.work(alike.users),
+            job,
+            format_args!("use {or_float}{SIMULATE}"),
+        )?;
+        Ok(Some(Self::Alike { alike, strict }))
     }
 }
 
@@ -140,7 +179,7 @@ fn within(limits: [usize; 3], reach: Reach, count: usize, strategy: Strategy, wh
     ensure!(
         count <= limit,
         TooLarge,
-        "{strategy} is solved for at most {limit} {what}, not {count}{unless}; use {or_float}{SIMULATE}"
+        "{strategy} is solved for at most {limit} {what}, not {count}, which is a limit of memory{unless}; use {or_float}{SIMULATE}"
     );
     Ok(())
 }

@@ -95,12 +95,7 @@ impl Pair {
     }
 
     pub fn family(&self, index: u64) -> Family<'_> {
-        let mut index = index as usize;
-        let mut has_it = |([first, second], _): &([&[Track]; 2], usize)| {
-            index.checked_sub(first.len() * second.len()).map(|rest| index = rest).is_none()
-        };
-        let ([firsts, seconds], shifted) = self.sides().find(&mut has_it).expect("the index is below the count");
-        let (first, second) = (&firsts[index / seconds.len()], &seconds[index % seconds.len()]);
+        let (first, second, shifted) = self.tracks_of_family(index as usize);
         let periods = [first, second].map(|track| track.slots.len() as u64);
         let offsets = periods[0].gcd(periods[1]);
         let joint_period = periods[0] / offsets * periods[1];
@@ -119,6 +114,17 @@ impl Pair {
             times: first.times * second.times,
             cases: u128::from(starts) * u128::from(self.privates[0] * self.privates[1]),
         }
+    }
+
+    /// The two tracks of a family, and the user who is shifted.
+    fn tracks_of_family(&self, mut index: usize) -> (&Track, &Track, usize) {
+        for ([firsts, seconds], shifted) in self.sides() {
+            if index < firsts.len() * seconds.len() {
+                return (&firsts[index / seconds.len()], &seconds[index % seconds.len()], shifted);
+            }
+            index -= firsts.len() * seconds.len();
+        }
+        unreachable!("the index is below the number of families")
     }
 
     pub fn longest_period(&self) -> u64 {

@@ -8,14 +8,17 @@ use std::collections::BTreeMap;
 use itertools::Itertools;
 
 use super::scope::{Found, Search, choices, common, set_of};
-use super::work::MAX_WORK;
 use crate::channel::{Channel, ChannelSet};
 use crate::exact::histogram::gaps;
 use crate::hop::Modulo;
-use crate::{Result, parallel};
+use crate::{Error, Result, parallel};
 
-/// Nanoseconds for a slot of one window, and for setting up a union.
-const WORK: (f64, f64) = (8.0, 1_000.0);
+/// The channels that all witnesses list together.
+const MAX_LISTED: f64 = 4e7;
+/// Nanoseconds for a slot of one window.
+const SLOT_WORK: f64 = 8.0;
+/// Nanoseconds for setting up a union.
+const UNION_WORK: f64 = 1_000.0;
 
 /// A wait on a union whose channels are in `order`: first those outside the core.
 #[derive(Clone)]
@@ -54,28 +57,29 @@ fn cores_by_union(triples: &[(u64, [u64; 2])]) -> BTreeMap<u64, Vec<u64>> {
     triples.iter().map(|&(core, [n1, n2])| (n1 + n2 - core, core)).unique().into_group_map().into_iter().collect()
 }
 
-pub(super) fn is_affordable(modulo: Option<Modulo>, channels: u64, search: &Search) -> bool {
+/// In nanoseconds. With no `modulo` it is for `lsh2`.
+pub(super) fn work(modulo: Option<Modulo>, channels: u64, search: &Search) -> Result<f64> {
     let cores = search.cores_on(channels).len();
     let sizes = if search.by_sizes && search.sizes.is_none() && search.sets.is_none() {
         channels * channels / 6 + 1
     } else {
         1
     };
-    if cores as f64 * sizes as f64 * channels as f64 > Search::MAX_LISTED as f64 {
-        return false;
+    if cores as f64 * sizes as f64 * channels as f64 > MAX_LISTED {
+        return Err(Error::TooLarge("its witnesses would list too many channels, which is a limit of memory".into()));
     }
     let Some(period) = modulo.map(|modulo| modulo.period() as f64) else {
         // Under `lsh2` the work is to replay each witness, at a nanosecond for each channel of each hop.
         let replay = |(core, sizes): (u64, [u64; 2])| {
             wait_under_lsh2(channels, core, sizes) as f64 * (sizes[0] + sizes[1]) as f64
         };
-        return triples(channels, search).into_iter().map(replay).sum::<f64>() <= MAX_WORK;
+        return Ok(triples(channels, search).into_iter().map(replay).sum());
     };
     let of_union = |(union, cores): (u64, Vec<u64>)| {
         let unions = if search.sets.is_some() { 1.0 } else { choices(channels, union) };
-        unions * (WORK.1 + period * (union as f64 / 2.0 + WORK.0 * (cores.len() + 4) as f64))
+        unions * (UNION_WORK + period * (union as f64 / 2.0 + SLOT_WORK * (cores.len() + 4) as f64))
     };
-    cores_by_union(&triples(channels, search)).into_iter().map(of_union).sum::<f64>() <= MAX_WORK
+    Ok(cores_by_union(&triples(channels, search)).into_iter().map(of_union).sum())
 }
 
 fn wait_under_lsh2(channels: u64, core: u64, sizes: [u64; 2]) -> u64 {

@@ -79,11 +79,12 @@ enum Way<'a> {
 }
 
 impl Way<'_> {
-    fn is_affordable(&self, channels: u64, search: &Search) -> Result<bool> {
+    /// In nanoseconds. It fails past a limit that no time would lift.
+    fn work(&self, channels: u64, search: &Search) -> Result<f64> {
         match self {
-            Self::Periodic(job) => job.is_affordable(),
-            Self::Modulo(modulo) => Ok(consistent::is_affordable(Some(*modulo), channels, search)),
-            Self::Lsh2 => Ok(consistent::is_affordable(None, channels, search)),
+            Self::Periodic(job) => job.work(),
+            Self::Modulo(modulo) => consistent::work(Some(*modulo), channels, search),
+            Self::Lsh2 => consistent::work(None, channels, search),
         }
     }
 }
@@ -132,22 +133,31 @@ fn checked_way<'a>(protocol: &'a Protocol, channels: u64, search: &'a Search) ->
             (None, None) => format!("{CORE} must be between 1 and the {channels} channels"),
         }));
     };
-    if chosen.is_affordable(channels, search)? {
-        return Ok(chosen);
+    let budget = search.progress.budget;
+    let work = chosen.work(channels, search);
+    let job = format!("searching {} on {channels} channels", verbatim(protocol.name()));
+    let other_ways = || other_ways(protocol, channels, core, search);
+    match work {
+        Ok(work) if budget.allows(work) => Ok(chosen),
+        Ok(work) => Err(budget.refusal(work, &job, &other_ways())),
+        Err(Error::TooLarge(why)) => Err(Error::TooLarge(format!("{job} is not possible: {why}; {}", other_ways()))),
+        Err(other) => Err(other),
     }
-    let known = match protocol.mttr_bound(channels, 2, core) {
-        Some(bound) => format!("the known bound for a core of {core} is {bound}"),
-        None => format!("no bound is known for a core of {core} under these clocks"),
-    };
+}
+
+/// What to do in place of a search that is refused.
+fn other_ways(protocol: &Protocol, channels: u64, core: u64, search: &Search) -> String {
     let is_whole = search.cores.is_empty() && search.sizes.is_none() && search.sets.is_none();
-    let fits =
-        |fewer: &u64| way(protocol, *fewer, search).and_then(|way| way.is_affordable(*fewer, search)) == Ok(true);
+    let fits = |&fewer: &u64| {
+        let work = way(protocol, fewer, search).and_then(|way| way.work(fewer, search));
+        work.is_ok_and(|work| search.progress.budget.allows(work))
+    };
     let most = (1..channels.min(100)).take_while(|fewer| is_whole && fits(fewer)).last().filter(|&most| most < 99);
-    let fix = most.map_or_else(|| format!("lower {CHANNELS}"), |most| format!("use {}", CHANNELS.is(most)));
+    let fewer = most.map_or_else(|| format!("lower {CHANNELS}"), |most| format!("use {}", CHANNELS.is(most)));
     let or_narrow =
         if search.sets.is_none() { format!(", or narrow the search with {CORE} and {SIZES}") } else { String::new() };
-    Err(Error::TooLarge(format!(
-        "searching {} on {channels} channels is past the limit of about a minute, and {known}; {fix}{or_narrow}",
-        verbatim(protocol.name())
-    )))
+    match protocol.mttr_bound(channels, 2, core) {
+        Some(bound) => format!("{fewer}{or_narrow}. The known bound for a core of {core} is {bound}"),
+        None => format!("{fewer}{or_narrow}. No bound is known for a core of {core} under these clocks"),
+    }
 }

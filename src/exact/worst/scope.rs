@@ -2,8 +2,11 @@
 
 use itertools::Itertools;
 
-use crate::Progress;
 use crate::channel::{Channel, ChannelSet};
+use crate::error::ensure;
+use crate::{Progress, Result};
+
+const MAX_BYTES: f64 = 8e8;
 
 /// Which pairs of sets to search. The default is all that have a channel in common, with a result for each core.
 #[derive(Clone, Debug, Default)]
@@ -70,6 +73,11 @@ pub(super) struct Found {
     /// From 1.
     pub clocks: [u64; 2],
     pub private: Option<[String; 2]>,
+}
+
+pub(super) fn check_memory(bytes: f64) -> Result<()> {
+    ensure!(bytes <= MAX_BYTES, TooLarge, "it would need more than 800 MB, which is a limit of memory");
+    Ok(())
 }
 
 pub(super) fn set_of(channels: impl IntoIterator<Item = Channel>) -> ChannelSet {

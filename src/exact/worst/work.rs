@@ -1,24 +1,35 @@
-//! Whether a search of a periodic algorithm is within the limits, judged from a few of its periods.
+//! How long the search of a periodic algorithm will take, judged from a few of its periods.
 
-use itertools::Itertools;
+use itertools::{Itertools, iproduct};
 
 use super::periodic::Job;
 use super::roster::{Listed, list};
 use super::scan::Lane;
-use super::scope::{choices, common, set_of};
+use super::scope::{check_memory, choices, common, set_of};
 use crate::Result;
+use crate::budget::SECOND;
 use crate::channel::ChannelSet;
+use crate::error::ensure;
 use crate::hop::Start;
 
-/// Nanoseconds on one core.
-pub(super) const MAX_WORK: f64 = 9e10;
-const MAX_BYTES: f64 = 8e8;
 /// Sets are bits of a word.
 const MAX_CHANNELS: u64 = 64;
 /// Nanoseconds for writing out a slot, for putting a period into its class, and for seeing that two classes clash.
 const SLOT_WORK: f64 = 30.0;
 const CLASS_WORK: f64 = 110.0;
 const CLASH_WORK: f64 = 1.5;
+/// Nanoseconds for a scan of two periods side by side: to begin, for a word of slots, and for each channel in it.
+const SIDE_BY_SIDE_WORK: [f64; 3] = [30.0, 6.0, 3.0];
+/// Nanoseconds for a scan of every offset: to begin, for a slot, and for each channel in it.
+const EVERY_OFFSET_WORK: [f64; 3] = [100.0, 0.3, 0.08];
+/// Under a steady start every offset is scanned once for about this many slots of the period.
+const SLOTS_TO_A_STEADY_SCAN: f64 = 20.0;
+/// Bytes for a period in a roster: by itself, and for each channel.
+const LISTED_BYTES: [f64; 2] = [150.0, 12.0];
+/// Bytes for a slot of a period while its rotations are found.
+const SLOT_BYTES: f64 = 4.0;
+/// A search that is refused anyway is sized more closely only if that takes no longer than this.
+const SIZING_WORK: f64 = 2.0 * SECOND;
 
 /// What one user brings to a search.
 #[derive(Clone, Copy)]
@@ -29,76 +40,102 @@ struct Load {
     period: f64,
 }
 
+/// The loads of all the sets in a search. The private parameters are taken to grow evenly with the size.
+struct Loads {
+    /// Ascending.
+    sizes: Vec<u64>,
+    least_privates: f64,
+    of_largest: Load,
+}
+
+impl Load {
+    fn lane_bytes(self, size: u64) -> f64 {
+        (8 * size) as f64 * Lane::words(self.period as usize) as f64
+    }
+}
+
+impl Loads {
+    fn of_size(&self, size: u64) -> Load {
+        let largest = self.of_largest;
+        let grown = (size - self.sizes[0] + 1) as f64 / (self.sizes[self.sizes.len() - 1] - self.sizes[0] + 1) as f64;
+        let privates = self.least_privates + (largest.privates - self.least_privates) * grown;
+        Load { privates, originals: largest.originals * privates / largest.privates, ..largest }
+    }
+}
+
 impl Job<'_> {
-    pub fn is_affordable(&self) -> Result<bool> {
-        match self.only_pair() {
-            Some(sets) => self.is_pair_affordable(&sets),
-            None if self.channels > MAX_CHANNELS => Ok(false),
-            None => self.are_all_affordable(),
-        }
+    /// In nanoseconds. It fails past a limit that no time would lift.
+    pub fn work(&self) -> Result<f64> {
+        self.only_pair().map_or_else(|| self.work_on_all_sets(), |sets| self.work_on_a_pair(&sets))
     }
 
-    fn is_pair_affordable(&self, sets: &[ChannelSet; 2]) -> Result<bool> {
+    fn work_on_a_pair(&self, sets: &[ChannelSet; 2]) -> Result<f64> {
         let core = common(sets).len() as f64;
         let loads = [self.load(&sets[0], 0)?, self.load(&sets[1], 1)?];
         let slots: f64 = loads.iter().map(|load| load.privates * load.period).sum();
-        // Rotations are found from whole periods, of four bytes a slot.
-        if slots * (core / 4.0 + 4.0) > MAX_BYTES {
-            return Ok(false);
-        }
+        check_memory(slots * (core / 4.0 + SLOT_BYTES))?;
         let loads = [self.probed(&sets[0], 0)?.0, self.probed(&sets[1], 1)?.0];
         // A long period has slow offsets in most words, which then stay for a good part of it.
         let lingering = loads[0].period * loads[1].period / 256.0 * core / self.channels as f64;
         let scan = self.scan_work(loads, core) + if self.start.is_some() { lingering } else { 0.0 };
-        Ok(slots * SLOT_WORK + 2.0 * self.class_pairs(loads) * scan <= MAX_WORK)
+        Ok(slots * SLOT_WORK + 2.0 * self.class_pairs(loads) * scan)
     }
 
-    fn are_all_affordable(&self) -> Result<bool> {
-        let (channels, sizes, roles) = (self.channels, self.set_sizes(), 1.0 + f64::from(self.algorithm.has_roles()));
-        let (cores, most) = (self.search.cores_on(channels), sizes[sizes.len() - 1]);
-        let (largest, smallest) = (set_of(channels - most + 1..=channels), set_of(channels - sizes[0] + 1..=channels));
-        let (load, least) = (self.load(&largest, 0)?, self.load(&smallest, 0)?);
-        // The private parameters are taken to grow evenly from the smallest set to the largest.
-        let share = |size: u64| {
-            let grown = (size - sizes[0] + 1) as f64 / (most - sizes[0] + 1) as f64;
-            (least.privates + (load.privates - least.privates) * grown) / load.privates
-        };
-        let over_sets = |each: &dyn Fn(u64) -> f64| -> f64 {
-            sizes.iter().map(|&size| roles * choices(channels, size) * load.privates * share(size) * each(size)).sum()
-        };
-        let listing = over_sets(&|size| {
-            load.period * SLOT_WORK + CLASS_WORK * cores.iter().map(|&core| choices(size, core)).sum::<f64>()
-        });
-        let lanes = |size: u64| (8 * size * Lane::words(load.period as usize) as u64) as f64;
-        let (kept, at_work) =
-            (over_sets(&|_| 150.0 + 12.0 * channels as f64), load.privates * (lanes(most) + 4.0 * load.period));
-        if listing > MAX_WORK || kept + 2.0 * at_work > MAX_BYTES {
-            return Ok(false);
-        }
+    fn work_on_all_sets(&self) -> Result<f64> {
+        let channels = self.channels;
+        ensure!(channels <= MAX_CHANNELS, TooLarge, "a set is listed as the bits of one word, which holds 64 channels");
+        let sizes = self.set_sizes();
+        let highest = |size: u64| set_of(channels - size + 1..=channels);
+        let largest = highest(sizes[sizes.len() - 1]);
+        let least_privates = self.load(&highest(sizes[0]), 0)?.privates;
+        let load = self.load(&largest, 0)?;
+        let mut loads = Loads { sizes, least_privates, of_largest: load };
 
-        let (load, periods) = self.probed(&largest, 0)?;
-        let of_size =
-            |size: u64| Load { privates: load.privates * share(size), originals: load.originals * share(size), ..load };
-        if self.ignores_the_set(&largest, &periods) {
-            // With a core of one, a user who has nothing else is a class of its own.
-            let scans = |core: u64| {
-                choices(channels, core) * self.scan_work([load; 2], core as f64) * if core == 1 { 2.0 } else { 1.0 }
-            };
-            return Ok(listing + roles * self.class_pairs([load; 2]) * cores.iter().copied().map(scans).sum::<f64>()
-                <= MAX_WORK);
+        let kept = self.over_periods(&loads, |_| LISTED_BYTES[0] + LISTED_BYTES[1] * channels as f64);
+        let at_work = load.privates * (load.lane_bytes(largest.size() as u64) + SLOT_BYTES * load.period);
+        check_memory(kept + 2.0 * at_work)?;
+        let cores = self.search.cores_on(channels);
+        let classes = |size: u64| cores.iter().map(|&core| choices(size, core)).sum::<f64>();
+        let listing = self.over_periods(&loads, |size| load.period * SLOT_WORK + CLASS_WORK * classes(size));
+        if self.search.progress.budget.allows(listing) || load.privates * load.period * SLOT_WORK <= SIZING_WORK {
+            let (probed, periods) = self.probed(&largest, 0)?;
+            loads.of_largest = probed;
+            if self.ignores_the_set(&largest, &periods) {
+                return Ok(listing + self.work_on_one_class(probed, &cores));
+            }
         }
-        let comparing = |core: u64, [n1, n2]: [u64; 2]| {
-            let (free, loads) = (channels - core, [of_size(n1), of_size(n2)]);
-            let seconds = choices(free, n2 - core) * CLASH_WORK
-                + choices(channels - n1, n2 - core) * self.scan_work(loads, core as f64);
-            let orders = if self.search.sizes.is_some() && n1 != n2 { 2.0 } else { roles };
-            orders * choices(channels, core) * choices(free, n1 - core) * seconds * self.class_pairs(loads)
-        };
-        let triples = cores
-            .iter()
-            .flat_map(|&core| self.search.sizes_with(core, channels).into_iter().map(move |sizes| (core, sizes)));
-        let work = listing + triples.map(|(core, sizes)| comparing(core, sizes)).sum::<f64>();
-        Ok(work <= MAX_WORK && kept + over_sets(&lanes) <= MAX_BYTES)
+        check_memory(kept + self.over_periods(&loads, |size| load.lane_bytes(size)))?;
+        let triples = cores.iter().flat_map(|&core| iproduct!([core], self.search.sizes_with(core, channels)));
+        Ok(listing + triples.map(|(core, sizes)| self.work_on_sizes(&loads, core, sizes)).sum::<f64>())
+    }
+
+    fn roles(&self) -> f64 {
+        1.0 + f64::from(self.algorithm.has_roles())
+    }
+
+    /// The sum of `each(size)` over every period of every set.
+    fn over_periods(&self, loads: &Loads, each: impl Fn(u64) -> f64) -> f64 {
+        let periods = |size: u64| self.roles() * choices(self.channels, size) * loads.of_size(size).privates;
+        loads.sizes.iter().map(|&size| periods(size) * each(size)).sum()
+    }
+
+    /// Where all sets look alike on a core.
+    fn work_on_one_class(&self, load: Load, cores: &[u64]) -> f64 {
+        // With a core of one, a user who has nothing else is a class of its own.
+        let classes = |core: u64| if core == 1 { 2.0 } else { 1.0 };
+        let scans = |&core: &u64| choices(self.channels, core) * classes(core) * self.scan_work([load; 2], core as f64);
+        self.roles() * self.class_pairs([load; 2]) * cores.iter().map(scans).sum::<f64>()
+    }
+
+    /// Where each set is a class of its own.
+    fn work_on_sizes(&self, loads: &Loads, core: u64, [n1, n2]: [u64; 2]) -> f64 {
+        let free = self.channels - core;
+        let loads = [loads.of_size(n1), loads.of_size(n2)];
+        let first_sets = choices(self.channels, core) * choices(free, n1 - core);
+        let clashes = choices(free, n2 - core) * CLASH_WORK;
+        let scans = choices(self.channels - n1, n2 - core) * self.scan_work(loads, core as f64);
+        let orders = if self.search.sizes.is_some() && n1 != n2 { 2.0 } else { self.roles() };
+        orders * first_sets * (clashes + scans) * self.class_pairs(loads)
     }
 
     /// From the first private parameter alone.
@@ -110,7 +147,8 @@ impl Job<'_> {
 
     fn probed(&self, set: &ChannelSet, role: usize) -> Result<(Load, Vec<Listed<Option<Lane>>>)> {
         let watched = self.only_pair().map_or_else(|| (1..=self.channels).collect(), |sets| common(&sets));
-        let (user, pulse) = (self.user(set, role), || self.search.progress.report("sizing the search", 0, 0));
+        let user = self.user(set, role);
+        let pulse = || self.search.progress.report("sizing the search", 0, 0);
         let periods = list(self.algorithm, &user, 0..self.algorithm.privates(&user)?, &watched, &pulse)?;
         let originals = periods.iter().filter(|period| period.is_original).count() as f64;
         Ok((Load { originals, ..self.load(set, role)? }, periods))
@@ -142,11 +180,14 @@ impl Job<'_> {
     /// Nanoseconds for one scan.
     fn scan_work(&self, [first, second]: [Load; 2], core: f64) -> f64 {
         let period = first.period.max(second.period);
-        let every_offset = 100.0 + period * (0.3 + 0.08 * self.channels as f64);
+        let linear = |[fixed, by_step, by_channel]: [f64; 3], steps: f64, channels: f64| {
+            fixed + steps * (by_step + by_channel * channels)
+        };
+        let every_offset = linear(EVERY_OFFSET_WORK, period, self.channels as f64);
         match self.start {
-            None => 30.0 + period / 64.0 * (6.0 + 3.0 * core),
+            None => linear(SIDE_BY_SIDE_WORK, period / 64.0, core),
             Some(Start::Fresh) => every_offset,
-            Some(Start::Steady) => every_offset * (period / 20.0).max(2.0),
+            Some(Start::Steady) => every_offset * (period / SLOTS_TO_A_STEADY_SCAN).max(2.0),
         }
     }
 }

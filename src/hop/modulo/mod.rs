@@ -106,6 +106,12 @@ impl Modulo {
         (1..self.prime).filter(move |&candidate| is_root(candidate))
     }
 
+    /// Euler's totient of P − 1.
+    pub(crate) fn count_primitive_roots(&self) -> u64 {
+        let factors = factorize64(self.period()).into_keys().filter(|&factor| factor > 1);
+        factors.fold(self.period(), |count, factor| count / factor * (factor - 1))
+    }
+
     /// The channels that a user with this set takes, from slot 1 on.
     pub fn sequence(&self, set: &ChannelSet) -> Result<ModuloSequence> {
         set.check_within(self.channels)?;

@@ -5,6 +5,7 @@ use itertools::Itertools;
 use super::claim::{Claim, QuantityName};
 use crate::check::{self, Case, SmallCases};
 use crate::error::refuse;
+use crate::exact::Query;
 use crate::parameter::{ALGORITHM, MAX_CHANNELS, STRATEGY, USERS, verbatim};
 use crate::study::context::Context;
 use crate::study::inputs::Inputs;
@@ -38,8 +39,9 @@ impl Selection<'_> {
             if points.iter().any(|point| strategy_needed(point.inputs.users)) {
                 refuse!("say which strategy the formula is for, as in {}", STRATEGY.is("stick"));
             }
+            let query = Query { progress: context.progress.silenced(), ..Query::default() };
             let screen = |scenario: &_, protocol: &_| {
-                if formula.is_some() { Ok(()) } else { exact::method(scenario, protocol, false).map(drop) }
+                if formula.is_some() { Ok(()) } else { exact::screen(scenario, protocol, &query).map(drop) }
             };
             let jobs = self.protocols.jobs(&points, context, screen)?.into_iter();
             let jobs = jobs.filter(|job| formula.is_none() || self.is_meant(&job.protocol));
