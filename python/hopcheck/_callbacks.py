@@ -143,6 +143,14 @@ class Algorithm:
         with _Call("algorithm", _name(private, "private"), channels=channels, available=available) as call:
             return tuple(call.listed(private(channels, available)))
 
+    def depends_on_set(self, channels: int, available: Available) -> bool:
+        """Whether a user with only one of these channels has other private parameters, or none."""
+        try:
+            narrowed = self.privates(channels, available[-1:])
+        except Error:
+            return True
+        return list(map(private_name, narrowed)) != list(map(private_name, self.privates(channels, available)))
+
     def period(self, channels: int, available: Available, private: Any) -> list[int | None]:
         with _Call("algorithm", self.name, channels=channels, available=available, private=private) as call:
             slots = self._schedule.period(channels, available, private)

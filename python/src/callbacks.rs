@@ -18,6 +18,7 @@ pub struct Algorithm {
     has_privates: bool,
     privates: Py<PyAny>,
     private_name: Py<PyAny>,
+    depends_on_set: Py<PyAny>,
     period: Py<PyAny>,
 }
 
@@ -61,6 +62,13 @@ impl Periodic for Schedule {
             let period = algorithm.period.bind(privates.py());
             let slots = period.call1((channels, available, privates.get_item(private)?))?;
             slots.cast::<PyList>()?.iter().map(|slot| slot.extract()).collect::<PyResult<_>>().map(Cycle::listed)
+        })
+    }
+
+    fn private_depends_on_set(&self, user: &User) -> Result<bool> {
+        let channels = user.channels;
+        self.with_privates(user, move |algorithm, privates, available| {
+            algorithm.depends_on_set.bind(privates.py()).call1((channels, available))?.extract()
         })
     }
 

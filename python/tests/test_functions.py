@@ -174,3 +174,23 @@ def test_the_way_out_of_a_refusal_keeps_the_schedule():
         hopcheck.ettr(algorithm=mine, set=["2"] * 3, strategy="stick")
     call = re.search(r"`(hopcheck\.simulate\(.*\))`", str(caught.value))[1]
     assert eval(call)[0]["algorithm"] == mine.name and "core" not in caught.value.keywords
+
+
+def test_users_with_different_sets_draw_their_own_parameters_from_a_shared_seed():
+    def ortho_ch(channels, available, private):
+        wanted = (private - 1 if s == 0 else ((private - 1) * i + s - 1) % 5 for i in range(5) for s in range(11))
+        return [x + 1 if x + 1 in available else None for x in wanted]
+
+    def ids(channels, available):
+        if len(available) == 1:
+            raise ValueError("no set of this run has one channel")
+        return [x for x in available if x > 1]
+
+    rows = hopcheck.simulate(
+        algorithm=[hopcheck.Schedule(ortho_ch, ids), "ortho-ch"],
+        sets=[{1, 2, 3}, {2, 3, 4}, {3, 4, 5}],
+        strategy="generic",
+        asynchronous=True,
+        trials=300,
+    )
+    assert rows[0]["mean"] == rows[1]["mean"]
