@@ -1,0 +1,59 @@
+"""Compare the time that each method estimates with the time that it takes, for docs/benchmarks.md.
+
+Run `cargo build --release` first. Each question is asked with almost no time, which gives a refusal with the estimate.
+It is then asked again with the time that the refusal names, on one thread.
+"""
+
+import re
+import resource
+import subprocess
+import sys
+from pathlib import Path
+
+BINARY: str = sys.argv[1] if len(sys.argv) > 1 else str(Path(__file__).parent.parent / "target/release/hopcheck")
+SECONDS: dict[str, int] = {"second": 1, "minute": 60, "hour": 3600, "day": 86400}
+SETS: str = "--set 1-40 --set 40-80 --set 20-60"
+QUESTIONS: dict[str, str] = {
+    "`chain`, `stick` for alike users": "ettr --users 200 --size 60 --core 1 -s stick",
+    "`chain`, `stick` with exclusive channels": "ettr --users 40 --size 60 --core 1 --exclusive 1 -s stick",
+    "`chain`, `hybrid`": "ettr --users 100 --size 60 --core 1 -s hybrid",
+    "`chain`, `hybrid-strict`": "ettr --users 24 --size 60 --core 1 -s hybrid-strict",
+    "`chain`, `hybrid` in floats": "ettr --users 400 --size 60 --core 1 -s hybrid --float",
+    "`chain`, an exact horizon": "ettr --users 6 --size 60 --core 1 --exclusive 2 -s stick --within 1500",
+    "`period`, `modulo`": f"ettr {SETS} --channels 100000 -a modulo -s stick",
+    "`placements`, `modulo`": "ettr --sizes 3,4 --core 1 --channels 18 -a modulo -s generic",
+    "`period`, a periodic algorithm": "ettr --set 1-12 --set 10-21 --channels 40 -a crseq --async -s generic",
+    "`placements`, a periodic algorithm": "ettr --sizes 3,3 --core 1 --channels 9 -a crseq --async -s generic",
+    "`closed-form`": "ettr --users 2 --size 300 --core 5 --channels 40000 -a lsh2 -s generic",
+    "`mixture`": "ettr --users 2 --size 60 --core 30 --async --t0 40 -s generic",
+    "`generators` on all pairs": "generators --channels 1200",
+    "`worst`, all sets": "worst -a ortho-ch --channels 12 --async",
+    "`worst`, `jump-stay`": "worst -a jump-stay --channels 6 --async",
+    "`worst`, `modulo`": "worst -a modulo --channels 2000",
+    "`check`, every profile": "check --formula 1/J -s stick --users 4 --max-channels 7",
+}
+
+
+def ask(question: str, time: str) -> subprocess.CompletedProcess[str]:
+    words = [BINARY, *question.split(), "--time", time, "--threads", "1"]
+    return subprocess.run(words, capture_output=True, text=True, check=False)
+
+
+def processor_seconds() -> float:
+    usage = resource.getrusage(resource.RUSAGE_CHILDREN)
+    return usage.ru_utime + usage.ru_stime
+
+
+print("| method | estimated | real | estimated / real |\n| --- | ---: | ---: | ---: |")
+for method, question in QUESTIONS.items():
+    refusal = ask(question, "0.001s").stderr
+    found = re.search(r"would take about ([\d.]+) (second|minute|hour|day).*?--time (\w+)", refusal)
+    if found is None:
+        sys.exit(f"{question} gave no estimate: {refusal}")
+    estimate = float(found[1]) * SECONDS[found[2]]
+    before = processor_seconds()
+    answer = ask(question, found[3])
+    real = processor_seconds() - before
+    if answer.returncode == 2:
+        sys.exit(f"{question} was refused with the time that it asked for: {answer.stderr}")
+    print(f"| {method} | {estimate:.2g} s | {real:.2g} s | {estimate / real:.1f} |", flush=True)
