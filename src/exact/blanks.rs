@@ -7,9 +7,9 @@ use dashu_base::Gcd;
 use dashu_int::UBig;
 use itertools::Itertools;
 
-use super::cycles::stretch::{MAX_BASE, Slot, cost};
-use super::cycles::sums::Sums;
-use super::cycles::{MAX_WORDS, SLOTS_AT_A_TIME};
+use super::periodic::stretch::{MAX_BASE, Slot, cost};
+use super::periodic::sums::Sums;
+use super::periodic::{MAX_WORDS, SLOTS_AT_A_TIME};
 use super::sequences::{Alignment, OffsetSummary, aligned_within, joint_period, offset_sequences};
 use crate::algebra::factored::Factored;
 use crate::channel::{Channel, ChannelSet};

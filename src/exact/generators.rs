@@ -3,7 +3,7 @@
 use itertools::Itertools;
 
 use super::histogram::Histogram;
-use super::periodic::check_size;
+use super::modulo::check_size;
 use super::{Method, Query, Ttr, ettr};
 use crate::algebra::ratio::from_public;
 use crate::hop::{Algorithm, Modulo};

@@ -3,11 +3,11 @@
 use dashu_int::UBig;
 
 use super::chains::{Blueprint, NamedChain, Reach, answers};
-use super::cycles::Pairs;
+use super::periodic::Pairs;
 use super::question::{answer, check_slots, law_of_slots};
 use super::refusal::{no_method, regions};
 use super::solution::{Answers, Never};
-use super::{Distribution, Method, Query, Ttr, asynchronous, lsh2, periodic};
+use super::{Distribution, Method, Query, Ttr, asynchronous, lsh2, modulo};
 use crate::budget::Budget;
 use crate::hop::definition::Solver;
 use crate::parameter::verbatim;
@@ -115,7 +115,7 @@ impl<'a> Case<'a> {
         let Self { scenario, protocol, .. } = self;
         match self.method {
             _ if protocol.has_own_cycles() => Pairs::new(scenario, protocol)?.check_size(&query.progress),
-            Method::Period | Method::Placements => periodic::check_size(scenario, protocol, 1, query.progress.budget),
+            Method::Period | Method::Placements => modulo::check_size(scenario, protocol, 1, query.progress.budget),
             Method::ClosedForm => {
                 lsh2::check_size(scenario.channels(), regions(scenario)?, query.float, query.progress.budget)
             }
@@ -145,7 +145,7 @@ impl<'a> Case<'a> {
             _ if scenario.core() == 0 => Box::new(Never),
             _ if protocol.has_own_cycles() => Box::new(Pairs::new(scenario, protocol)?.solve(&query.progress)?),
             Method::Chain => self.blueprint.ok_or_else(no_chain)?.solve(query)?,
-            Method::Period | Method::Placements => Box::new(periodic::histogram(scenario, protocol, &query.progress)?),
+            Method::Period | Method::Placements => Box::new(modulo::histogram(scenario, protocol, &query.progress)?),
             Method::ClosedForm => lsh2::solve(scenario.channels(), regions(scenario)?, query),
             Method::Geometric => answers::of_chain(self.chain(&query.progress)?.chain, query),
             Method::Mixture => self.replaying_pair()?.solve(&query.progress),
