@@ -2,7 +2,7 @@
 
 use crate::channel::{ChannelSet, Venn};
 use crate::error::ensure;
-use crate::hop::clocked::Clocked;
+use crate::hop::clocked::PerUserSequence;
 use crate::hop::definition::Definition;
 use crate::hop::{Algorithm, Asynchrony, Modulo, Own, Periodic, Start};
 use crate::parameter::{CHANNELS, PRIMARIES, REACH, SIDE};
@@ -181,10 +181,10 @@ impl Protocol {
     /// The prime P that the algorithm uses on this many channels, if it has one and can hop on them.
     pub fn prime(&self, channels: u64) -> Option<u64> {
         match self.definition() {
-            Definition::Clocked(algorithm @ Clocked::Periodic(periodic)) => {
+            Definition::PerUser(algorithm @ PerUserSequence::Periodic(periodic)) => {
                 algorithm.check(self.name(), channels, 2).ok().and_then(|()| periodic.prime(channels))
             }
-            Definition::Clocked(Clocked::Drawn(_)) => None,
+            Definition::PerUser(PerUserSequence::Drawn(_)) => None,
             Definition::Hopper(hopper) => self.modulo_on(channels).ok().and_then(|_| (hopper.prime)(channels)),
         }
     }
@@ -194,10 +194,10 @@ impl Protocol {
         match self.definition() {
             _ if core == 0 => None,
             Definition::Hopper(hopper) => (hopper.bound)(channels, core).filter(|_| self.replay().is_none()),
-            Definition::Clocked(Clocked::Periodic(periodic)) if users == 2 => {
+            Definition::PerUser(PerUserSequence::Periodic(periodic)) if users == 2 => {
                 periodic.bound(channels, core, self.start_in_effect())
             }
-            Definition::Clocked(Clocked::Periodic(_) | Clocked::Drawn(_)) => None,
+            Definition::PerUser(PerUserSequence::Periodic(_) | PerUserSequence::Drawn(_)) => None,
         }
     }
 
@@ -208,8 +208,8 @@ impl Protocol {
     /// The algorithm, if it is periodic in the sense of [`Periodic`].
     pub(crate) fn periodic(&self) -> Option<&dyn Periodic> {
         match self.definition() {
-            Definition::Clocked(Clocked::Periodic(periodic)) => Some(periodic),
-            Definition::Clocked(Clocked::Drawn(_)) | Definition::Hopper(_) => None,
+            Definition::PerUser(PerUserSequence::Periodic(periodic)) => Some(periodic),
+            Definition::PerUser(PerUserSequence::Drawn(_)) | Definition::Hopper(_) => None,
         }
     }
 
@@ -237,7 +237,7 @@ impl Protocol {
         if self.algorithm.needs_labels() {
             scenario.sets().into_iter().flatten().try_for_each(|set| set.check_within(scenario.channels))?;
         }
-        if let Definition::Clocked(algorithm) = self.definition() {
+        if let Definition::PerUser(algorithm) = self.definition() {
             algorithm.check(self.name(), scenario.channels, scenario.users() as u64)?;
         }
         self.modulo(scenario).map(drop)

@@ -5,6 +5,7 @@ pub(crate) mod evaluate;
 pub(crate) mod expression;
 pub(crate) mod factored;
 mod factors;
+pub(crate) mod float128;
 pub(crate) mod function;
 mod lex;
 pub(crate) mod natural;
@@ -14,7 +15,6 @@ pub(crate) mod ratio;
 pub(crate) mod term;
 pub(crate) mod value;
 pub(crate) mod weight;
-pub(crate) mod wide;
 pub(crate) mod words;
 
 pub(crate) use print::latex_name;

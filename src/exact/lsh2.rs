@@ -17,8 +17,8 @@ use super::ladder::Ladder;
 use super::solution::{Answers, Bounded, Solution, first_slot_with};
 use super::{Method, Query, Ttr};
 use crate::algebra::factored::Factored;
+use crate::algebra::float128::Float128;
 use crate::algebra::ratio::ratio;
-use crate::algebra::wide::Wide;
 use crate::budget::Budget;
 use crate::channel::Venn;
 use crate::error::ensure;
@@ -172,7 +172,7 @@ impl Solution for Successes {
 struct Floats {
     law: Successes,
     /// Of the weights of G, as a multiple of the first.
-    total: Wide,
+    total: Float128,
 }
 
 impl Floats {
@@ -181,16 +181,16 @@ impl Floats {
     }
 
     /// Σ P(G = g)·f(g), as a multiple of its first term. `growth(g)` is f(g + 1) / f(g), and the terms have one peak.
-    fn sum(law: &Successes, growth: impl Fn(u64) -> (u64, u64), progress: &Progress) -> Wide {
+    fn sum(law: &Successes, growth: impl Fn(u64) -> (u64, u64), progress: &Progress) -> Float128 {
         // The term and the sum share a denominator, since a division costs as much as twenty products.
-        let [mut term, mut sum, mut denominator] = [Wide::ONE; 3];
+        let [mut term, mut sum, mut denominator] = [Float128::ONE; 3];
         for g in law.core..*law.range().end() {
             if term.shifted(NEGLIGIBLE_BITS) < sum {
                 break;
             }
             let ((above, below), (up, down)) = (law.growth(g), growth(g));
-            let below = Wide::from(below * u128::from(down));
-            term = term * Wide::from(above * u128::from(up));
+            let below = Float128::from(below * u128::from(down));
+            term = term * Float128::from(above * u128::from(up));
             (sum, denominator) = (sum * below + term, denominator * below);
             if (g - law.core).is_multiple_of(1 << 18) {
                 progress.report("summing the closed form", g, law.channels);
@@ -200,19 +200,19 @@ impl Floats {
     }
 
     /// E[f(G)], from f at the least G.
-    fn mean(&self, first: Wide, growth: impl Fn(u64) -> (u64, u64), progress: &Progress) -> Wide {
+    fn mean(&self, first: Float128, growth: impl Fn(u64) -> (u64, u64), progress: &Progress) -> Float128 {
         first * Self::sum(&self.law, growth, progress) / self.total
     }
 
     /// P(TTR > slots).
-    fn late(&self, slots: u64, progress: &Progress) -> Wide {
+    fn late(&self, slots: u64, progress: &Progress) -> Float128 {
         let Successes { channels, core, .. } = self.law;
         if slots >= self.law.worst() {
-            return Wide::ZERO;
+            return Float128::ZERO;
         }
         // C(N − m, t) / C(N, t) is symmetric in m and t.
         let [above, below] = [channels - core.max(slots), channels].map(|top| {
-            (0..core.min(slots)).fold(Wide::ONE, |product, taken| {
+            (0..core.min(slots)).fold(Float128::ONE, |product, taken| {
                 if taken % (1 << 22) == (1 << 22) - 1 {
                     progress.report("summing the closed form", taken, 0);
                 }
@@ -242,8 +242,8 @@ impl Answers for Floats {
     fn summary(&self, method: Method, query: &Query) -> Result<Ttr> {
         let Successes { channels, core, .. } = self.law;
         let moment = |&order: &u64| {
-            let first = (1..=order).map(|step| Wide::from_ratio(&ratio(channels + step, core + step)));
-            self.mean(first.fold(Wide::ONE, |a, b| a * b), |g| (g + 1, g + 1 + order), &query.progress).to_ratio()
+            let first = (1..=order).map(|step| Float128::from_ratio(&ratio(channels + step, core + step)));
+            self.mean(first.fold(Float128::ONE, |a, b| a * b), |g| (g + 1, g + 1 + order), &query.progress).to_ratio()
         };
         let moments = parallel::map(if query.variance.wanted(true) { &[1, 2] } else { &[1] }, moment);
         let variance = moments.get(1).map(|triangular| bounded_variance(&moments[0], triangular, SUM_ERROR));
@@ -259,7 +259,7 @@ impl Answers for Floats {
         self.check(horizons.iter().copied(), query)?;
         let within = |&slots: &u64| match slots {
             0 => Value::Approximate(0.0),
-            _ => Value::Approximate(Wide::ONE.minus(self.late(slots, &query.progress)).to_f64()),
+            _ => Value::Approximate(Float128::ONE.minus(self.late(slots, &query.progress)).to_f64()),
         };
         Ok(Bounded { value: parallel::map(horizons, within), error: self.difference_error() })
     }
@@ -268,7 +268,7 @@ impl Answers for Floats {
         self.check(levels.iter().flat_map(|_| (0..32).flat_map(|doublings| [1 << doublings; 2])), query)?;
         let mut error = 0.0;
         let mut search = |level: &RBig| {
-            let bar = Wide::from_ratio(&(RBig::ONE - level));
+            let bar = Float128::from_ratio(&(RBig::ONE - level));
             first_slot_with(|slots| {
                 let late = self.late(slots, &query.progress);
                 if (late.max(bar).minus(late.min(bar)) / bar).to_f64() <= 2.0 * SUM_ERROR {
@@ -284,9 +284,9 @@ impl Answers for Floats {
     fn slots(&self, count: u64, query: &Query) -> Result<Bounded<Vec<[Value; 2]>>> {
         self.check(1..=count, query)?;
         let late = parallel::map(&Vec::from_iter(1..=count), |&slots| self.late(slots, &query.progress));
-        let pairs = [Wide::ONE].into_iter().chain(late).tuple_windows();
+        let pairs = [Float128::ONE].into_iter().chain(late).tuple_windows();
         let law =
-            pairs.map(|(before, late)| [before, Wide::ONE].map(|all| Value::Approximate(all.minus(late).to_f64())));
+            pairs.map(|(before, late)| [before, Float128::ONE].map(|all| Value::Approximate(all.minus(late).to_f64())));
         Ok(Bounded { value: law.collect(), error: self.difference_error() })
     }
 }

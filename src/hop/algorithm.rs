@@ -68,6 +68,6 @@ impl Algorithm {
 
     /// Whether each user follows a cycle of its own, as under all algorithms but the paper's.
     pub(crate) fn has_own_cycles(self) -> bool {
-        matches!(self.definition(), Definition::Clocked(_))
+        matches!(self.definition(), Definition::PerUser(_))
     }
 }

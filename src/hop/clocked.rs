@@ -13,7 +13,7 @@ const MAX_PERIODIC_CHANNELS: u64 = 1_000_000;
 const MAX_NAMED_PRIVATES: u64 = 1 << 22;
 
 #[derive(Clone, Copy)]
-pub(crate) enum Clocked<'a> {
+pub(crate) enum PerUserSequence<'a> {
     Periodic(&'a dyn Periodic),
     Drawn(Drawn),
 }
@@ -29,7 +29,7 @@ pub(crate) struct Drawn {
     pub worst_case: &'static str,
 }
 
-impl Clocked<'_> {
+impl PerUserSequence<'_> {
     pub fn check(self, name: &str, channels: u64, users: u64) -> Result<()> {
         let Self::Periodic(periodic) = self else { return Ok(()) };
         ensure!(

@@ -1,6 +1,6 @@
 //! What an algorithm's file says about it.
 
-use super::clocked::{Clocked, Drawn};
+use super::clocked::{Drawn, PerUserSequence};
 use super::{Hopper, Periodic};
 use crate::Result;
 
@@ -10,23 +10,23 @@ pub(crate) enum Definition<'a> {
     /// Any [`Hopper`]. Its users may share randomness.
     Hopper(HopperDefinition),
     /// Each user follows a cycle of its own, and starts where [`Start`](super::Start) says.
-    Clocked(Clocked<'a>),
+    PerUser(PerUserSequence<'a>),
 }
 
 impl<'a> Definition<'a> {
     pub const fn periodic(algorithm: &'a dyn Periodic) -> Self {
-        Self::Clocked(Clocked::Periodic(algorithm))
+        Self::PerUser(PerUserSequence::Periodic(algorithm))
     }
 
     pub const fn drawn(algorithm: Drawn) -> Self {
-        Self::Clocked(Clocked::Drawn(algorithm))
+        Self::PerUser(PerUserSequence::Drawn(algorithm))
     }
 
     pub fn needs_labels(self) -> bool {
         match self {
             Self::Hopper(hopper) => hopper.labels != Labels::Any,
-            Self::Clocked(Clocked::Drawn(drawn)) => drawn.needs_labels,
-            Self::Clocked(Clocked::Periodic(_)) => true,
+            Self::PerUser(PerUserSequence::Drawn(drawn)) => drawn.needs_labels,
+            Self::PerUser(PerUserSequence::Periodic(_)) => true,
         }
     }
 
@@ -34,15 +34,15 @@ impl<'a> Definition<'a> {
     pub fn labels_matter(self) -> bool {
         match self {
             Self::Hopper(hopper) => hopper.labels == Labels::Matter,
-            Self::Clocked(_) => true,
+            Self::PerUser(_) => true,
         }
     }
 
     pub fn solver(self) -> Option<Solver> {
         match self {
             Self::Hopper(hopper) => hopper.solver,
-            Self::Clocked(Clocked::Periodic(_)) => Some(Solver::Periodic),
-            Self::Clocked(Clocked::Drawn(_)) => None,
+            Self::PerUser(PerUserSequence::Periodic(_)) => Some(Solver::Periodic),
+            Self::PerUser(PerUserSequence::Drawn(_)) => None,
         }
     }
 

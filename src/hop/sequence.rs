@@ -1,7 +1,7 @@
 //! One user's channels, slot after slot, under any protocol.
 
 use super::NO_PRIVATE;
-use super::clocked::{Clocked, no_private_to_name};
+use super::clocked::{PerUserSequence, no_private_to_name};
 use super::definition::{Built, Definition, HopperDefinition, Shared};
 use crate::channel::{Channel, ChannelSet};
 use crate::error::ensure;
@@ -103,11 +103,11 @@ impl Protocol {
         );
         match self.definition() {
             Definition::Hopper(definition) => self.hopper_sequence(definition, set, setup),
-            Definition::Clocked(algorithm) => self.clocked_sequence(algorithm, set, setup),
+            Definition::PerUser(algorithm) => self.clocked_sequence(algorithm, set, setup),
         }
     }
 
-    fn clocked_sequence(&self, algorithm: Clocked, set: &ChannelSet, setup: &Setup) -> Result<Sequence> {
+    fn clocked_sequence(&self, algorithm: PerUserSequence, set: &ChannelSet, setup: &Setup) -> Result<Sequence> {
         algorithm.check(self.name(), setup.channels, setup.user)?;
         let user = algorithm.user(setup.channels, set, setup.user as usize - 1);
         let radio = match &setup.private {
@@ -115,8 +115,8 @@ impl Protocol {
             None => algorithm.radio(user, setup.own_seed())?,
         };
         let private = match (algorithm, radio.private) {
-            (Clocked::Periodic(periodic), Some(private)) => Some(periodic.private_name(&radio.user, private)?),
-            (Clocked::Periodic(_) | Clocked::Drawn(_), _) => None,
+            (PerUserSequence::Periodic(periodic), Some(private)) => Some(periodic.private_name(&radio.user, private)?),
+            (PerUserSequence::Periodic(_) | PerUserSequence::Drawn(_), _) => None,
         };
         Ok(Sequence {
             period: radio.repeats.then(|| radio.period()),

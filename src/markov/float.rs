@@ -4,7 +4,7 @@ use dashu_int::UBig;
 use dashu_ratio::RBig;
 
 use super::Weight;
-use crate::algebra::wide::Wide;
+use crate::algebra::float128::Float128;
 
 /// Doubles are added plainly in blocks of this many, and the blocks without loss.
 const BLOCK: usize = 16;
@@ -21,14 +21,14 @@ pub(crate) trait Float: Weight<Time = Self> + Copy + PartialOrd + 'static {
     /// The most roundings that a term takes in a sum of this many products.
     fn sum_roundings(terms: usize) -> usize;
 
-    fn from_wide(value: Wide) -> Self;
+    fn from_wide(value: Float128) -> Self;
 
     fn to_ratio(self) -> RBig;
 
     fn to_f64(self) -> f64;
 
     fn from_integer(integer: &UBig) -> Self {
-        Self::from_wide(Wide::from_integer(integer))
+        Self::from_wide(Float128::from_integer(integer))
     }
 }
 
@@ -88,7 +88,7 @@ macro_rules! float_weight {
 }
 
 float_weight!(f64, count: |count| count as f64, sum: compensated_sum);
-float_weight!(Wide, count: |count| Wide::from(u128::from(count)), sum: plain_sum);
+float_weight!(Float128, count: |count| Float128::from(u128::from(count)), sum: plain_sum);
 
 /// Its error does not grow with the number of terms, and a row can have millions.
 #[inline]
@@ -107,8 +107,8 @@ fn compensated_sum(terms: impl Iterator<Item = f64>) -> f64 {
 }
 
 #[inline]
-fn plain_sum(terms: impl Iterator<Item = Wide>) -> Wide {
-    terms.fold(Wide::ZERO, |sum, term| sum + term)
+fn plain_sum(terms: impl Iterator<Item = Float128>) -> Float128 {
+    terms.fold(Float128::ZERO, |sum, term| sum + term)
 }
 
 impl Float for f64 {
@@ -120,7 +120,7 @@ impl Float for f64 {
         terms.min(BLOCK + 3)
     }
 
-    fn from_wide(value: Wide) -> Self {
+    fn from_wide(value: Float128) -> Self {
         value.to_f64()
     }
 
@@ -133,8 +133,8 @@ impl Float for f64 {
     }
 }
 
-impl Float for Wide {
-    const ROUNDING: f64 = Wide::ROUNDING;
+impl Float for Float128 {
+    const ROUNDING: f64 = Float128::ROUNDING;
     const LEAST_TRUSTED: f64 = 0.0;
     const DIVIDES_SLOWLY: bool = true;
 
@@ -142,16 +142,16 @@ impl Float for Wide {
         terms
     }
 
-    fn from_wide(value: Wide) -> Self {
+    fn from_wide(value: Float128) -> Self {
         value
     }
 
     fn to_ratio(self) -> RBig {
-        Wide::to_ratio(self)
+        Float128::to_ratio(self)
     }
 
     fn to_f64(self) -> f64 {
-        Wide::to_f64(self)
+        Float128::to_f64(self)
     }
 }
 

@@ -7,7 +7,7 @@ use dashu_ratio::RBig;
 
 use super::walk::{WORD_WORK, Walk};
 use super::{Chain, Float, GOAL, Row, START, Solver};
-use crate::algebra::wide::Wide;
+use crate::algebra::float128::Float128;
 use crate::parameter::{SIMULATE, SLOTS};
 use crate::{Progress, Result, parallel};
 
@@ -30,10 +30,10 @@ pub(crate) struct Moments<F> {
 }
 
 impl Chain<UBig> {
-    pub fn rounded(&self) -> Rounded<Wide> {
+    pub fn rounded(&self) -> Rounded<Float128> {
         let round = |row: &Row<UBig>| {
-            let moves = row.moves().map(|(target, weight)| (target, Wide::from_integer(weight)));
-            Row::new(moves, Wide::from_integer(&row.total))
+            let moves = row.moves().map(|(target, weight)| (target, Float128::from_integer(weight)));
+            Row::new(moves, Float128::from_integer(&row.total))
         };
         Rounded::new(Chain { rows: parallel::map(&self.rows, round) }, 1)
     }
@@ -68,7 +68,7 @@ impl<F: Float> Rounded<F> {
     /// About the slot by which the goal is reached with probability `level`, as if the time were geometric.
     pub fn guess(&self, progress: &Progress) -> Result<impl Fn(&RBig) -> u64 + use<F>> {
         let mean = Solver::new(&self.chain)?.map_or(0.0, |solver| solver.mean(progress).of(START).to_f64());
-        Ok(move |level: &RBig| (mean * -Wide::from_ratio(&(RBig::ONE - level)).to_f64().ln()) as u64)
+        Ok(move |level: &RBig| (mean * -Float128::from_ratio(&(RBig::ONE - level)).to_f64().ln()) as u64)
     }
 
     /// The roundings of a slot: of a weight, its total, a sum, and the divisions before and after a squaring.
@@ -105,7 +105,7 @@ impl<F: Float> Rounded<F> {
             let rest = RBig::ONE - level;
             let rises = *level <= rest;
             let (walk, bar) = if rises { (&mut met, level) } else { (&mut waiting, &rest) };
-            let bar = F::from_wide(Wide::from_ratio(bar));
+            let bar = F::from_wide(Float128::from_ratio(bar));
             let clearly_before = |first: F, second: F, slots: u64| {
                 let (mut lower, higher) = if rises { (first, second) } else { (second, first) };
                 // Twice the error covers the bar's and this sum's too, and the second order while it is small.
@@ -146,5 +146,5 @@ impl<F: Float> Rounded<F> {
 
 /// [`Float::ROUNDING`], which is a power of two, in its own type.
 fn rounding<F: Float>() -> F {
-    F::from_wide(Wide::ONE.shifted(F::ROUNDING.log2().round() as i64))
+    F::from_wide(Float128::ONE.shifted(F::ROUNDING.log2().round() as i64))
 }

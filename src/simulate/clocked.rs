@@ -13,12 +13,17 @@ use super::slots::Slots;
 use super::{Tally, Trials};
 use crate::channel::ChannelSet;
 use crate::hop::Hop;
-use crate::hop::clocked::{Clocked, Radio};
+use crate::hop::clocked::{PerUserSequence, Radio};
 use crate::hop::draw::Stream;
 use crate::strategy::{Identity, Team};
 use crate::{Protocol, Result};
 
-pub(super) fn run(placement: &Placement, algorithm: Clocked, protocol: &Protocol, trials: &Trials) -> Result<Tally> {
+pub(super) fn run(
+    placement: &Placement,
+    algorithm: PerUserSequence,
+    protocol: &Protocol,
+    trials: &Trials,
+) -> Result<Tally> {
     let (channels, start) = (placement.channels(), protocol.start_in_effect());
     trials.tally(|| {
         let mut deck = Deck::new(channels);
@@ -85,7 +90,7 @@ fn play_team(mut team: Team, mut radios: Radios, slots: impl Iterator<Item = u64
 
 /// A radio for each set and seed that some user has hopped with.
 struct Radios<'a> {
-    algorithm: Clocked<'a>,
+    algorithm: PerUserSequence<'a>,
     channels: u64,
     /// The set with which each seed began the trial.
     first_sets: FxHashMap<u64, &'a ChannelSet>,
@@ -133,7 +138,7 @@ mod tests {
     use crate::{Algorithm, Scenario, Strategy};
 
     /// Draws a user's radio anew for every hop.
-    struct Naive(Clocked<'static>, u64, FxHashMap<u64, ChannelSet>);
+    struct Naive(PerUserSequence<'static>, u64, FxHashMap<u64, ChannelSet>);
 
     impl Hopper for Naive {
         fn clock_period(&mut self, set: &ChannelSet, seed: u64) -> Result<Option<u64>> {
@@ -156,7 +161,7 @@ mod tests {
             itertools::iproduct!(Algorithm::ALL, Strategy::ALL, starts, families)
         {
             let scenario = Scenario::from_sets(sets(family)).unwrap();
-            let Definition::Clocked(clocked) = algorithm.definition() else { continue };
+            let Definition::PerUser(clocked) = algorithm.definition() else { continue };
             if algorithm == Algorithm::WaitForMommy || !strategy.applies_to(scenario.users()) {
                 continue;
             }
@@ -193,7 +198,7 @@ mod tests {
         for (algorithm, expected) in
             [(Algorithm::JumpStay, 900..901), (Algorithm::OrthoCh, 250..350), (Algorithm::EnhancedJumpStay, 20..70)]
         {
-            let Definition::Clocked(clocked) = algorithm.definition() else { unreachable!() };
+            let Definition::PerUser(clocked) = algorithm.definition() else { unreachable!() };
             let private = |set, seed| clocked.later_radio(clocked.user(5, set, 0), seed, first).unwrap().private;
             let alike = (0..900).filter(|&seed| private(first, seed) == private(second, seed)).count();
             assert!(expected.contains(&alike), "{algorithm}: {alike}");

@@ -57,7 +57,7 @@ pub fn run(scenario: &Scenario, protocol: &Protocol, trials: &Trials) -> Result<
     }
     let job = Job { placement: Placement::new(scenario)?, protocol, trials };
     match protocol.definition() {
-        Definition::Clocked(algorithm) => clocked::run(&job.placement, algorithm, protocol, trials),
+        Definition::PerUser(algorithm) => clocked::run(&job.placement, algorithm, protocol, trials),
         Definition::Hopper(HopperDefinition { engine: Some(engine), .. }) => job.run_fast(engine),
         Definition::Hopper(HopperDefinition { engine: None, build, .. }) => run_plain(&job, scenario.channels(), build),
     }

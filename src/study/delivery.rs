@@ -88,7 +88,7 @@ impl Context<'_> {
 
     /// Refuses, before the work, a plot or a shape that the rows cannot give. Each job will give a row of its
     /// `inputs` and of the fields named in `results`.
-    pub fn foresee<T: Clone + Send + Sync + 'static>(
+    pub fn validate_output<T: Clone + Send + Sync + 'static>(
         &self,
         jobs: &[T],
         inputs: impl Fn(&T) -> Row + Send + Sync + 'static,

@@ -7,7 +7,7 @@ use dashu_ratio::RBig;
 use itertools::Itertools;
 
 use super::mixture::Mixture;
-use crate::algebra::wide::Wide;
+use crate::algebra::float128::Float128;
 use crate::exact::solution::{Answers, Bounded, Solution, first_slot_with};
 use crate::exact::{Method, Query, Ttr};
 use crate::parameter::{SIMULATE, SLOTS};
@@ -26,15 +26,15 @@ pub(super) struct Rounded {
 
 #[derive(Clone, Copy)]
 struct Part {
-    chance: Wide,
-    success: Wide,
-    failure: Wide,
+    chance: Float128,
+    success: Float128,
+    failure: Float128,
 }
 
 impl Part {
     /// Its share of P(TTR ≤ slots) and of P(slots < TTR < ∞).
-    fn split_at(&self, slots: u64) -> [Wide; 2] {
-        let (mut reached, mut late) = (Wide::ZERO, Wide::ONE);
+    fn split_at(&self, slots: u64) -> [Float128; 2] {
+        let (mut reached, mut late) = (Float128::ZERO, Float128::ONE);
         for bit in (0..u64::BITS - slots.leading_zeros()).rev() {
             (reached, late) = (reached + late * reached, late * late);
             if slots >> bit & 1 == 1 {
@@ -47,8 +47,9 @@ impl Part {
 
 impl Rounded {
     pub fn new(exact: Mixture) -> Self {
-        let [per_total, per_scale] = [&exact.total, &exact.scale].map(|whole| Wide::ONE / Wide::from_integer(whole));
-        let share = |count: &UBig, per_whole: Wide| Wide::from_integer(count) * per_whole;
+        let [per_total, per_scale] =
+            [&exact.total, &exact.scale].map(|whole| Float128::ONE / Float128::from_integer(whole));
+        let share = |count: &UBig, per_whole: Float128| Float128::from_integer(count) * per_whole;
         let parts = exact.meeting().iter().map(|part| Part {
             chance: share(&part.weight, per_total),
             success: share(&part.success, per_scale),
@@ -58,31 +59,31 @@ impl Rounded {
     }
 
     /// The chunks are fixed, so that no rounding depends on the number of threads.
-    fn sums(&self, terms: impl Fn(&Part) -> [Wide; 2] + Sync) -> [Wide; 2] {
-        let add = |[a, b]: [Wide; 2], [c, d]: [Wide; 2]| [a + c, b + d];
+    fn sums(&self, terms: impl Fn(&Part) -> [Float128; 2] + Sync) -> [Float128; 2] {
+        let add = |[a, b]: [Float128; 2], [c, d]: [Float128; 2]| [a + c, b + d];
         let chunks = self.parts.chunks(1 << 10).collect_vec();
-        parallel::map(&chunks, |parts| parts.iter().map(&terms).fold([Wide::ZERO; 2], add))
+        parallel::map(&chunks, |parts| parts.iter().map(&terms).fold([Float128::ZERO; 2], add))
             .into_iter()
-            .fold([Wide::ZERO; 2], add)
+            .fold([Float128::ZERO; 2], add)
     }
 
     /// Above the relative error of any sum over the parts for this many slots.
     fn error(&self, slots: u64) -> f64 {
-        (32.0 * slots as f64 + 8.0 * self.parts.len() as f64 + 512.0) * Wide::ROUNDING
+        (32.0 * slots as f64 + 8.0 * self.parts.len() as f64 + 512.0) * Float128::ROUNDING
     }
 
     fn quantile(&self, level: &RBig, ever: &RBig, query: &Query) -> Result<Value> {
-        if level == ever && self.parts[0].failure > Wide::ZERO {
+        if level == ever && self.parts[0].failure > Float128::ZERO {
             return Ok(Value::Infinite);
         }
-        let (early, remaining) = (Wide::from_ratio(level), Wide::from_ratio(&(ever - level)));
+        let (early, remaining) = (Float128::from_ratio(level), Float128::from_ratio(&(ever - level)));
         let enough = |slots| {
             query.progress.report("searching for the quantile", slots, 0);
             let [reached, late] = self.sums(|part| part.split_at(slots));
             // The smaller side tells more.
             let (lower, upper) = if early < remaining { (early, reached) } else { (late, remaining) };
             let (least, most) = (lower.min(upper), lower.max(upper));
-            if most > Wide::ZERO && (most.minus(least) / most).to_f64() > 2.0 * self.error(slots) {
+            if most > Float128::ZERO && (most.minus(least) / most).to_f64() > 2.0 * self.error(slots) {
                 return Ok(lower <= upper);
             }
             self.exact.within(slots, query).map(|within| within >= *level).map_err(|_| {
@@ -109,7 +110,7 @@ impl Answers for Rounded {
         Ok(Ttr {
             variance: query.variance.wanted(true).then(|| approximate(variance)),
             relative_error: Some(self.error(0)),
-            ..Ttr::new(method, approximate(Wide::ONE + waits), self.exact.worst_case())
+            ..Ttr::new(method, approximate(Float128::ONE + waits), self.exact.worst_case())
         })
     }
 
@@ -141,17 +142,17 @@ impl Answers for Rounded {
         let work = TERM_WORK * parts as f64 * count as f64;
         query.progress.budget.check(work, job, format_args!("lower {SLOTS} or use {SIMULATE}"))?;
         let mut terms = self.parts.iter().map(|part| (part.chance * part.success, part.failure)).collect_vec();
-        let mut reached = Wide::ZERO;
+        let mut reached = Float128::ZERO;
         let next = |slot: u64| {
             if slot.is_multiple_of(16) {
                 query.progress.report("stepping through the slots", slot, count);
-                let mut largest = Wide::ZERO;
+                let mut largest = Float128::ZERO;
                 terms.retain(|&(term, _)| {
                     largest = largest.max(term);
                     term.shifted(NEGLIGIBLE_BITS) >= largest
                 });
             }
-            let mut now = Wide::ZERO;
+            let mut now = Float128::ZERO;
             for (term, failure) in &mut terms {
                 (now, *term) = (now + *term, *term * *failure);
             }
@@ -166,7 +167,7 @@ impl Answers for Rounded {
     }
 }
 
-fn approximate(value: Wide) -> Value {
+fn approximate(value: Float128) -> Value {
     Value::Approximate(value.to_f64())
 }
 

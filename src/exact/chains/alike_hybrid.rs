@@ -91,7 +91,7 @@ impl<W: Weight> Hybrid<W> {
     }
 
     /// An even slot and the odd one after it.
-    fn foresee(&self, even: &Knowledge) -> Moves<State, W> {
+    fn validate_output(&self, even: &Knowledge) -> Moves<State, W> {
         // Whoever was unaware hops on its own set in the odd slot, so all those slots have this total.
         let (Moves { to, total }, odd_total) = (self.slot(even), &self.unions[even.unaware + 1]);
         self.progress.report("peeling by counts", even.unaware as u64, 0);
@@ -126,7 +126,7 @@ impl<W: Weight> Rules<W> for Hybrid<W> {
                 let Moves { to, total } = self.slot(users);
                 Moves { to: to.into_iter().map(|(next, weight)| (next.map(State::Users), weight)).collect(), total }
             }
-            State::Users(even) => self.foresee(even),
+            State::Users(even) => self.validate_output(even),
             State::Foreseen(unaware) => {
                 let next = unaware.map(|unaware| State::Users(Knowledge { odd: false, unaware, aware: 0 }));
                 Moves { to: vec![(next, W::count(1))], total: W::count(1) }

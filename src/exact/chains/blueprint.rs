@@ -8,8 +8,8 @@ use itertools::Itertools;
 use super::shape::{Hopping, MAX_STORED_USERS, Reach, Shape};
 use super::stick::Stick;
 use super::{NamedChain, alike, alike_hybrid, answers, seeds};
+use crate::algebra::float128::Float128;
 use crate::algebra::ratio::ratio;
-use crate::algebra::wide::Wide;
 use crate::channel::Venn;
 use crate::error::ensure;
 use crate::exact::Query;
@@ -157,7 +157,7 @@ impl<'a> Blueprint<'a> {
             let doubles = self.clone().in_floats::<f64>(progress);
             ladder = ladder.then(|| Ok(doubles));
         }
-        let wide = self.clone().in_floats::<Wide>(progress);
+        let wide = self.clone().in_floats::<Float128>(progress);
         Ok(Box::new(ladder.then(|| Ok(wide)).then(move || {
             let shape = Shape::of(self.venn, self.hopping, self.strategy, Reach::Exact, progress)?;
             Ok(Self { shape, ..self }.in_integers(progress))

@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 
 use crate::channel::{Channel, ChannelSet};
 use crate::exact::necklace::least_rotation;
-use crate::hop::clocked::Clocked;
+use crate::hop::clocked::PerUserSequence;
 use crate::hop::{Periodic, Start, User};
 use crate::{Progress, Result};
 
@@ -63,7 +63,7 @@ impl Pair {
         let [n1, n2, n12] = [&sets[0], &sets[1], &core].map(|set| set.size() as u64);
         let (mut privates, mut pinned, mut roaming) = ([0; 2], [vec![], vec![]], [vec![], vec![]]);
         for index in 0..2 {
-            let user = Clocked::Periodic(algorithm).user(channels, &sets[index], index);
+            let user = PerUserSequence::Periodic(algorithm).user(channels, &sets[index], index);
             privates[index] = algorithm.privates(&user)?;
             let tracks = list(algorithm, &user, privates[index], core.channels(), progress, admit)?;
             if start.is_some() {

@@ -14,7 +14,7 @@ pub use scope::Search;
 pub use witness::Witness;
 
 use crate::error::ensure;
-use crate::hop::clocked::Clocked;
+use crate::hop::clocked::PerUserSequence;
 use crate::hop::definition::{Definition, Solver};
 use crate::hop::{Lsh2, Modulo};
 use crate::parameter::{CHANNELS, CORE, SIZES, verbatim};
@@ -92,11 +92,11 @@ impl Way<'_> {
 fn way<'a>(protocol: &'a Protocol, channels: u64, search: &'a Search) -> Result<Way<'a>> {
     let name = protocol.name();
     let why = match protocol.definition() {
-        Definition::Clocked(clocked @ Clocked::Periodic(algorithm)) => {
+        Definition::PerUser(clocked @ PerUserSequence::Periodic(algorithm)) => {
             clocked.check(name, channels, 2)?;
             return Ok(Way::Periodic(Job { algorithm, channels, start: protocol.start_in_effect(), search }));
         }
-        Definition::Clocked(Clocked::Drawn(drawn)) => drawn.worst_case,
+        Definition::PerUser(PerUserSequence::Drawn(drawn)) => drawn.worst_case,
         Definition::Hopper(_) if protocol.replay().is_some() => {
             "has a worst case to search only under a common clock, since its replays are drawn at random"
         }

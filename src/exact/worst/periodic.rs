@@ -15,7 +15,7 @@ use super::scan::{NEVER, Scanner, Wait};
 use super::scope::{Found, Search, common, set_of};
 use crate::bits::ones;
 use crate::channel::ChannelSet;
-use crate::hop::clocked::Clocked;
+use crate::hop::clocked::PerUserSequence;
 use crate::hop::{NO_PRIVATE, Periodic, Start, User};
 use crate::{Error, Result, parallel};
 
@@ -112,7 +112,7 @@ impl Job<'_> {
     }
 
     pub fn user(&self, set: &ChannelSet, role: usize) -> User {
-        Clocked::Periodic(self.algorithm).user(self.channels, set, role)
+        PerUserSequence::Periodic(self.algorithm).user(self.channels, set, role)
     }
 
     fn of_pair(&self, sets: &[ChannelSet; 2]) -> Result<Found> {

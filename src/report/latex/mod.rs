@@ -11,7 +11,7 @@ use itertools::Itertools;
 
 use super::Table;
 use super::view::View;
-use text::Set;
+use text::Typeset;
 use text::escape_latex;
 pub use text::{GLYPH, glyph};
 
@@ -64,8 +64,8 @@ pub fn write(table: &Table, out: &mut dyn Write) -> io::Result<()> {
 }
 
 fn write_columns(view: &View, columns: &[usize], out: &mut dyn Write) -> io::Result<()> {
-    let line = |cells: &[Set]| columns.iter().map(|&column| &cells[column].source).join(" & ");
-    let height = |cells: &[Set]| columns.iter().map(|&column| cells[column].lines).max().unwrap_or(1);
+    let line = |cells: &[Typeset]| columns.iter().map(|&column| &cells[column].source).join(" & ");
+    let height = |cells: &[Typeset]| columns.iter().map(|&column| cells[column].lines).max().unwrap_or(1);
     let alignment: String =
         columns.iter().map(|&column| if is_mathematics(view, column) { 'r' } else { 'l' }).collect();
     let headings = headings(view);
@@ -87,20 +87,20 @@ fn is_mathematics(view: &View, column: usize) -> bool {
     view.columns[column].numeric || view.columns[column].shows_fraction
 }
 
-fn headings(view: &View) -> Vec<Set> {
+fn headings(view: &View) -> Vec<Typeset> {
     view.columns
         .iter()
         .enumerate()
-        .map(|(index, column)| Set::heading(&column.title, is_mathematics(view, index)))
+        .map(|(index, column)| Typeset::heading(&column.title, is_mathematics(view, index)))
         .collect()
 }
 
-fn set_lines(view: &View) -> impl Iterator<Item = Vec<Set>> {
+fn set_lines(view: &View) -> impl Iterator<Item = Vec<Typeset>> {
     let set = |(column, cell): (usize, String)| match is_mathematics(view, column) {
         // A fraction without its middle digits is of no use in a paper.
-        true if cell.contains('…') => Set::words(""),
-        true => Set::number(&cell),
-        false => Set::words(&cell),
+        true if cell.contains('…') => Typeset::words(""),
+        true => Typeset::number(&cell),
+        false => Typeset::words(&cell),
     };
     view.lines().map(move |cells| cells.into_iter().enumerate().map(set).collect())
 }

@@ -49,13 +49,13 @@ const ONLY_IN_T1: &str = "ÐðÞþĄąĘęĐđĮįŲųǪǫŊŋ«»‹›„‚˛
 const WIDEST_CELL: f64 = 170.0;
 
 /// Some LaTeX, with a generous estimate of its size at 10 points.
-pub struct Set {
+pub struct Typeset {
     pub source: String,
     pub width: f64,
     pub lines: usize,
 }
 
-impl Set {
+impl Typeset {
     pub fn heading(title: &str, numeric: bool) -> Self {
         let lists_channels = title == "channels" && !numeric;
         if let Some((_, symbol, as_wide)) = SYMBOLS.iter().find(|(name, ..)| *name == title && !lists_channels) {

@@ -65,7 +65,7 @@ fn run(context: &mut Context) -> Result<Table> {
     })?;
     let jobs = context.share(jobs);
     check_rows(slots.unwrap_or(1).saturating_mul(jobs.len() as u64))?;
-    context.foresee(&jobs, |job| job.inputs.row(), RESULTS)?;
+    context.validate_output(&jobs, |job| job.inputs.row(), RESULTS)?;
     let rows_so_far = AtomicU64::new(0);
     let solve = |job: &Job| {
         let law = match &trials {

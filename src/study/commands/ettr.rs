@@ -56,7 +56,7 @@ fn run(context: &mut Context) -> Result<Table> {
     let jobs = context.share(jobs);
     let asked = iproduct!(0..horizons, 0..levels).map(|(horizon, level)| Asked { horizon, level }).collect_vec();
     let (all, same_query) = (iproduct!(jobs.clone(), asked.clone()).collect_vec(), query.clone());
-    context.foresee(&all, move |(job, asked)| inputs(job, &same_query, *asked), RESULTS)?;
+    context.validate_output(&all, move |(job, asked)| inputs(job, &same_query, *asked), RESULTS)?;
     let shared = Arc::new((query, asked));
     let solve = |alike: &&[Job]| {
         let (scenario, protocol) = (alike[0].scenario()?, &alike[0].protocol);

@@ -29,7 +29,7 @@ fn run(context: &mut Context) -> Result<Table> {
     let trials = Trials { shard: shard.unwrap_or(Shard::WHOLE), ..estimate::trials(context, trials)? };
     let (points, protocols) = (scenarios::points(context)?, Protocols::read(context)?);
     let jobs = protocols.jobs(&points, context, |scenario, protocol| validate(scenario, protocol, &trials))?;
-    context.foresee(&jobs, |job| job.inputs.row(), estimate::RESULTS)?;
+    context.validate_output(&jobs, |job| job.inputs.row(), estimate::RESULTS)?;
     let planned: Vec<_> = jobs.iter().zip(context.sweep(&jobs, at_a_time(&jobs), cheap_ettr)?).collect();
     estimate::warn_of_cut_offs(&planned, trials.max_slots, context);
     let results = context.sweep_keeping(

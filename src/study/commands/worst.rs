@@ -58,7 +58,7 @@ fn run(context: &mut Context) -> Result<Table> {
     let jobs = jobs(&protocols.collect_vec(), context)?;
     let jobs = context.share(jobs);
     let cores = |job: &Job| job.search.cores_on(job.channels).into_iter().map(|core| (job.clone(), core)).collect_vec();
-    context.foresee(
+    context.validate_output(
         &jobs.iter().flat_map(cores).collect_vec(),
         |(job, core)| inputs(job, *core, job.search.sizes),
         RESULTS,

@@ -58,7 +58,7 @@ fn run(context: &mut Context) -> Result<Table> {
         let (scenario, protocol) = &cases[index];
         inputs.get(index).cloned().map_or_else(|| Inputs::of(scenario).under(scenario, protocol), Ok)
     };
-    context.foresee(&[inputs_of(0)?], Inputs::row, RESULTS)?;
+    context.validate_output(&[inputs_of(0)?], Inputs::row, RESULTS)?;
     let every_small_case = claim.function.is_some() && !scenarios::is_given(context)?;
     let lists_all = context.switch(ALL)? || !every_small_case;
     let mode = Mode { has_claim: claim.function.is_some(), relation: claim.relation, every_small_case, lists_all };

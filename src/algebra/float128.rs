@@ -13,13 +13,13 @@ const LEAST_EXPONENT: i64 = -(1 << 60);
 
 /// (high·2^64 + low)·2^exponent, with the top bit of `high` set. The fields are in the order that compares them.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) struct Wide {
+pub(crate) struct Float128 {
     exponent: i64,
     high: u64,
     low: u64,
 }
 
-impl Wide {
+impl Float128 {
     pub const ZERO: Self = Self { exponent: 2 * LEAST_EXPONENT, high: 0, low: 0 };
     pub const ONE: Self = Self { exponent: -127, high: 1 << 63, low: 0 };
     /// Above the relative error of any one operation: 2^−124.
@@ -89,14 +89,14 @@ impl Wide {
     }
 }
 
-impl From<u128> for Wide {
+impl From<u128> for Float128 {
     #[inline]
     fn from(count: u128) -> Self {
         Self::new(count, 0)
     }
 }
 
-impl Add for Wide {
+impl Add for Float128 {
     type Output = Self;
 
     #[inline]
@@ -113,7 +113,7 @@ impl Add for Wide {
     }
 }
 
-impl Mul for Wide {
+impl Mul for Float128 {
     type Output = Self;
 
     #[inline]
@@ -124,7 +124,7 @@ impl Mul for Wide {
     }
 }
 
-impl Div for Wide {
+impl Div for Float128 {
     type Output = Self;
 
     fn div(self, divisor: Self) -> Self {
@@ -145,8 +145,8 @@ mod tests {
     #[test]
     fn each_operation_is_within_its_rounding() {
         fn law((a, up): (u128, i8), (b, down): (u128, i8)) -> bool {
-            let (x, y) = (Wide::from(a).shifted(up.into()), Wide::from(b.max(1)).shifted(down.into()));
-            let (p, q, rounding) = (x.to_ratio(), y.to_ratio(), RBig::try_from(Wide::ROUNDING).unwrap());
+            let (x, y) = (Float128::from(a).shifted(up.into()), Float128::from(b.max(1)).shifted(down.into()));
+            let (p, q, rounding) = (x.to_ratio(), y.to_ratio(), RBig::try_from(Float128::ROUNDING).unwrap());
             let results = [(x + y, &p + &q), (x * y, &p * &q), (x / y, &p / &q), (x + x, &p + &p), (x * x, &p * &p)];
             results.iter().all(|(wide, exact)| (wide.to_ratio() - exact).abs() <= exact * &rounding)
                 && ((x + y).minus(x).to_ratio() - &q).abs() <= (&p + &q) * &rounding
@@ -158,8 +158,8 @@ mod tests {
 
     #[test]
     fn nothing_underflows_to_zero() {
-        let tiny = (0..80).fold(Wide::ONE.shifted(-48), |power, _| power * power);
-        assert!(tiny > Wide::ZERO && tiny.to_f64().is_subnormal() && tiny + Wide::ONE == Wide::ONE);
-        assert_eq!([1023, 1024].map(|power| Wide::ONE.shifted(power).to_f64().is_finite()), [true, false]);
+        let tiny = (0..80).fold(Float128::ONE.shifted(-48), |power, _| power * power);
+        assert!(tiny > Float128::ZERO && tiny.to_f64().is_subnormal() && tiny + Float128::ONE == Float128::ONE);
+        assert_eq!([1023, 1024].map(|power| Float128::ONE.shifted(power).to_f64().is_finite()), [true, false]);
     }
 }
