@@ -50,10 +50,12 @@ fn plain_hop(set: &ChannelSet, clocks: &mut [u64], generator: u64, prime: u64) -
 }
 
 fn against_a_plain_loop(criterion: &mut Criterion) {
-    let (mut group, modulo) = (criterion.benchmark_group("modulo"), Modulo::new(1 << 16, None).unwrap());
+    let mut group = criterion.benchmark_group("modulo");
+    let modulo = Modulo::new(1 << 16, None).unwrap();
     for size in [60, 1024] {
         let set = random_set(size, 1 << 16);
-        let (mut sequence, mut clocks) = (modulo.sequence(&set).unwrap(), set.channels().to_vec());
+        let mut sequence = modulo.sequence(&set).unwrap();
+        let mut clocks = set.channels().to_vec();
         let mut plain = || plain_hop(&set, &mut clocks, black_box(modulo.generator()), black_box(modulo.prime()));
         assert!(sequence.by_ref().take(100).all(|channel| channel == plain()));
         group.bench_function(BenchmarkId::new("vector", size), |bencher| bencher.iter(|| sequence.next()));
@@ -75,7 +77,8 @@ fn measure<S>(
         .sampling_mode(SamplingMode::Flat)
         .bench_function(id.clone(), |bencher| bencher.iter(&set_up));
     let before = BYTES.load(Ordering::Relaxed);
-    let (mut state, mut slot) = (set_up(), 0);
+    let mut state = set_up();
+    let mut slot = 0;
     let held = BYTES.load(Ordering::Relaxed) - before + size_of::<S>() as isize;
     criterion.benchmark_group("hop").sampling_mode(SamplingMode::Flat).bench_function(id, |bencher| {
         bencher.iter(|| {
@@ -89,7 +92,8 @@ fn measure<S>(
 fn against_the_number_of_channels(criterion: &mut Criterion) {
     let mut memory = String::new();
     for channels in [8, 12, 16, 20, 24].map(|bits| 1 << bits) {
-        let (set, modulo) = (random_set(60, channels), || Modulo::new(channels, None).unwrap());
+        let set = random_set(60, channels);
+        let modulo = || Modulo::new(channels, None).unwrap();
         let reference = PiAlgorithm::from_powers(modulo().permutation().unwrap());
         let reference_set_up =
             || (PiAlgorithm::from_powers(modulo().permutation().unwrap()), reference.sequence(&set).unwrap());

@@ -41,7 +41,9 @@ fn protocol(text: &str) -> Protocol {
 type Work<'a> = Box<dyn Fn() + Sync + 'a>;
 
 fn simulating(scenario: &Scenario, protocol: &Protocol, trials: &Trials) -> Work<'static> {
-    let (scenario, protocol, trials) = (scenario.clone(), protocol.clone(), trials.clone());
+    let scenario = scenario.clone();
+    let protocol = protocol.clone();
+    let trials = trials.clone();
     Box::new(move || drop(black_box(simulate::run(&scenario, &protocol, &trials).unwrap())))
 }
 
@@ -51,7 +53,8 @@ fn solving(scenario: Scenario, protocol: Protocol) -> Work<'static> {
 
 /// One row of a table. It takes CPU time on one thread, which other programs disturb less than the clock.
 fn compare(criterion: &mut Criterion, table: &str, row: &str, works: [Work; 2]) {
-    let (mut group, pool) = (criterion.benchmark_group(table), threads(1));
+    let mut group = criterion.benchmark_group(table);
+    let pool = threads(1);
     group.sampling_mode(SamplingMode::Flat);
     for (side, work) in ["first", "second"].into_iter().zip(works) {
         group.bench_function(BenchmarkId::new(side, row), |bencher| {
@@ -71,7 +74,8 @@ fn against_the_naive_twin(criterion: &mut Criterion) {
     for (users, strategy) in
         [(2, Generic), (3, Generic), (3, Stick), (3, Spread), (3, Hybrid), (100, Generic), (100, Stick), (100, Hybrid)]
     {
-        let (scenario, hopper) = (scenario(users), naive::ShuffleAll::default());
+        let scenario = scenario(users);
+        let hopper = naive::ShuffleAll::default();
         let fast = simulating(&scenario, &Protocol::new(Algorithm::Pi, strategy), &trials);
         let naive = || drop(simulate::run_hopper(&scenario, &hopper, strategy, None, &trials).unwrap());
         compare(criterion, "trials", &format!("`pi` trial, {users} users, `{strategy}`"), [fast, Box::new(naive)]);
@@ -81,7 +85,8 @@ fn against_the_naive_twin(criterion: &mut Criterion) {
 fn across_each_limit(criterion: &mut Criterion) {
     let among = |size, core| [65_000, 66_000].map(|channels| sizes(3, size, core).with_channels(channels).unwrap());
     let network = |channels| Scenario::from_network(Network::new(1)).unwrap().with_channels(channels).unwrap();
-    let (union, of_users) = ([sizes(3, 1366, 3), sizes(3, 1400, 3)], [sizes(128, 30, 1), sizes(129, 30, 1)]);
+    let union = [sizes(3, 1366, 3), sizes(3, 1400, 3)];
+    let of_users = [sizes(128, 30, 1), sizes(129, 30, 1)];
     for (limit, scenarios, protocols) in [
         ("size 1,366 and 1,400", union, &["pi stick", "pi hybrid", "modulo stick", "lsh2 stick"][..]),
         ("core 256, size 1,536 and 1,537", [sizes(3, 1536, 256), sizes(3, 1537, 256)], &["pi generic", "pi stick"]),
@@ -124,8 +129,9 @@ fn with_a_listener(criterion: &mut Criterion) {
 fn on_two_threads(criterion: &mut Criterion) {
     let mut group = criterion.benchmark_group("threads");
     group.sampling_mode(SamplingMode::Flat);
-    let (scenario, protocol, trials) =
-        (scenario(3), Protocol::new(Algorithm::Pi, Strategy::Hybrid), Trials::new(1_000_000, 1));
+    let scenario = scenario(3);
+    let protocol = Protocol::new(Algorithm::Pi, Strategy::Hybrid);
+    let trials = Trials::new(1_000_000, 1);
     for count in [1, 2] {
         let pool = threads(count);
         group.bench_function(BenchmarkId::new("simulate", count), |bencher| {

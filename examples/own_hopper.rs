@@ -31,7 +31,8 @@ impl Hopper for Dwelling {
 }
 
 fn main() -> Result<()> {
-    let (hopper, strategy) = (Dwelling::default(), Strategy::Generic);
+    let hopper = Dwelling::default();
+    let strategy = Strategy::Generic;
     let scenarios = [Scenario::from_sizes(Venn::symmetric(2, 6, 2, 0)?)];
 
     let estimate = run_hopper(&scenarios[0], &hopper, strategy, None, &Trials::default())?.estimate();

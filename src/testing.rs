@@ -89,7 +89,8 @@ impl Periodic for Scribbled {
     }
 
     fn cycle(&self, user: &User, private: u64) -> Result<Cycle> {
-        let (mut stream, set) = (self.stream(user, private), user.set.channels());
+        let mut stream = self.stream(user, private);
+        let set = user.set.channels();
         let period = [4, 6, 7, 9, 11][stream.below(5) as usize];
         Ok(Cycle::listed((0..period).map(|_| set.get(stream.below(set.len() as u64 + 1) as usize).copied()).collect()))
     }

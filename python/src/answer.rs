@@ -63,7 +63,8 @@ impl Answer {
     }
 
     fn plot(&self, py: Python, as_latex: bool, options: Plot) -> PyResult<String> {
-        let (format, options) = (if as_latex { PlotFormat::Pgfplots } else { PlotFormat::Svg }, options.read()?);
+        let format = if as_latex { PlotFormat::Pgfplots } else { PlotFormat::Svg };
+        let options = options.read()?;
         py.detach(|| self.0.plot(format, &options)).map_err(refusal)
     }
 

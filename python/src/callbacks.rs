@@ -40,7 +40,8 @@ impl Schedule {
         user: &User,
         read: impl FnOnce(&Algorithm, Bound<PyAny>, Bound<PyTuple>) -> PyResult<T> + Send + 'static,
     ) -> Result<T> {
-        let (algorithm, user) = (self.algorithm.clone(), user.clone());
+        let algorithm = self.algorithm.clone();
+        let user = user.clone();
         Ok(self.caller.call(move |py| {
             let available = PyTuple::new(py, user.set.channels())?;
             read(&algorithm, algorithm.privates.bind(py).call1((user.channels, &available))?, available)
@@ -82,7 +83,8 @@ impl Periodic for Schedule {
 pub fn function(caller: Caller, variables: &[String], evaluate: Py<PyAny>) -> Result<Function> {
     let evaluate = Arc::new(evaluate);
     Function::new(variables, move |values: &[BigRational]| {
-        let (evaluate, values) = (evaluate.clone(), values.to_vec());
+        let evaluate = evaluate.clone();
+        let values = values.to_vec();
         Ok(caller.call(move |py| {
             let value = evaluate.bind(py).call1((values,))?;
             Ok(match value.cast::<PyFloat>() {

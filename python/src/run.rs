@@ -104,7 +104,8 @@ impl Run {
         // A pool of its own survives a fork, as rayon's global one would not, and lets a user's function ask questions.
         let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).stack_size(STACK_BYTES).build();
         let pool = pool.map_err(|error| PyRuntimeError::new_err(format!("cannot start threads: {error}")))?;
-        let (front, done) = (self.front(), self.caller());
+        let front = self.front();
+        let done = self.caller();
         let rescue = Rescue::default();
         let question = question.with_rescue(rescue.clone());
         pool.spawn(move || {
@@ -126,7 +127,9 @@ impl Run {
     }
 
     fn front(&self) -> Front {
-        let (mut front, shared, notes) = (Front::default(), self.shared.clone(), self.caller());
+        let mut front = Front::default();
+        let shared = self.shared.clone();
+        let notes = self.caller();
         front.progress = Progress::new(move |stage, done, total| shared.report(stage, (done, total)));
         front.listener = Arc::new(move |note| _ = notes.0.send(Event::Note(note.clone())));
         let spelling = self.spelling.clone();
@@ -134,7 +137,8 @@ impl Run {
     }
 
     fn serve(&self, on_note: &Bound<PyAny>, on_progress: &Bound<PyAny>) -> PyResult<hopcheck::Result<Table>> {
-        let (py, mut due) = (on_note.py(), Instant::now() + TICK);
+        let py = on_note.py();
+        let mut due = Instant::now() + TICK;
         loop {
             match self.next_event(py, due) {
                 Some(Event::Done(answer)) => return Ok(answer.unwrap_or_else(|panic| resume_unwind(panic))),

@@ -76,7 +76,8 @@ impl Logarithmic {
                 Ok(Some(sum))
             }
             Node::Product(factors) => {
-                let (mut scale, mut logarithmic) = (RBig::ONE, None);
+                let mut scale = RBig::ONE;
+                let mut logarithmic = None;
                 for (role, factor) in factors {
                     let Some(factor) = Self::of(factor, variable)? else { return Ok(None) };
                     match (role, factor.logarithms.is_empty()) {

@@ -47,7 +47,8 @@ impl Field for RBig {
 impl Expression {
     /// `None` if it divides by zero, takes log2 of what is not positive, or uses a variable whose value is `None`.
     pub(crate) fn evaluate<F: Field>(&self, variable: &mut Lookup<F>) -> Result<Option<F>> {
-        let (zero, one) = (F::constant(&RBig::ZERO), F::constant(&RBig::ONE));
+        let zero = F::constant(&RBig::ZERO);
+        let one = F::constant(&RBig::ONE);
         macro_rules! value_of {
             ($part:expr) => {
                 match $part.evaluate(variable)? {
@@ -85,7 +86,8 @@ impl Expression {
                 product
             }
             Node::Power(base, exponent) => {
-                let (base, exponent) = (value_of!(base), whole_exponent(&value_of!(exponent))?);
+                let base = value_of!(base);
+                let exponent = whole_exponent(&value_of!(exponent))?;
                 let raised = raise(base, exponent.unsigned_abs())?;
                 match exponent {
                     0.. => raised,

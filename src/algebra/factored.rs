@@ -169,7 +169,8 @@ impl<'a> Forest<'a> {
     fn new(terms: &'a [(&'a UBig, &'a Factored)]) -> Self {
         let indices: FxHashMap<u64, usize> =
             terms.iter().enumerate().map(|(index, (_, value))| (value.id, index)).collect();
-        let (mut children, mut bounds) = (Vec::with_capacity(terms.len()), Vec::with_capacity(terms.len() + 1));
+        let mut children = Vec::with_capacity(terms.len());
+        let mut bounds = Vec::with_capacity(terms.len() + 1);
         let mut is_root = vec![true; terms.len()];
         for (_, value) in terms {
             bounds.push(children.len());
@@ -214,7 +215,8 @@ impl<'a> Forest<'a> {
 
     /// A child's sum is made on top of its parent's and then folded into it, so one buffer serves the whole tree.
     fn push_numerator(&self, term: usize, stack: &mut Vec<Word>) {
-        let ((weight, value), bottom) = (self.terms[term], stack.len());
+        let (weight, value) = self.terms[term];
+        let bottom = stack.len();
         let top = bottom + value.denominator.as_words().len() + self.spare_words;
         stack.resize(top, 0);
         add_product(&mut stack[bottom..], weight.as_words(), value.numerator.as_words());

@@ -73,7 +73,8 @@ impl Factors {
     /// The greatest common divisor with a number, which is usually small.
     pub fn gcd(&self, number: &UBig, progress: &Progress) -> UBig {
         // gcd(n, Π f) divides Π gcd(n, f), which divides Π f and is far smaller.
-        let (parts, report) = (self.parts(), || progress.report("reducing the fraction", 0, 0));
+        let parts = self.parts();
+        let report = || progress.report("reducing the fraction", 0, 0);
         let report: &(dyn Fn() + Sync) = if parts.len() > SILENT_PARTS { &report } else { &|| () };
         ProductTree::new(&parts, report).product_of_gcds(number, report).gcd(number)
     }
@@ -84,7 +85,8 @@ impl Factors {
 
     /// Numbers with the same product, the small factors packed into two words each.
     fn parts(&self) -> Vec<UBig> {
-        let (mut parts, mut word) = (Vec::new(), 1u64);
+        let mut parts = Vec::new();
+        let mut word = 1u64;
         for &(base, power) in &self.words {
             for _ in 0..power {
                 let product = u128::from(word) * u128::from(base);

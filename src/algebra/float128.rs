@@ -145,8 +145,11 @@ mod tests {
     #[test]
     fn each_operation_is_within_its_rounding() {
         fn law((a, up): (u128, i8), (b, down): (u128, i8)) -> bool {
-            let (x, y) = (Float128::from(a).shifted(up.into()), Float128::from(b.max(1)).shifted(down.into()));
-            let (p, q, rounding) = (x.to_ratio(), y.to_ratio(), RBig::try_from(Float128::ROUNDING).unwrap());
+            let x = Float128::from(a).shifted(up.into());
+            let y = Float128::from(b.max(1)).shifted(down.into());
+            let p = x.to_ratio();
+            let q = y.to_ratio();
+            let rounding = RBig::try_from(Float128::ROUNDING).unwrap();
             let results = [(x + y, &p + &q), (x * y, &p * &q), (x / y, &p / &q), (x + x, &p + &p), (x * x, &p * &p)];
             results.iter().all(|(wide, exact)| (wide.to_ratio() - exact).abs() <= exact * &rounding)
                 && ((x + y).minus(x).to_ratio() - &q).abs() <= (&p + &q) * &rounding

@@ -57,7 +57,8 @@ pub(super) fn tokens(text: &str) -> Result<Vec<(Token, Position)>> {
     for (line, source) in (1..).zip(text.lines()) {
         let source = without_comment(source);
         let continued = source.strip_suffix("...");
-        let (mut rest, mut position) = (continued.unwrap_or(source), Position(line, 1));
+        let mut rest = continued.unwrap_or(source);
+        let mut position = Position(line, 1);
         while !rest.is_empty() {
             let (found, after) = next_tokens(rest).map_err(|message| position.error(message))?;
             let next = Position(line, position.1 + rest[..rest.len() - after.len()].chars().count());
@@ -83,7 +84,8 @@ fn without_comment(line: &str) -> &str {
 fn next_tokens(text: &str) -> Lexed<'_> {
     let after = |prefixes: &[&str]| prefixes.iter().find_map(|prefix| text.strip_prefix(prefix));
     let mut characters = text.chars();
-    let (first, rest) = (characters.next().unwrap_or_default(), characters.as_str());
+    let first = characters.next().unwrap_or_default();
+    let rest = characters.as_str();
     if let Some(rest) = after(&UNION) {
         return Ok((vec![Token::Name("union".into())], rest));
     } else if let Some(rest) = after(&["**"]) {

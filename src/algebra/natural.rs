@@ -55,7 +55,8 @@ pub(super) fn product(factors: &[UBig]) -> UBig {
         let (left, right) = factors.split_at(factors.len() / 2);
         return product(left) * product(right);
     }
-    let (mut so_far, mut next) = (vec![1], Vec::new());
+    let mut so_far = vec![1];
+    let mut next = Vec::new();
     for factor in factors {
         next.clear();
         next.resize(so_far.len() + factor.as_words().len(), 0);
@@ -68,7 +69,8 @@ pub(super) fn product(factors: &[UBig]) -> UBig {
 /// Adds a·b to a sum that has room for the result. None of the three need be trimmed.
 #[inline]
 pub(super) fn add_product(sum: &mut [Word], a: &[Word], b: &[Word]) {
-    let (a, b) = (trimmed(a), trimmed(b));
+    let a = trimmed(a);
+    let b = trimmed(b);
     let (short, long) = if a.len() < b.len() { (a, b) } else { (b, a) };
     if short.len() > PLAIN_WORDS {
         return add_multiple(sum, (UBig::from_words(a) * UBig::from_words(b)).as_words(), 1);
@@ -110,7 +112,8 @@ mod tests {
     use crate::testing::check_law;
 
     fn agrees(pairs: &[(UBig, UBig)]) -> bool {
-        let (expected, mut words) = (pairs.iter().map(|(a, b)| a * b).sum::<UBig>(), vec![0; 4 * STACK_WORDS]);
+        let expected = pairs.iter().map(|(a, b)| a * b).sum::<UBig>();
+        let mut words = vec![0; 4 * STACK_WORDS];
         pairs.iter().for_each(|(a, b)| add_product(&mut words, a.as_words(), b.as_words()));
         sum_of_products(pairs.iter().map(|(a, b)| (a, b))) == expected
             && UBig::from_words(&words) == expected

@@ -97,7 +97,8 @@ mod tests {
     #[test]
     fn permutations_form_a_group() {
         fn law(size: u8, seed: u64) -> bool {
-            let (size, mut stream) = (u64::from(size) + 1, Stream::new(seed, 0));
+            let size = u64::from(size) + 1;
+            let mut stream = Stream::new(seed, 0);
             let [a, b, c] = [(); 3].map(|()| Permutation::shuffled(size, |n| stream.below(n)));
             a.after(&b).after(&c) == a.after(&b.after(&c)) && a.after(&a.inverse()) == Permutation::identity(size)
         }

@@ -233,8 +233,8 @@ impl Venn {
     /// Fails unless the sets are small enough to be written out.
     pub(crate) fn check_listable(&self) -> Result<()> {
         let sizes = self.sizes();
-        let (largest, listed) =
-            (sizes.iter().copied().fold(0, u64::max), sizes.into_iter().map(u128::from).sum::<u128>());
+        let largest = sizes.iter().copied().fold(0, u64::max);
+        let listed = sizes.into_iter().map(u128::from).sum::<u128>();
         ensure!(
             largest <= ChannelSet::MAX_SIZE as u64,
             TooLarge,

@@ -29,7 +29,8 @@ fn without_clock((scenario, protocol): Case, t0: u64, p0: &str) -> Case {
 /// How many seeds raise an alarm: for the mean and then the variance, under the exact law, the
 /// case's own tail and that of an unknown hopper.
 fn alarms(case: &Case, trials: u64, seeds: u64) -> Vec<usize> {
-    let ((scenario, protocol), options) = (case, Options::default());
+    let (scenario, protocol) = case;
+    let options = Options::default();
     let risk = Judge::new(&options, 1, 1).unwrap().risk;
     let laws = [Moment::Mean, Moment::Variance].map(|moment| {
         let (exact, _, spread) = truth::law(case, moment, &Progress::default()).unwrap();
@@ -96,8 +97,10 @@ fn the_rate_over_thousands_of_seeds() {
     ];
     println!("alarms in {SEEDS} seeds: the mean by law, by its tail and as a hopper, then the variance");
     for (case, trials) in cases {
-        let (alarms, (scenario, protocol)) = (alarms(&case, trials, SEEDS), &case);
-        let (regions, channels) = (scenario.venn().unwrap(), scenario.channels());
+        let alarms = alarms(&case, trials, SEEDS);
+        let (scenario, protocol) = &case;
+        let regions = scenario.venn().unwrap();
+        let channels = scenario.channels();
         println!("{} {}, {regions} of {channels}, {trials} trials: {alarms:?}", protocol.name(), protocol.strategy);
         let verdicts = verdicts(&case, trials, SEEDS, [0.0, -8.0, 8.0]);
         println!("  agrees, undecided, differs for a mean that is off by 0, -8 and 8 standard errors: {verdicts:?}");

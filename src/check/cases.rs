@@ -63,7 +63,8 @@ impl<'a> SmallCases<'a> {
             TooLarge,
             "profiles are listed for at most {MAX_USERS} users; give a scenario instead"
         );
-        let (variables, is_mttr) = (claim.variables(users)?, *quantity == Quantity::Mttr);
+        let variables = claim.variables(users)?;
+        let is_mttr = *quantity == Quantity::Mttr;
         let searched = is_mttr && users == 2 && super::worst::is_searched(protocol);
         // The MTTR of a profile is already that of its worst sets.
         let every_placement = relation != Relation::Equal && !is_mttr && protocol.definition().labels_matter();

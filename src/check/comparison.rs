@@ -70,7 +70,8 @@ impl Sampling {
 
 impl Comparison {
     pub(crate) fn new(verdict: Verdict, expected: Value, found: Option<Value>, sampling: Option<Sampling>) -> Self {
-        let (truth, claim) = (expected.to_f64(), found.as_ref().map_or(f64::INFINITY, Value::to_f64));
+        let truth = expected.to_f64();
+        let claim = found.as_ref().map_or(f64::INFINITY, Value::to_f64);
         let relative_error = match claim == truth {
             true => 0.0,
             false if truth.is_infinite() => f64::INFINITY,

@@ -105,10 +105,11 @@ impl<'a> Game<'a> {
 
     /// The end of the interval on the side of the edge.
     fn bound(&self) -> f64 {
-        let (mut inside, mut outside) = (self.estimate, self.edge);
+        let mut inside = self.estimate;
+        let mut outside = self.edge;
         for _ in 0..MAX_HALVINGS {
-            let (middle, scale) =
-                (inside.midpoint(outside), (outside - self.estimate).abs().min((inside - self.edge).abs()));
+            let middle = inside.midpoint(outside);
+            let scale = (outside - self.estimate).abs().min((inside - self.edge).abs());
             if (outside - inside).abs() <= PRECISION * scale || [inside, outside].contains(&middle) {
                 break;
             }
@@ -127,9 +128,11 @@ mod tests {
     /// A TTR of 1 or `long` has a binomial count, so the risk can be summed over every outcome.
     #[test]
     fn no_two_point_law_exceeds_the_risk() {
-        let (trials, risk) = (200, 0.01);
+        let trials = 200;
+        let risk = 0.01;
         for (long, chance) in [(2, 0.5), (2, 0.002), (1_000, 0.002), (1_000, 0.03), (50, 0.99)] {
-            let (gap, law) = (long as f64 - 1.0, Binomial::new(chance, trials).unwrap());
+            let gap = long as f64 - 1.0;
+            let law = Binomial::new(chance, trials).unwrap();
             let truths = [(Moment::Mean, 1.0 + gap * chance), (Moment::Variance, gap * gap * chance * (1.0 - chance))];
             for (moment, truth) in truths {
                 let misses = (0..=trials).filter(|&rare| {

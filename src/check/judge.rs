@@ -75,7 +75,8 @@ impl<'a> Judge<'a> {
         };
         let (too_low, too_high, relative_error) = match (expected.as_rational().map(from_public), claim) {
             (Some(truth), Some(claim)) => {
-                let (error, allowed) = (claim - &truth, tolerance * &truth);
+                let error = claim - &truth;
+                let allowed = tolerance * &truth;
                 let relative = match truth.is_zero() {
                     true if error.is_zero() => 0.0,
                     true => f64::INFINITY,
@@ -153,7 +154,8 @@ pub(super) fn enough_trials(tally: &Tally, enough: impl Fn(f64) -> bool) -> Opti
 pub(super) fn sampling(tally: &Tally, std_error: f64, detectable: f64) -> Sampling {
     // To four digits: beyond them, platforms' logarithms may differ.
     let detectable = format!("{detectable:.3e}").parse().unwrap_or(detectable);
-    let (trials, unfinished) = (tally.trials(), tally.unfinished);
+    let trials = tally.trials();
+    let unfinished = tally.unfinished;
     Sampling { trials, unfinished, std_error, detectable, enough_trials: None, assumed_longest: None }
 }
 

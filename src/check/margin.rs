@@ -85,7 +85,8 @@ mod tests {
 
     #[test]
     fn no_two_point_law_exceeds_the_risk_and_a_wrong_one_is_refuted() {
-        let (trials, risk) = (1_000, 0.01);
+        let trials = 1_000;
+        let risk = 0.01;
         for (long, chance) in [(2, 0.5), (2, 1e-5), (1_000, 3e-4), (1_000, 0.01), (50, 0.999)] {
             let gap = long as f64 - 1.0;
             let central =

@@ -129,7 +129,8 @@ fn simulator((scenario, protocol): &Case, progress: &Progress) -> impl Fn(&Trial
 /// A function that counts a case as done, and a listener that answers each report from within a case with that count.
 fn counting_cases(progress: &Progress, stage: &'static str, cases: usize) -> (impl Fn() + Sync, Progress) {
     let done = Arc::new(AtomicU64::new(0));
-    let (outer, so_far) = (progress.clone(), Arc::clone(&done));
+    let outer = progress.clone();
+    let so_far = Arc::clone(&done);
     let mut summing_up =
         Progress::new(move |_, _, _| outer.report(stage, so_far.load(Ordering::Relaxed), cases as u64));
     summing_up.budget = progress.budget;

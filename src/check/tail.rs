@@ -40,7 +40,8 @@ pub(super) struct Reach {
 
 impl Tail {
     pub fn of(scenario: &Scenario, protocol: &Protocol) -> Self {
-        let (core, channels) = (scenario.core() as f64, scenario.channels() as f64);
+        let core = scenario.core() as f64;
+        let channels = scenario.channels() as f64;
         let union = scenario.venn().map_or(channels, |venn| venn.union() as f64);
         let setting = protocol.replay();
         if let (Definition::Hopper(hopper), None) = (protocol.definition(), setting) {

@@ -44,7 +44,8 @@ pub fn definition() -> Command {
 }
 
 fn subcommand(study: &Study) -> Command {
-    let (Page { about, examples, flags }, shared) = (page(study.name), shared());
+    let Page { about, examples, flags } = page(study.name);
+    let shared = shared();
     let flag = |parameter: Parameter| {
         let flag = flags.iter().chain(&shared).find(|flag| flag.get_id() == parameter.name());
         flag.unwrap_or_else(|| panic!("{} has no flag for {}", study.name, parameter.name())).clone()

@@ -39,7 +39,8 @@ pub(crate) fn offsets_with_blanks(
     with_each: bool,
     progress: &Progress,
 ) -> Result<OffsetSummary> {
-    let (fills, periods) = (Fills::new(sequences)?, sequences.each_ref().map(|hops| hops.len() as u64));
+    let fills = Fills::new(sequences)?;
+    let periods = sequences.each_ref().map(|hops| hops.len() as u64);
     let offsets = periods[0].gcd(periods[1]);
     let period = joint_period(sequences.iter().map(Vec::len), offsets as usize, progress.budget)?;
     let passes = if with_each { 5 } else { 3 } * offsets;
@@ -50,10 +51,12 @@ pub(crate) fn offsets_with_blanks(
         return Ok(summary);
     }
     fills.check_size(period, passes, &summary.overall.mttr, progress)?;
-    let (count, silent) = (progress.counter("filling the blanks", 3 * offsets * period), Progress::default());
+    let count = progress.counter("filling the blanks", 3 * offsets * period);
+    let silent = Progress::default();
     let empty = || [(); 3].map(|()| Sums::new(fills.base));
     let parts = parallel::in_parts(offsets, |part| {
-        let (mut all, mut each) = (empty(), Vec::new());
+        let mut all = empty();
+        let mut each = Vec::new();
         for offset in part {
             let begins = |user: usize| move |slot: u64| (slot + offset * user as u64).is_multiple_of(periods[user]);
             let anywhere = fills.sums(offset, period, |_| true, &count);
@@ -64,7 +67,8 @@ pub(crate) fn offsets_with_blanks(
         }
         Ok((all, each))
     });
-    let (mut all, mut each) = (empty(), Vec::new());
+    let mut all = empty();
+    let mut each = Vec::new();
     for part in parts {
         let (sums, more) = (part as Result<_>)?;
         all.iter_mut().zip(sums).for_each(|(all, sums)| all.absorb(sums));
@@ -201,22 +205,24 @@ mod tests {
     }
 
     proptest! {
-        #![proptest_config(seeded(128))]
+            #![proptest_config(seeded(128))]
 
-        #[test]
-        fn two_sequences_equal_the_algorithm_that_gives_them(pair in vec(vec(weighted(0.8, 1..4u64), 1..7), 2)) {
-            prop_assume!(pair.iter().all(|hops| hops.iter().any(Option::is_some)));
-            let (pair, silent) = (<[Hops; 2]>::try_from(pair).unwrap(), Progress::default());
-            let (aligned, all) = (aligned_with_blanks(&pair, &silent).unwrap(), offsets_with_blanks(&pair, true, &silent).unwrap());
-            prop_assert_eq!([(aligned.ettr, aligned.mttr), all.fresh, (all.overall.ettr, all.overall.mttr)], as_an_algorithm(&pair));
-            for (offset, values) in all.by_offset.into_iter().enumerate() {
-                let mut shifted = pair.clone();
-                shifted[1].rotate_left(offset);
-                prop_assert_eq!(all.never_meeting.contains(&offset), values.0 == Value::Infinite);
-                prop_assert_eq!(&values, &as_an_algorithm(&shifted)[0]);
+            #[test]
+            fn two_sequences_equal_the_algorithm_that_gives_them(pair in vec(vec(weighted(0.8, 1..4u64), 1..7), 2)) {
+                prop_assume!(pair.iter().all(|hops| hops.iter().any(Option::is_some)));
+    let pair = <[Hops; 2]>::try_from(pair).unwrap();
+    let silent = Progress::default();
+    let aligned = aligned_with_blanks(&pair, &silent).unwrap();
+    let all = offsets_with_blanks(&pair, true, &silent).unwrap();
+                prop_assert_eq!([(aligned.ettr, aligned.mttr), all.fresh, (all.overall.ettr, all.overall.mttr)], as_an_algorithm(&pair));
+                for (offset, values) in all.by_offset.into_iter().enumerate() {
+                    let mut shifted = pair.clone();
+                    shifted[1].rotate_left(offset);
+                    prop_assert_eq!(all.never_meeting.contains(&offset), values.0 == Value::Infinite);
+                    prop_assert_eq!(&values, &as_an_algorithm(&shifted)[0]);
+                }
             }
         }
-    }
 
     #[test]
     fn three_users_meet_by_their_fills() {

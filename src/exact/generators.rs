@@ -19,8 +19,8 @@ const USUAL_PAIR_CHANNELS: u64 = 2048;
 /// The regions `12=1,2=1` make a yardstick that needs no particular sets: one user has {x} and the
 /// other {x, y}, for all x ≠ y. It measures how long a generator keeps two channels in one order.
 pub fn rank_generators(scenario: &Scenario, strategy: Strategy, query: &Query) -> Result<Vec<(u64, Ttr)>> {
-    let (protocol, channels) =
-        (Protocol::new(Algorithm::Modulo, strategy.in_effect_for(scenario.users())), scenario.channels());
+    let protocol = Protocol::new(Algorithm::Modulo, strategy.in_effect_for(scenario.users()));
+    let channels = scenario.channels();
     protocol.check(scenario)?;
     let on_pairs = scenario.sets().is_none() && scenario.venn() == Some(&"12=1,2=1".parse()?);
     let modulo = Modulo::new(channels, None)?;

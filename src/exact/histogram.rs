@@ -53,7 +53,8 @@ impl Histogram {
 
 impl Solution for Histogram {
     fn summary(&self, method: Method, query: &Query) -> Result<Ttr> {
-        let (mean, triangular) = (self.mean_of(|ttr| ttr)?, self.mean_of(|ttr| ttr * (ttr + 1) / 2)?);
+        let mean = self.mean_of(|ttr| ttr)?;
+        let triangular = self.mean_of(|ttr| ttr * (ttr + 1) / 2)?;
         Ok(Ttr {
             variance: query.variance.wanted(true).then(|| Value::exact(variance(&mean, &triangular))),
             ..Ttr::new(method, Value::exact(mean), Value::exact(self.0.len()))
@@ -65,7 +66,8 @@ impl Solution for Histogram {
     }
 
     fn cumulative(&self, count: u64, _: &Query) -> Result<Vec<RBig>> {
-        let (cases, mut met) = (self.0.iter().sum::<u64>(), 0);
+        let cases = self.0.iter().sum::<u64>();
+        let mut met = 0;
         let counts = self.0.iter().chain(std::iter::repeat(&0)).take(count as usize);
         let add = |count: &u64| {
             met += count;

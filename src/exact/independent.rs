@@ -25,7 +25,8 @@ pub(crate) struct Independent<W> {
 impl<W: Weight> Independent<W> {
     /// The counting subtracts, so it is done in integers and then passed through `convert`.
     pub fn new(counts: Regions<UBig>, convert: impl Fn(&UBig) -> W, progress: &Progress) -> Self {
-        let (users, blocks) = (counts.users, 0..=everyone(counts.users));
+        let users = counts.users;
+        let blocks = 0..=everyone(counts.users);
         let mut counter = Counter {
             common: blocks.clone().map(|block| counts.common(block)).collect(),
             block_keys: blocks.map(key_of_block).collect(),
@@ -50,7 +51,8 @@ impl<W: Weight> SlotLaw<W> for Independent<W> {
     }
 
     fn law(&self, hoppers: &[Users], progress: &Progress) -> Law<W> {
-        let (table, users_of) = (Partitions::of(hoppers.len(), progress), subset_sums(hoppers.iter().copied()));
+        let table = Partitions::of(hoppers.len(), progress);
+        let users_of = subset_sums(hoppers.iter().copied());
         let ways = |entry: usize| {
             if entry.is_multiple_of(1 << 15) {
                 progress.report("counting the ways to meet", entry as u64, table.entries() as u64);

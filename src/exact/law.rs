@@ -70,7 +70,8 @@ impl<W: Weight> Law<W> {
 
     /// Moves to the goal if all meet, and otherwise to `next(blocks)`.
     pub fn moves<S>(self, next: impl Fn(&mut dyn Iterator<Item = Users>) -> S) -> Moves<S, W> {
-        let (total, mut to) = (self.total.clone(), Vec::with_capacity(self.weights.len()));
+        let total = self.total.clone();
+        let mut to = Vec::with_capacity(self.weights.len());
         to.extend(self.outcomes().map(|(mut blocks, weight)| ((blocks.len() > 1).then(|| next(&mut blocks)), weight)));
         Moves { to, total }
     }

@@ -132,7 +132,8 @@ impl Successes {
 
 impl Solution for Successes {
     fn summary(&self, method: Method, query: &Query) -> Result<Ttr> {
-        let (mean, wanted) = (self.moment(1, query), query.variance.wanted(is_cheap(self.channels)));
+        let mean = self.moment(1, query);
+        let wanted = query.variance.wanted(is_cheap(self.channels));
         Ok(Ttr {
             variance: wanted.then(|| {
                 Value::Exact(Factored::variance(&mean, &self.moment(2, query)).reduced_reporting(&query.progress))
@@ -188,7 +189,8 @@ impl Floats {
             if term.shifted(NEGLIGIBLE_BITS) < sum {
                 break;
             }
-            let ((above, below), (up, down)) = (law.growth(g), growth(g));
+            let (above, below) = law.growth(g);
+            let (up, down) = growth(g);
             let below = Float128::from(below * u128::from(down));
             term = term * Float128::from(above * u128::from(up));
             (sum, denominator) = (sum * below + term, denominator * below);
@@ -224,7 +226,9 @@ impl Floats {
 
     /// Refuses if P(TTR > t) for all these t is too much work.
     fn check(&self, slots: impl Iterator<Item = u64>, query: &Query) -> Result<()> {
-        let (channels, union, core) = (self.law.channels as f64, self.law.union as f64, self.law.core as f64);
+        let channels = self.law.channels as f64;
+        let union = self.law.union as f64;
+        let core = self.law.core as f64;
         // The terms peak near g = N·m / (u + t), and then fall off like e^(−g·(u + t) / N).
         let terms = |slots: u64| channels * ((2.0 * core + 100.0) / (union + slots as f64)).min(1.0);
         let work = TERM_WORK * slots.filter(|&slots| slots < self.law.worst()).map(terms).sum::<f64>();
@@ -308,7 +312,8 @@ mod tests {
     #[test]
     fn the_whole_distribution_equals_that_of_all_pairs_of_permutations() {
         for venn in (1..=4).flat_map(|union| Venn::profiles(2, union)) {
-            let (sets, mut histogram) = (venn.to_sets().unwrap(), Histogram::default());
+            let sets = venn.to_sets().unwrap();
+            let mut histogram = Histogram::default();
             for (first, second) in Permutation::all(4).cartesian_product(Permutation::all(4).collect_vec()) {
                 let mut hopper = Lsh2::from_permutations(first, second).unwrap();
                 histogram

@@ -140,7 +140,8 @@ impl<'a> Case<'a> {
     }
 
     fn solve(self, query: &'a Query) -> Result<Box<dyn Answers + 'a>> {
-        let (scenario, protocol) = (self.scenario, &self.protocol);
+        let scenario = self.scenario;
+        let protocol = &self.protocol;
         Ok(match self.method {
             _ if scenario.core() == 0 => Box::new(Never),
             _ if protocol.has_own_cycles() => Box::new(Pairs::new(scenario, protocol)?.solve(&query.progress)?),
@@ -221,39 +222,40 @@ mod tests {
     }
 
     proptest! {
-        #![proptest_config(seeded(24))]
+            #![proptest_config(seeded(24))]
 
-        #[test]
-        fn three_user_chains_equal_enumerated_ones(sets in meeting_sets(3..=3, 5)) {
-            for &strategy in Strategy::ALL {
-                assert_equals_enumeration(&Venn::from_sets(&sets).unwrap(), strategy);
+            #[test]
+            fn three_user_chains_equal_enumerated_ones(sets in meeting_sets(3..=3, 5)) {
+                for &strategy in Strategy::ALL {
+                    assert_equals_enumeration(&Venn::from_sets(&sets).unwrap(), strategy);
+                }
+            }
+
+            #[test]
+            fn four_and_five_user_stick_chains_equal_enumerated_ones(sets in meeting_sets(4..=5, 6)) {
+                assert_equals_enumeration(&Venn::from_sets(&sets).unwrap(), Strategy::Stick);
+            }
+
+            #[test]
+            fn four_user_hybrid_chains_equal_enumerated_ones(sets in meeting_sets(4..=4, 4)) {
+                for strategy in [Strategy::Hybrid, Strategy::HybridStrict] {
+                    assert_equals_enumeration(&Venn::from_sets(&sets).unwrap(), strategy);
+                }
+            }
+
+            #[test]
+            fn integer_weights_equal_plain_fractions(sets in meeting_sets(5..=6, 40)) {
+    let venn = Venn::from_sets(&sets).unwrap();
+    let numbers = Vec::from_iter(1..=sets.len());
+                let law = Peeling(Regions::<RBig>::among(&venn, &numbers));
+                let plain = NamedChain::build(&law, Strategy::Stick, numbers, 0, &Progress::default()).unwrap();
+                let plain = Value::exact(plain.chain.mean().unwrap().unwrap());
+                prop_assert_eq!(
+                    solve(&venn, Algorithm::Pi, Strategy::Stick, &Query::mean_only()).ettr.to_string(),
+                    plain.to_string()
+                );
             }
         }
-
-        #[test]
-        fn four_and_five_user_stick_chains_equal_enumerated_ones(sets in meeting_sets(4..=5, 6)) {
-            assert_equals_enumeration(&Venn::from_sets(&sets).unwrap(), Strategy::Stick);
-        }
-
-        #[test]
-        fn four_user_hybrid_chains_equal_enumerated_ones(sets in meeting_sets(4..=4, 4)) {
-            for strategy in [Strategy::Hybrid, Strategy::HybridStrict] {
-                assert_equals_enumeration(&Venn::from_sets(&sets).unwrap(), strategy);
-            }
-        }
-
-        #[test]
-        fn integer_weights_equal_plain_fractions(sets in meeting_sets(5..=6, 40)) {
-            let (venn, numbers) = (Venn::from_sets(&sets).unwrap(), Vec::from_iter(1..=sets.len()));
-            let law = Peeling(Regions::<RBig>::among(&venn, &numbers));
-            let plain = NamedChain::build(&law, Strategy::Stick, numbers, 0, &Progress::default()).unwrap();
-            let plain = Value::exact(plain.chain.mean().unwrap().unwrap());
-            prop_assert_eq!(
-                solve(&venn, Algorithm::Pi, Strategy::Stick, &Query::mean_only()).ettr.to_string(),
-                plain.to_string()
-            );
-        }
-    }
 
     #[test]
     fn twins_act_as_one_user_who_is_never_alone() {

@@ -81,7 +81,8 @@ fn placements_to_play(venn: &Venn, channels: u64, period: u64) -> Result<u64> {
 
 /// The core is not empty.
 pub(super) fn histogram(scenario: &Scenario, protocol: &Protocol, progress: &Progress) -> Result<Histogram> {
-    let (venn, modulo) = (regions(scenario)?, Modulo::new(scenario.channels(), protocol.generator)?);
+    let venn = regions(scenario)?;
+    let modulo = Modulo::new(scenario.channels(), protocol.generator)?;
     if venn.core() == venn.union() {
         return Ok(Histogram::at_once());
     }
@@ -89,7 +90,8 @@ pub(super) fn histogram(scenario: &Scenario, protocol: &Protocol, progress: &Pro
         return over_start_slots(&modulo, sets, protocol.strategy, progress);
     }
     let all = placements_to_play(venn, scenario.channels(), modulo.period())?;
-    let (count, silent) = (progress.counter("trying every placement", all), Progress::default());
+    let count = progress.counter("trying every placement", all);
+    let silent = Progress::default();
     let one_placement = |labels: &Vec<Channel>| {
         over_start_slots(&modulo, &venn.place(labels.iter().copied())?, protocol.strategy, &silent)
     };
@@ -118,7 +120,8 @@ fn over_start_slots(
             sets.iter().sorted().dedup_with_count().flat_map(|(count, set)| vec![set.clone(); count.min(2)]).collect()
         }
     };
-    let (team, period) = (Team::synchronous(&sets, strategy), modulo.period());
+    let team = Team::synchronous(&sets, strategy);
+    let period = modulo.period();
     let count = progress.counter("playing every start slot", period);
     let play_part = |starts: Range<u64>| {
         let mut histogram = Histogram::default();
@@ -198,7 +201,8 @@ mod tests {
                     .unwrap()
             };
             let naive = placements(&venn, 6).map(play).fold(Histogram::default(), Histogram::merged);
-            let (scenario, query) = (Scenario::from_sizes(venn).with_channels(6).unwrap(), Query::default());
+            let scenario = Scenario::from_sizes(venn).with_channels(6).unwrap();
+            let query = Query::default();
             let found = crate::exact::ettr(&scenario, &Protocol::new(Algorithm::Modulo, strategy), &query);
             assert_eq!(found, naive.ttr(Method::Placements, &query), "{regions}");
         }

@@ -5,7 +5,9 @@ pub(super) fn least_rotation<T: Ord + Copy>(word: &[T]) -> Vec<T> {
     let at = |index: usize| word[if index < word.len() { index } else { index - word.len() }];
     // Two candidates that agree for `alike` letters. Where they then differ, the greater is out, and so
     // is every start among those letters.
-    let (mut best, mut rival, mut alike) = (0, 1, 0);
+    let mut best = 0;
+    let mut rival = 1;
+    let mut alike = 0;
     while rival < word.len() && alike < word.len() {
         (best, rival, alike) = match at(best + alike).cmp(&at(rival + alike)) {
             std::cmp::Ordering::Equal => (best, rival, alike + 1),

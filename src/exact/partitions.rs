@@ -96,9 +96,11 @@ impl Partitions {
     /// Where each way to merge these blocks stands among the complete entries. The blocks are in the order of their
     /// lowest users, and the ways in that of the blocks' own table.
     pub fn mergers(&self, blocks: &[Users]) -> Vec<u32> {
-        let (users_of, all) = (subset_sums(blocks.iter().copied()), everyone(blocks.len()));
+        let users_of = subset_sums(blocks.iter().copied());
+        let all = everyone(blocks.len());
         // The first block is always placed first, so only subsets without it can be left.
-        let (mut ranks, mut bounds) = (vec![0], vec![0, 1]);
+        let mut ranks = vec![0];
+        let mut bounds = vec![0, 1];
         for subset in (2..all).step_by(2).chain([all]) {
             let lowest = subset & subset.wrapping_neg();
             for first in subsets(subset ^ lowest).map(|others| others | lowest) {
@@ -132,7 +134,8 @@ impl Partitions {
             }
             let lowest = subset & subset.wrapping_neg();
             for first in subsets(subset ^ lowest).map(|others| others | lowest) {
-                let (pair, left) = (table.pair(subset, first), subset ^ first);
+                let pair = table.pair(subset, first);
+                let left = subset ^ first;
                 group_start[pair] = table.entries() as u32;
                 table.skipped[pair] = group_start[pair] - subset_start[subset as usize];
                 for rest in subset_start[left as usize]..subset_start[left as usize + 1] {

@@ -93,8 +93,10 @@ fn weigh_in_words<const L: usize>(
     multiples: &[UBig],
     progress: &Progress,
 ) -> Vec<UBig> {
-    let (one, lambdas) = (Words::<L>::new(&UBig::ONE), multiples.iter().map(Words::new).collect_vec());
-    let (mut steps, mut shares) = (vec![one; sizes.len()], vec![one; multiples.len()]);
+    let one = Words::<L>::new(&UBig::ONE);
+    let lambdas = multiples.iter().map(Words::new).collect_vec();
+    let mut steps = vec![one; sizes.len()];
+    let mut shares = vec![one; multiples.len()];
     for (subset, &union) in (0..).zip(unions).filter(|(subset, _)| Users::count_ones(*subset) > 1) {
         let count = subset.count_ones() as usize;
         shares[count - 1] = Words::new(&(&multiples[count] / union));

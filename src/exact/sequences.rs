@@ -191,7 +191,8 @@ pub(super) fn joint_period(mut periods: impl Iterator<Item = usize>, passes: usi
 
 /// Runs the sequences, each from its own position, for one joint period. The fresh starts are the first two's.
 fn scan(sequences: &[(&[Channel], usize)], period: u64) -> (Gaps, [FreshStarts; 2], BTreeSet<Channel>) {
-    let (mut fresh, mut first) = ([&sequences[0], &sequences[1]].map(FreshStarts::of), None);
+    let mut fresh = [&sequences[0], &sequences[1]].map(FreshStarts::of);
+    let mut first = None;
     let mut channels = FxHashSet::default();
     // Between two points where some sequence wraps round, plain slices can be compared.
     let stretch = |slot: u64| {

@@ -121,7 +121,8 @@ impl<S: Solution> Answers for S {
 
 /// The least slot from 1 on that is `enough`, by doubling and then halving.
 pub(super) fn first_slot_with(mut enough: impl FnMut(u64) -> Result<bool>) -> Result<u64> {
-    let (mut too_few, mut plenty) = (0, 1u64);
+    let mut too_few = 0;
+    let mut plenty = 1u64;
     while !enough(plenty)? {
         ensure!(plenty < u64::MAX, TooLarge, "the quantile lies beyond 2^64 slots; use a lower level");
         (too_few, plenty) = (plenty, plenty.saturating_mul(2));

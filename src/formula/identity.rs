@@ -37,7 +37,8 @@ impl Formula {
             definitions.insert(super::RESULT.into(), result);
             Ok(definitions)
         };
-        let (ours, theirs) = (definitions(self)?, definitions(other)?);
+        let ours = definitions(self)?;
+        let theirs = definitions(other)?;
         let differs = |name: &&str| ours[*name].is_none() || ours[*name] != theirs[*name];
         Ok(times.iter().copied().chain([super::RESULT]).find(differs).map(String::from))
     }

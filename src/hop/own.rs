@@ -86,7 +86,8 @@ impl Checked {
     }
 
     fn memory_with_room(&self, user: &User, slots: u64) -> MutexGuard<'_, Memory> {
-        let (mut memory, cost) = (self.memory(), ENTRY_COST + user.set.size() as u64 + slots);
+        let mut memory = self.memory();
+        let cost = ENTRY_COST + user.set.size() as u64 + slots;
         if memory.size + cost > MAX_REMEMBERED {
             *memory = Memory::default();
         }
@@ -118,7 +119,8 @@ impl Periodic for Checked {
         if let Some(&count) = self.memory().privates.get(user) {
             return Ok(count);
         }
-        let (count, User { channels, set, .. }) = (self.algorithm.privates(user)?, user);
+        let count = self.algorithm.privates(user)?;
+        let User { channels, set, .. } = user;
         ensure!(
             count > 0,
             Invalid,

@@ -136,7 +136,8 @@ impl Protocol {
             let hops = vectorised.zip(setup.clock..=u64::MAX).map(|(channel, _)| Ok(Hop { channel, blank: false }));
             return Ok(Sequence { hops: Box::new(hops), period, private: None });
         }
-        let (set, seed) = (set.clone(), setup.own_seed());
+        let set = set.clone();
+        let seed = setup.own_seed();
         let hop = move |clock: u64| {
             let channel = match &replay {
                 Some(setting) => setting.channel(&mut *hopper, &set, clock, seed)?,

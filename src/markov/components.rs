@@ -32,7 +32,8 @@ impl<W> Tarjan<'_, W> {
         let position = self.stack.len() as u32;
         self.marks[state] = Mark::OnStack { position };
         self.stack.push(state);
-        let (mut lowest, mut highest) = (position, 0);
+        let mut lowest = position;
+        let mut highest = 0;
         for &target in &self.chain.rows[state].targets {
             let (low, high) = match self.marks[target as usize] {
                 Mark::Unseen => self.visit(target as usize),

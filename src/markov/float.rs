@@ -93,7 +93,10 @@ float_weight!(Float128, count: |count| Float128::from(u128::from(count)), sum: p
 /// Its error does not grow with the number of terms, and a row can have millions.
 #[inline]
 fn compensated_sum(terms: impl Iterator<Item = f64>) -> f64 {
-    let (mut sum, mut lost, mut block, mut room) = (0.0, 0.0, 0.0, BLOCK);
+    let mut sum = 0.0;
+    let mut lost = 0.0;
+    let mut block = 0.0;
+    let mut room = BLOCK;
     for term in terms {
         block += term;
         room -= 1;

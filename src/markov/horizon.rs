@@ -34,7 +34,8 @@ impl Chain<UBig> {
     /// P(T ≤ t) for each t. They ascend.
     pub fn within(&self, horizons: &[u64], progress: &Progress) -> Result<Vec<BigRational>> {
         let Some(&longest) = horizons.last() else { return Ok(Vec::new()) };
-        let (mut steps, squares) = (Steps::new(self), self.rows.len() <= SQUARING_STATES);
+        let mut steps = Steps::new(self);
+        let squares = self.rows.len() <= SQUARING_STATES;
         steps.check(longest, !squares, progress)?;
         let reach = |&horizon: &u64| {
             if squares {
@@ -74,11 +75,13 @@ impl Chain<UBig> {
         let Some(level_bits) = levels.iter().map(|level| level.denominator().bit_len()).max() else {
             return Ok(Vec::new());
         };
-        let (unit, guess) = (UBig::ONE << (BRACKET_BITS + level_bits), self.rounded().guess(progress)?);
+        let unit = UBig::ONE << (BRACKET_BITS + level_bits);
+        let guess = self.rounded().guess(progress)?;
         let cost = SHORT_WORK * (1 + level_bits as u128 / 256).pow(2);
         let mut walk = Walk::new(self, self.values(unit.clone(), UBig::ZERO), unit.clone(), cost);
         let search = |level: &RBig| {
-            let (above, below) = (UBig::try_from(level.numerator().clone()).unwrap_or_default(), level.denominator());
+            let above = UBig::try_from(level.numerator().clone()).unwrap_or_default();
+            let below = level.denominator();
             let wanted = &above * &unit;
             walk.advance_while(guess(level), progress, |slots, reached| {
                 // A row loses under one unit for each entry, and squaring doubles what was lost.
@@ -86,7 +89,8 @@ impl Chain<UBig> {
                 if reached * below >= wanted || (reached + lost) * below < wanted {
                     return Ok(reached * below < wanted);
                 }
-                let (exact, level) = (&self.within(&[slots], progress)?[0], from_coprime(level.numerator(), below));
+                let exact = &self.within(&[slots], progress)?[0];
+                let level = from_coprime(level.numerator(), below);
                 Ok(exact.numer() * level.denom() < level.numer() * exact.denom())
             })?;
             walk.next_slot()
@@ -119,7 +123,8 @@ impl Steps {
     }
 
     fn check(&self, slots: u64, one_by_one: bool, progress: &Progress) -> Result<()> {
-        let (bits, transitions) = (self.bits(slots), self.chain.transitions());
+        let bits = self.bits(slots);
+        let transitions = self.chain.transitions();
         ensure!(
             bits <= MAX_EXACT_BITS,
             TooLarge,
@@ -178,7 +183,8 @@ impl Steps {
 
     /// In lowest terms. Only the scale's primes can cancel, which spares the gcd of two long numbers.
     fn probability(&self, mut numerator: UBig) -> BigRational {
-        let (mut denominator, mut candidates) = (self.reached[GOAL].clone(), self.scale.clone());
+        let mut denominator = self.reached[GOAL].clone();
+        let mut candidates = self.scale.clone();
         while !numerator.is_zero() {
             let common = shared_with(&shared_with(&candidates, &numerator), &denominator);
             if common.is_one() {
@@ -226,8 +232,10 @@ mod tests {
     }
 
     fn assert_horizons(counts: &[Vec<u64>], slots: usize) {
-        let (exact, silent) = (chain::<UBig>(counts), Progress::default());
-        let (naive, horizons) = (naive_distribution(counts, slots), [slots as u64 / 3, slots as u64]);
+        let exact = chain::<UBig>(counts);
+        let silent = Progress::default();
+        let naive = naive_distribution(counts, slots);
+        let horizons = [slots as u64 / 3, slots as u64];
         let raw = |value: &RBig| to_public(value).into_raw();
         let within = exact.within(&horizons, &silent).unwrap().into_iter().map(BigRational::into_raw);
         assert!(within.eq(horizons.map(|slot| raw(&naive[slot as usize]))));
@@ -243,7 +251,8 @@ mod tests {
         assert_eq!(exact.quantiles(&levels, &silent).as_ref(), Ok(&quantiles));
 
         fn assert_bounded<F: Float>(floats: Rounded<F>, law: &[[RBig; 2]], levels: &[RBig], quantiles: &[u64]) {
-            let (slots, silent) = (law.len() as u64, Progress::default());
+            let slots = law.len() as u64;
+            let silent = Progress::default();
             let error = RBig::try_from(floats.error_after(slots)).unwrap();
             let found = [floats.slots(slots, &silent).unwrap().concat(), floats.within(&[slots], &silent).unwrap()];
             for (found, exact) in found.concat().into_iter().zip(law.iter().flatten().chain(law.concat().last())) {

@@ -61,7 +61,8 @@ impl<F: Float> Rounded<F> {
             let onward = start.moves().filter(|&(target, _)| target != GOAL);
             F::sum_of_products(onward.map(|(target, weight)| (weight, times.of(target)))).over(&start.total)
         });
-        let (error, longest) = (solver.relative_error(self.roundings), solver.longest_path());
+        let error = solver.relative_error(self.roundings);
+        let longest = solver.longest_path();
         Ok(Some(Moments { mean: *means.of(START), after_one_slot, error, states: self.chain.rows.len(), longest }))
     }
 
@@ -98,9 +99,11 @@ impl<F: Float> Rounded<F> {
     /// For each of the ascending levels in (0, 1), the least t with P(T ≤ t) ≥ level. They are exact, or `None` if
     /// the rounding errors leave one of them in doubt.
     pub fn quantiles(&self, levels: &[RBig], progress: &Progress) -> Result<Option<Vec<u64>>> {
-        let (guess, mut quantiles) = (self.guess(progress)?, Vec::new());
+        let guess = self.guess(progress)?;
+        let mut quantiles = Vec::new();
         // The smaller of P(T ≤ t) and P(T > t) has the digits that tell.
-        let (mut met, mut waiting) = (self.walk(1, 0), self.walk(0, 1));
+        let mut met = self.walk(1, 0);
+        let mut waiting = self.walk(0, 1);
         for level in levels {
             let rest = RBig::ONE - level;
             let rises = *level <= rest;
@@ -132,7 +135,8 @@ impl<F: Float> Rounded<F> {
         let job = format_args!("{count} slots of a chain with {transitions} transitions");
         let work = WORD_WORK * count as f64 * transitions as f64;
         progress.budget.check(work, job, format_args!("lower {SLOTS} or use {SIMULATE}"))?;
-        let (mut arriving, mut reached) = (self.chain.values(F::count(1), F::count(0)), F::count(0));
+        let mut arriving = self.chain.values(F::count(1), F::count(0));
+        let mut reached = F::count(0);
         let next = |slot: u64| {
             progress.report("stepping through the slots", slot, count);
             arriving = self.chain.advance(&arriving);

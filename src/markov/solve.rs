@@ -153,7 +153,8 @@ impl Chain<UBig> {
     /// A state's denominator has a factor for each distinct probability of leaving that lies ahead. In a chain that
     /// can go in one slot wherever it can go at all, those belong to its own targets.
     pub fn exact_work(&self) -> u64 {
-        let (mut numbers, mut bits) = (FxHashMap::default(), Vec::new());
+        let mut numbers = FxHashMap::default();
+        let mut bits = Vec::new();
         let leaving = |(state, row): (usize, &Row<UBig>)| {
             let leaving = UBig::sum(row.moves().filter(|&(target, _)| target != state).map(|(_, weight)| weight));
             *numbers.entry(&leaving / (&leaving).gcd(&row.total)).or_insert_with_key(|leaving| {
@@ -243,7 +244,8 @@ pub(super) mod tests {
     }
 
     fn moments<W: Weight>(counts: &[Vec<u64>]) -> [W::Time; 2] {
-        let (chain, silent) = (chain::<W>(counts), Progress::default());
+        let chain = chain::<W>(counts);
+        let silent = Progress::default();
         let solver = Solver::new(&chain).unwrap().unwrap();
         let mean = solver.mean(&silent);
         [mean.of(START).clone(), solver.triangular_moment(&mean, &silent).of(START).clone()]

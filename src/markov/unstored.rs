@@ -63,7 +63,9 @@ impl<W: Weight, T: Send + Sync> Search<'_, W, T> {
 
     /// No lock is held meanwhile, so two threads may both solve a state. They find the same value.
     fn solve(&self, state: usize, row: &Row<W>) -> Result<&Solved<T>> {
-        let (mut onward, mut height, mut may_loop) = (Vec::with_capacity(row.targets.len()), 0, false);
+        let mut onward = Vec::with_capacity(row.targets.len());
+        let mut height = 0;
+        let mut may_loop = false;
         let mut staying = None;
         for (target, weight) in row.moves().filter(|&(target, _)| target != GOAL) {
             if target == state {
@@ -79,7 +81,8 @@ impl<W: Weight, T: Send + Sync> Search<'_, W, T> {
             return Err(Error::SelfCheck(format!("row {state} of a chain does not sum to 1")));
         }
         (self.count)(1);
-        let (value, may_loop) = ((self.rule)(&row.total, &leaving, &onward), may_loop || staying.is_some());
+        let value = (self.rule)(&row.total, &leaving, &onward);
+        let may_loop = may_loop || staying.is_some();
         Ok(self.values.0[state].get_or_init(|| Solved { value, height: height + 1, may_loop }))
     }
 }
@@ -87,10 +90,12 @@ impl<W: Weight, T: Send + Sync> Search<'_, W, T> {
 impl<W: Weight> Unstored<'_, W> {
     /// Also returns the start's row.
     fn solve<T: Send + Sync>(&self, at_goal: T, rule: &Rule<W, T>, progress: &Progress) -> Result<(Values<T>, Row<W>)> {
-        let (start, count) = (self.states - 1, progress.counter("solving for the mean", self.states as u64));
+        let start = self.states - 1;
+        let count = progress.counter("solving for the mean", self.states as u64);
         let values = Values((0..self.states).map(|_| OnceLock::new()).collect());
         values.0[GOAL].get_or_init(|| Solved { value: at_goal, height: 0, may_loop: false });
-        let (search, first) = (Search { chain: self, rule, values, count: &count }, (self.row)(start));
+        let search = Search { chain: self, rule, values, count: &count };
+        let first = (self.row)(start);
         // Most states are one slot from the start, and those of one wave do not need each other.
         let onward = first.moves().map(|(target, _)| target).filter(|&target| target != start);
         for (_, wave) in onward.into_group_map_by(|&state| (self.wave)(state)).into_iter().sorted() {

@@ -135,8 +135,8 @@ impl<'a, W: Weight> Walk<'a, W> {
         goes_on: &impl Fn(u64, &W) -> Result<bool>,
     ) -> Result<bool> {
         let doublings = self.strides.len();
-        let (transitions, products) =
-            (self.stride(doublings).transitions(), self.stride(doublings).squaring_products());
+        let transitions = self.stride(doublings).transitions();
+        let products = self.stride(doublings).squaring_products();
         let room = MAX_STORED.saturating_sub(self.strides.iter().map(Chain::transitions).sum()) / transitions;
         let more_doublings = if products > MAX_PRODUCTS { 0 } else { room.min(63 - doublings) };
         let steps_ahead = u128::from(expected.saturating_sub(self.slot) >> doublings);

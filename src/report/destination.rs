@@ -123,7 +123,8 @@ impl Place {
         let mut path = std::path::absolute(path)?;
         for _ in 0..MAX_LINKS {
             let (folder, name) = path.parent().zip(path.file_name()).ok_or(ErrorKind::IsADirectory)?;
-            let (folder, name) = (fs::canonicalize(folder)?, name.to_owned());
+            let folder = fs::canonicalize(folder)?;
+            let name = name.to_owned();
             path = folder.join(&name);
             // These lead to files that a shell has opened, perhaps to add to them.
             if folder == Path::new("/dev/fd") || (folder.starts_with("/proc") && folder.ends_with("fd")) {

@@ -167,7 +167,8 @@ impl Layout {
     fn of(rows: &Rows, first: &Row) -> Result<Self> {
         let inputs =
             first.fields.iter().positions(|field| field.is_input && !SERIES.contains(&&*field.name)).collect_vec();
-        let (mut varies, mut has_gaps) = (vec![false; first.fields.len()], vec![false; first.fields.len()]);
+        let mut varies = vec![false; first.fields.len()];
+        let mut has_gaps = vec![false; first.fields.len()];
         for row in rows.iter() {
             for &index in &inputs {
                 varies[index] |= row.fields[index].cell != first.fields[index].cell;
@@ -180,7 +181,9 @@ impl Layout {
             let cells = fields.iter().map(|&index| &row.fields[index].cell);
             cells.map(|cell| (!is_null(cell)).then(|| format!("{cell:?}"))).collect()
         };
-        let (mut series, mut groups, mut group_of) = (Vec::new(), Vec::<Vec<_>>::new(), HashMap::new());
+        let mut series = Vec::new();
+        let mut groups = Vec::<Vec<_>>::new();
+        let mut group_of = HashMap::new();
         for (index, row) in rows.iter().enumerate() {
             let words = SERIES
                 .iter()
@@ -235,7 +238,8 @@ pub(super) fn with_equal_strategies_once(rows: &Rows) -> Rows {
     };
     let (Some(users), Some(strategy)) = (position("users"), position("strategy")) else { return rows.clone() };
     // For each row that stays, its index and the strategies that it stands for.
-    let (mut kept, mut seen) = (Vec::<(usize, Vec<String>)>::new(), HashMap::new());
+    let mut kept = Vec::<(usize, Vec<String>)>::new();
+    let mut seen = HashMap::new();
     for (index, mut row) in rows.iter().enumerate() {
         let Cell::Text(name) = std::mem::replace(&mut row.fields[strategy].cell, Cell::Null) else {
             return rows.clone();
@@ -249,7 +253,8 @@ pub(super) fn with_equal_strategies_once(rows: &Rows) -> Rows {
             None => kept.push((index, vec![name])),
         }
     }
-    let (rows, all) = (rows.clone(), Strategy::ALL.iter().filter(|strategy| strategy.applies_to(2)).count());
+    let rows = rows.clone();
+    let all = Strategy::ALL.iter().filter(|strategy| strategy.applies_to(2)).count();
     Rows::new(kept.len(), move |index| {
         let (index, names) = &kept[index];
         let mut row = rows.get(*index);

@@ -49,7 +49,8 @@ impl View {
                 survey.add(field, first);
             }
         }
-        let (mut settings, mut columns) = (Vec::new(), Vec::<Column>::new());
+        let mut settings = Vec::new();
+        let mut columns = Vec::<Column>::new();
         for (index, (field, survey)) in first.fields.iter().zip(surveys).enumerate() {
             let is_input = field.is_input;
             let column = |title: &str, shows_fraction: bool| Column {

@@ -24,7 +24,8 @@ pub(super) fn run(
     protocol: &Protocol,
     trials: &Trials,
 ) -> Result<Tally> {
-    let (channels, start) = (placement.channels(), protocol.start_in_effect());
+    let channels = placement.channels();
+    let start = protocol.start_in_effect();
     trials.tally(|| {
         let mut deck = Deck::new(channels);
         move |stream: &mut Stream, slots: Slots| {
@@ -58,7 +59,8 @@ fn play_pair(radios: [&Radio; 2], clocks: [u64; 2], slots: impl Iterator<Item = 
         |user: usize, own: Hop, other: Hop| own.blank && (other.blank || radios[user].user.set.contains(other.channel));
     let mut had_a_chance = false;
     for slot in slots {
-        let (first, second) = (radios[0].hop(clocks[0] + slot - 1), radios[1].hop(clocks[1] + slot - 1));
+        let first = radios[0].hop(clocks[0] + slot - 1);
+        let second = radios[1].hop(clocks[1] + slot - 1);
         if first.channel == second.channel {
             return Some(slot);
         }

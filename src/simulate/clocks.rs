@@ -17,7 +17,8 @@ pub(super) fn draw_identities(
     stream: &mut Stream,
     mut period: impl FnMut(usize, u64) -> Result<Option<u64>>,
 ) -> Result<Vec<Identity>> {
-    let (mut identities, mut joint) = (Vec::with_capacity(users), Some(1));
+    let mut identities = Vec::with_capacity(users);
+    let mut joint = Some(1);
     for user in 0..users {
         let seed = stream.bits();
         let period = period(user, seed)?;

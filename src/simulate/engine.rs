@@ -70,7 +70,8 @@ pub(super) struct Engine<'a, P> {
 
 impl<'a, P: Picker> Engine<'a, P> {
     pub fn new(placement: &'a Placement<'a>, picker: P, strategy: Strategy, clock_range: Option<u64>) -> Self {
-        let (users, universe) = (placement.users(), placement.universe());
+        let users = placement.users();
+        let universe = placement.universe();
         let mut pool = Pool::new(universe);
         for set in placement.fixed_sets().unwrap_or_default() {
             pool.add(set);
@@ -182,7 +183,8 @@ impl<'a, P: Picker> Engine<'a, P> {
             }
         }
         self.tick += 1;
-        let (mut all_met, mut news) = (true, self.renewal_due);
+        let mut all_met = true;
+        let mut news = self.renewal_due;
         for (&channel, party) in channels.iter().zip(&self.parties) {
             let last =
                 std::mem::replace(&mut self.visits[channel as usize], Visit { tick: self.tick, mark: party.mark });
@@ -254,7 +256,8 @@ impl<'a, P: Picker> Engine<'a, P> {
 
     fn settle_spread(&mut self) {
         let mut uninformed = (0..3).filter(|&user| self.parties[user].heard != ALL_THREE);
-        let (first, second) = (uninformed.next(), uninformed.next());
+        let first = uninformed.next();
+        let second = uninformed.next();
         self.sought = first.filter(|_| second.is_none());
         if first.is_none() {
             self.share_identity(&[0, 1, 2]);
@@ -263,7 +266,8 @@ impl<'a, P: Picker> Engine<'a, P> {
     }
 
     fn mark_parties(&mut self) {
-        let (strategy, shares_identity) = (self.strategy, self.shares_identity());
+        let strategy = self.strategy;
+        let shares_identity = self.shares_identity();
         self.renewal_due =
             strategy == Strategy::Hybrid && self.parties.iter().any(|party| party.sets[1] != party.known);
         for (index, party) in (0..).zip(&mut self.parties) {
@@ -312,7 +316,8 @@ mod tests {
             .unwrap()
             .iter()
             .map(|set| ChannelSet::new(set.iter().map(|&channel| channel.into())).unwrap());
-        let (numbered, clock_range) = (Vec::from_iter(numbered), setting.map(|_| 9));
+        let numbered = Vec::from_iter(numbered);
+        let clock_range = setting.map(|_| 9);
         for &strategy in Strategy::ALL.iter().filter(|strategy| strategy.applies_to(sets.len())) {
             let mut engine = Engine::new(&placement, picker.clone(), strategy, clock_range);
             for trial in 0..6 {

@@ -67,7 +67,8 @@ pub fn run(scenario: &Scenario, protocol: &Protocol, trials: &Trials) -> Result<
 fn run_plain(job: &Job, channels: u64, build: fn(Shared) -> Result<Built>) -> Result<Tally> {
     let Job { placement, protocol, trials } = job;
     let shared = Shared { channels, generator: protocol.generator, seed: 0, unshuffled: false };
-    let (hopper, replay) = (|| Ok(build(shared)?.hopper), protocol.replay());
+    let hopper = || Ok(build(shared)?.hopper);
+    let replay = protocol.replay();
     plain::run(placement, &hopper, protocol.strategy, replay.map(|_| Start::Steady), replay, trials)
 }
 
@@ -121,8 +122,10 @@ struct Job<'a> {
 
 impl Job<'_> {
     fn run_fast(&self, engine: FastEngine) -> Result<Tally> {
-        let (placement, synchronous) = (&self.placement, self.protocol.asynchrony.is_none());
-        let (channels, universe) = (placement.channels(), placement.universe());
+        let placement = &self.placement;
+        let synchronous = self.protocol.asynchrony.is_none();
+        let channels = placement.channels();
+        let universe = placement.universe();
         match engine {
             FastEngine::Multiplying => {
                 let modulo = Modulo::new(channels, self.protocol.generator)?;
@@ -187,7 +190,8 @@ mod tests {
         let scenario = Scenario::from_sizes("12=1,1=1,2=2".parse().unwrap());
         for (algorithm, ettr) in [(Algorithm::Pi, 4.0), (Algorithm::Random, 6.0)] {
             let Definition::Hopper(definition) = algorithm.definition() else { panic!("{algorithm}") };
-            let (protocol, trials) = (&Protocol::new(algorithm, Strategy::Generic), &Trials::new(4000, 1));
+            let protocol = &Protocol::new(algorithm, Strategy::Generic);
+            let trials = &Trials::new(4000, 1);
             let job = Job { placement: Placement::new(&scenario).unwrap(), protocol, trials };
             let mean = run_plain(&job, scenario.channels(), definition.build).unwrap().estimate().mean;
             assert!((mean / ettr - 1.0).abs() < 0.06, "{algorithm}: {mean}");

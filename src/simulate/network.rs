@@ -49,7 +49,8 @@ pub(super) struct Map {
 impl Map {
     pub fn draw(network: &Network, channels: usize, stream: &mut Stream) -> Self {
         let mut scatter = |count: usize| (0..count).map(|_| (stream.fraction(), stream.fraction())).collect_vec();
-        let (users, mut primaries) = (scatter(network.users), scatter(network.primaries));
+        let users = scatter(network.users);
+        let mut primaries = scatter(network.primaries);
         let reach = network.reach / network.side;
         primaries.retain(|primary| users.iter().any(|user| blocks(primary, user, reach)));
         let core = if primaries.is_empty() { channels } else { network.core as usize };
@@ -58,7 +59,8 @@ impl Map {
 
     /// Calls `user` with each user's channels, ascending.
     pub fn list_sets(&self, mut user: impl FnMut(&[u32])) {
-        let (mut set, mut distant) = (Vec::with_capacity(self.channels), vec![0; self.primaries.len()]);
+        let mut set = Vec::with_capacity(self.channels);
+        let mut distant = vec![0; self.primaries.len()];
         for at in &self.users {
             // Counting instead of branching: whether a primary is in reach is a coin toss.
             let mut count = 0;

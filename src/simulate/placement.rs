@@ -128,8 +128,9 @@ mod tests {
     use crate::channel::Venn;
 
     fn draws(scenario: &Scenario) -> Vec<Vec<ChannelSet>> {
-        let (placement, mut deck, mut stream) =
-            (Placement::new(scenario).unwrap(), Deck::new(scenario.channels()), Stream::new(3, 0));
+        let placement = Placement::new(scenario).unwrap();
+        let mut deck = Deck::new(scenario.channels());
+        let mut stream = Stream::new(3, 0);
         (0..20).map(|_| placement.draw_labelled_sets(&mut deck, &mut stream).unwrap()).collect()
     }
 
@@ -144,7 +145,9 @@ mod tests {
     fn the_table_holds_the_same_draw_as_the_sets() {
         for (reach, primaries, seed) in itertools::iproduct!([1.0, 150.0, 500.0], [1, 7, 300], 0..5) {
             let scenario = Scenario::from_network(Network { reach, primaries, ..Network::new(3) }).unwrap();
-            let (placement, mut table, mut user) = (Placement::new(&scenario).unwrap(), [0u128; 256], 0);
+            let placement = Placement::new(&scenario).unwrap();
+            let mut table = [0u128; 256];
+            let mut user = 0;
             placement.draw_holders(&mut Stream::new(seed, 0), &mut table);
             placement.draw_sets(&mut Stream::new(seed, 0), |set| {
                 assert_eq!(set, (0..256).filter(|&channel| table[channel as usize] >> user & 1 == 1).collect_vec());

@@ -24,7 +24,8 @@ pub(super) fn run<'a>(
 ) -> Result<Tally> {
     let channels = placement.channels();
     trials.tally(|| {
-        let (mut hopper, mut deck) = (new_hopper(), Deck::new(channels));
+        let mut hopper = new_hopper();
+        let mut deck = Deck::new(channels);
         move |stream: &mut Stream, slots: Slots| {
             let hopper = &mut **hopper.as_mut().map_err(|error| error.clone())?;
             let sets = placement.draw_labelled_sets(&mut deck, stream)?;

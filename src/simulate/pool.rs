@@ -80,7 +80,8 @@ impl Pool {
         let (live, [common, ..]) = self.sets.split_at_mut(self.live) else { unreachable!("there is a spare set") };
         let smallest =
             ids.clone().min_by_key(|&id| (live[id as usize].channels.len(), id)).expect("a group has a user");
-        let (base, sets) = (&live[smallest as usize], ids.map(|id| &live[id as usize]));
+        let base = &live[smallest as usize];
+        let sets = ids.map(|id| &live[id as usize]);
         common.channels.clear();
         common.bits.clone_from(&base.bits);
         if base.bits.is_empty() {

@@ -18,7 +18,8 @@ impl Regions {
     /// They are numbered in the order of their lowest channels.
     pub fn of(sets: &[Vec<u32>], universe: usize) -> Self {
         // Each set moves its channels from their classes to new ones, one for each old class.
-        let (mut classes, mut successors) = (vec![0; universe], vec![0]);
+        let mut classes = vec![0; universe];
+        let mut successors = vec![0];
         for set in sets {
             let first_new = successors.len() as u32;
             for &channel in set {
@@ -30,7 +31,8 @@ impl Regions {
                 classes[channel as usize] = successors[old];
             }
         }
-        let (mut renumbered, mut fresh) = (vec![None; successors.len()], 0..);
+        let mut renumbered = vec![None; successors.len()];
+        let mut fresh = 0..;
         let number = |class: u32| *renumbered[class as usize].get_or_insert_with(|| fresh.next().unwrap_or_default());
         Self::numbered(classes.into_iter().map(number).collect())
     }

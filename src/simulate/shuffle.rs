@@ -56,7 +56,8 @@ impl Deck {
 
     #[inline(always)]
     pub fn deal(&mut self, stream: &mut Stream) -> u64 {
-        let (top, drawn) = (self.dealt, self.dealt + stream.below(self.size - self.dealt));
+        let top = self.dealt;
+        let drawn = self.dealt + stream.below(self.size - self.dealt);
         self.dealt += 1;
         if self.cards.is_empty() {
             return self.swap_sparse(top, drawn);
@@ -69,7 +70,8 @@ impl Deck {
     #[inline(always)]
     pub fn deal_until(&mut self, stream: &mut Stream, wanted: impl Fn(u32) -> bool) -> u32 {
         // As copies, the stream and the rest of the deck stay in registers.
-        let (mut copy, mut rest) = (stream.clone(), &mut self.cards[self.dealt as usize..]);
+        let mut copy = stream.clone();
+        let mut rest = &mut self.cards[self.dealt as usize..];
         loop {
             rest.swap(0, copy.below(rest.len() as u64) as usize);
             let card = rest[0];
@@ -99,16 +101,20 @@ mod tests {
 
     #[test]
     fn a_sparse_deck_deals_as_a_whole_one_does() {
-        let (mut whole, mut sparse) = (Deck::new(50), Deck { cards: Vec::new(), ..Deck::new(50) });
-        let (mut a, mut b) = (Stream::new(1, 2), Stream::new(1, 2));
+        let mut whole = Deck::new(50);
+        let mut sparse = Deck { cards: Vec::new(), ..Deck::new(50) };
+        let mut a = Stream::new(1, 2);
+        let mut b = Stream::new(1, 2);
         assert!((0..50).all(|_| whole.deal(&mut a) == sparse.deal(&mut b)));
     }
 
     #[test]
     fn a_large_deck_deals_alike_whether_it_is_stored_or_not() {
-        let (mut stored, mut sparse) = (Deck::for_dealing(9_000, 70_000), Deck::new(70_000));
+        let mut stored = Deck::for_dealing(9_000, 70_000);
+        let mut sparse = Deck::new(70_000);
         assert!(!stored.cards.is_empty() && sparse.cards.is_empty());
-        let (mut a, mut b) = (Stream::new(1, 2), Stream::new(1, 2));
+        let mut a = Stream::new(1, 2);
+        let mut b = Stream::new(1, 2);
         for deals in [9_000, 3, 30_000, 100] {
             assert!((0..deals).all(|_| stored.deal(&mut a) == sparse.deal(&mut b)));
             stored.gather();
@@ -118,8 +124,10 @@ mod tests {
 
     #[test]
     fn dealing_up_to_a_card_deals_as_one_at_a_time_does() {
-        let (mut quick, mut slow) = (Deck::new(50), Deck::new(50));
-        let (mut a, mut b) = (Stream::new(1, 2), Stream::new(1, 2));
+        let mut quick = Deck::new(50);
+        let mut slow = Deck::new(50);
+        let mut a = Stream::new(1, 2);
+        let mut b = Stream::new(1, 2);
         for _ in 0..5 {
             let card = std::iter::repeat_with(|| slow.deal(&mut b) as u32).find(|card| card % 10 == 0);
             assert_eq!((Some(quick.deal_until(&mut a, |card| card % 10 == 0)), quick.dealt()), (card, slow.dealt()));

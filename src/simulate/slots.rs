@@ -101,7 +101,8 @@ mod tests {
 
     /// Trials of up to 10^12 slots, whose listener unwinds at the second report of no new work.
     fn assert_stoppable<R>(simulate: impl Fn(&Trials) -> R) {
-        let (last, idle) = (AtomicU64::new(0), AtomicU64::new(0));
+        let last = AtomicU64::new(0);
+        let idle = AtomicU64::new(0);
         let progress = Progress::new(move |_, done, _| {
             let no_news = u64::from(last.swap(done, Ordering::Relaxed) == done);
             if idle.fetch_add(no_news, Ordering::Relaxed) + no_news >= 2 {

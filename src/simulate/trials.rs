@@ -113,7 +113,8 @@ impl Trials {
         let pulse = Pulse::new(&no_news);
         let empty = || Tally { max_slots: self.max_slots, ..Tally::default() };
         let add_batch = |mut tally: Tally, batch: u64| {
-            let (mut stream, mut trial) = (Stream::new(self.seed, batch), runner());
+            let mut stream = Stream::new(self.seed, batch);
+            let mut trial = runner();
             let size = BATCH.min(self.count - batch * BATCH);
             let mut longest = 0;
             for _ in 0..size {

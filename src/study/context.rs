@@ -206,8 +206,8 @@ impl<'a> Context<'a> {
         at_a_time: usize,
         work: impl Fn(&T) -> Result<R> + Sync,
     ) -> Result<Vec<R>> {
-        let (count, mut results) =
-            (self.progress.counter(POINTS, points.len() as u64), Vec::with_capacity(points.len()));
+        let count = self.progress.counter(POINTS, points.len() as u64);
+        let mut results = Vec::with_capacity(points.len());
         count(0);
         for chunk in points.chunks(at_a_time) {
             results.extend(parallel::try_map(chunk, |point| work(point).inspect(|_| count(1)))?);

@@ -97,7 +97,8 @@ impl Context<'_> {
         if self.delivery.plot.is_none() && self.delivery.shape.columns.is_empty() {
             return Ok(());
         }
-        let (count, jobs) = (jobs.len(), jobs.to_vec());
+        let count = jobs.len();
+        let jobs = jobs.to_vec();
         let rows = Rows::new(jobs.len(), move |index| inputs(&jobs[index]).inputs_end());
         self.delivery.plot.iter().try_for_each(|plot| plot.options.check(&rows, results))?;
         if self.delivery.shape.wide && self.delivery.shape.columns.iter().any(|name| name.contains(' ')) {

@@ -69,7 +69,8 @@ pub fn at_a_time(jobs: &[Job]) -> usize {
 
 impl Protocols {
     pub fn read(context: &mut Context) -> Result<Self> {
-        let (algorithms, strategies) = (algorithms(context)?, context.list(STRATEGY, &[], str::parse)?);
+        let algorithms = algorithms(context)?;
+        let strategies = context.list(STRATEGY, &[], str::parse)?;
         Self::tuned(algorithms, strategies, context)?.started(context)
     }
 
@@ -108,7 +109,8 @@ impl Protocols {
             settings = vec![context.switch(ASYNC)?.then(Asynchrony::default)];
         } else if context.switch(ASYNC)? {
             let (t0, p0, fallback) = Asynchrony::PAPERS;
-            let (t0, p0) = (context.value_or(T0, t0, counts)?, context.value_or(P0, p0, fractions)?);
+            let t0 = context.value_or(T0, t0, counts)?;
+            let p0 = context.value_or(P0, p0, fractions)?;
             let fallback = context.value_or(FALLBACK, fallback, str::parse)?;
             check_points(&[generators.len(), t0.len(), p0.len()])?;
             settings = iproduct!(t0, &p0).map(|(t0, p0)| Asynchrony::new(t0, p0, fallback).map(Some)).try_collect()?;
@@ -123,7 +125,8 @@ impl Protocols {
             named => named.iter().unique().collect(),
         };
         let under = |base: &Protocol| {
-            let (algorithm, base) = (base.algorithm, base.clone());
+            let algorithm = base.algorithm;
+            let base = base.clone();
             let generators = if base.definition().takes_generator() { &self.generators[..] } else { &[None] };
             let (settings, starts) = match algorithm.has_own_cycles() {
                 true => (&self.settings[..1], &self.starts[..]),
@@ -152,13 +155,15 @@ impl Protocols {
         context: &mut Context,
         screen: impl Fn(&Scenario, &Protocol) -> Result<()>,
     ) -> Result<Vec<Job>> {
-        let (mut jobs, mut left_out) = (Vec::new(), Vec::new());
+        let mut jobs = Vec::new();
+        let mut left_out = Vec::new();
         for point in points {
             let scenario = point.scenario()?;
             for protocols in
                 self.among(scenario.users()).chunk_by(|a, b| *a == Protocol { strategy: a.strategy, ..b.clone() })
             {
-                let (before, mut first_refusal) = (jobs.len(), None);
+                let before = jobs.len();
+                let mut first_refusal = None;
                 for protocol in protocols {
                     match screen(&scenario, protocol) {
                         Ok(()) => jobs.push(Job::at(point, &scenario, protocol.clone())?),
@@ -191,7 +196,8 @@ impl Protocols {
 
 /// The algorithms that were asked for, built in or the asker's own, without repeats.
 fn algorithms(context: &mut Context) -> Result<Vec<Protocol>> {
-    let (own, mut names) = (&context.question.algorithms, Vec::new());
+    let own = &context.question.algorithms;
+    let mut names = Vec::new();
     let own_named = |name: &str| own.iter().find(|algorithm| algorithm.name() == name);
     for text in context.each(ALGORITHM)? {
         if own_named(text).is_some() { names.push(text) } else { names.extend(text.split(',')) }

@@ -42,7 +42,9 @@ impl Point {
     }
 
     pub fn network(network: Network, channels: Option<u64>) -> Result<Self> {
-        let (primaries, side, reach) = (Some(network.primaries), Some(network.side), Some(network.reach));
+        let primaries = Some(network.primaries);
+        let side = Some(network.side);
+        let reach = Some(network.reach);
         let build = move || among(Scenario::from_network(network.clone())?, channels);
         Self::new(build, Inputs { primaries, side, reach, ..Inputs::default() })
     }
@@ -129,8 +131,8 @@ fn given_sets(context: &mut Context, channels: &[Option<u64>]) -> Result<(Inputs
     if channels.len() > 1 && context.has(ONES) {
         refuse!("with {ONES} the sets can depend on {CHANNELS}, so give it one value");
     }
-    let (users, first_channel) =
-        (users(context, channels.iter().copied().max().flatten())?, context.value(FIRST_CHANNEL, count)?);
+    let users = users(context, channels.iter().copied().max().flatten())?;
+    let first_channel = context.value(FIRST_CHANNEL, count)?;
     let scenario = Scenario::from_sets(users.iter().map(|user| shifted(&user.set, first_channel)).try_collect()?)?;
     if context.has(SETS) {
         preview(&users, context);
@@ -146,7 +148,8 @@ fn given_sets(context: &mut Context, channels: &[Option<u64>]) -> Result<(Inputs
 
 fn by_sizes(context: &mut Context, channels: &[Option<u64>]) -> Result<Vec<Point>> {
     let each_size = |text: &str| text.split(',').map(count).collect::<Result<Vec<u64>>>();
-    let (cores, exclusives) = (|| needed(context, CORE), context.value(EXCLUSIVE, counts)?.unwrap_or(vec![0]));
+    let cores = || needed(context, CORE);
+    let exclusives = context.value(EXCLUSIVE, counts)?.unwrap_or(vec![0]);
     if let Some(sizes) = context.value(SIZES, each_size)? {
         let cores = cores()?;
         check_points(&[channels.len(), cores.len(), exclusives.len()])?;
@@ -156,7 +159,9 @@ fn by_sizes(context: &mut Context, channels: &[Option<u64>]) -> Result<Vec<Point
             context,
         );
     }
-    let (users, sizes, cores) = (needed(context, USERS)?, needed(context, SIZE)?, cores()?);
+    let users = needed(context, USERS)?;
+    let sizes = needed(context, SIZE)?;
+    let cores = cores()?;
     check_points(&[users.len(), channels.len(), sizes.len(), cores.len(), exclusives.len()])?;
     let all = iproduct!(users, channels, sizes, cores, exclusives);
     possible(
@@ -166,7 +171,8 @@ fn by_sizes(context: &mut Context, channels: &[Option<u64>]) -> Result<Vec<Point
 }
 
 fn networks(context: &mut Context, channels: &[Option<u64>]) -> Result<Vec<Point>> {
-    let (paper, cores) = (Network::new(0), needed(context, CORE)?);
+    let paper = Network::new(0);
+    let cores = needed(context, CORE)?;
     let users = context.value(USERS, counts)?.unwrap_or(vec![paper.users as u64]);
     let primaries = context.value(PRIMARIES, counts)?.unwrap_or(vec![paper.primaries as u64]);
     let sides = context.value(SIDE, lengths)?.unwrap_or(vec![paper.side]);
@@ -184,14 +190,18 @@ fn networks(context: &mut Context, channels: &[Option<u64>]) -> Result<Vec<Point
 }
 
 fn needed(context: &Context, parameter: Parameter) -> Result<Vec<u64>> {
-    let (users, size, core) = (USERS.is(3), SIZE.is(60), CORE.is(1));
+    let users = USERS.is(3);
+    let size = SIZE.is(60);
+    let core = CORE.is(1);
     let advice = || format!("this scenario also needs {parameter}; try {users} {size} {core}, or {NETWORK} {core}");
     context.value(parameter, counts)?.ok_or_else(|| Error::Invalid(advice()))
 }
 
 /// Leaves out the points that cannot exist, unless none can.
 pub fn possible<T>(all: impl Iterator<Item = Result<T>>, context: &mut Context) -> Result<Vec<T>> {
-    let (mut points, mut impossible, mut first_cause) = (Vec::new(), 0, None);
+    let mut points = Vec::new();
+    let mut impossible = 0;
+    let mut first_cause = None;
     for point in all {
         match point {
             Err(error @ (Error::ImpossibleSizes(_) | Error::LabelOutOfRange { .. })) => {

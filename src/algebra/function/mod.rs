@@ -170,7 +170,8 @@ mod tests {
     fn the_field_laws_hold_and_agree_with_fractions() {
         fn law(a: (i8, i8, i8), b: (i8, i8, i8), x: u8) -> bool {
             let text = |(p, q, r): (i8, i8, i8)| format!("(({p}*x + {q}*y^2 + 1)/(x^2 + {r}^2*y + 1))");
-            let (f, g) = (function(&text(a)), function(&text(b)));
+            let f = function(&text(a));
+            let g = function(&text(b));
             let at_point = |expression: Expression| {
                 expression.evaluate(&mut |name| Ok(Some(RBig::from(if name == "x" { x } else { 7 })))).unwrap()
             };

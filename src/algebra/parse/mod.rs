@@ -61,7 +61,8 @@ pub(crate) fn parse_steps(text: &str, is_variable: fn(&str) -> bool) -> Result<P
         }
         let name = parser.step_name();
         inequality = parser.take_either([('≤', Ordering::Less), ('≥', Ordering::Greater)]);
-        let (begins_anew, expression) = (!is_latex || parser.position() != start, parser.sum()?);
+        let begins_anew = !is_latex || parser.position() != start;
+        let expression = parser.sum()?;
         match (&name, steps.last()) {
             (Some(name), _) if !parser.steps.insert(name.clone()) => {
                 return Err(start.error("an earlier step has this name; rename one"));

@@ -89,7 +89,8 @@ impl Solution for Mixture {
     }
 
     fn within(&self, slots: u64, query: &Query) -> Result<RBig> {
-        let (bits, parts) = (self.bits_at(slots), self.parts.len());
+        let bits = self.bits_at(slots);
+        let parts = self.parts.len();
         ensure!(
             bits <= MAX_EXACT_BITS,
             TooLarge,

@@ -19,7 +19,8 @@ pub(in crate::exact) fn chain(
     [first, second]: [&ChannelSet; 2],
     setting: &Asynchrony,
 ) -> Result<NamedChain<UBig>> {
-    let (q1, q2) = (channel_law(modulo, first, setting)?, channel_law(modulo, second, setting)?);
+    let q1 = channel_law(modulo, first, setting)?;
+    let q2 = channel_law(modulo, second, setting)?;
     let core = first.channels().iter().filter(|&&channel| second.contains(channel));
     let (success, total) = core.fold(RBig::ZERO, |sum, &channel| sum + q1(channel) * q2(channel)).into_parts();
     let success = success.unsigned_abs();

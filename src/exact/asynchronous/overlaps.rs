@@ -43,7 +43,8 @@ impl Shape {
 
     /// About how many 64-bit multiplications the counting takes.
     pub fn work(self) -> u128 {
-        let (replays, words) = (self.replays as u128, self.coefficient_bits().div_ceil(64) as u128);
+        let replays = self.replays as u128;
+        let words = self.coefficient_bits().div_ceil(64) as u128;
         words * if self.pooled { replays.pow(7) / 2_000 } else { replays.pow(8) / 10_000 }
     }
 
@@ -86,7 +87,8 @@ impl Overlaps {
 
     fn recur(&self, load: Load) -> IBig {
         let [both, first, second] = load;
-        let (replays, mut terms) = (both + first + second, Vec::new());
+        let replays = both + first + second;
+        let mut terms = Vec::new();
         for (b, c1, c2) in iproduct!(0..=both, 0..=first, 0..=second).skip(1) {
             let factor = i128::from(self.shape.core + 1) * (b + c1 + c2) as i128 - replays as i128;
             let factor =
@@ -118,7 +120,8 @@ fn rough_cost(load: &Load) -> u64 {
 
 pub(super) fn binomial(n: usize, k: usize) -> u64 {
     static PASCAL: [[u64; MAX_REPLAYS + 1]; MAX_REPLAYS + 1] = {
-        let (mut rows, mut n) = ([[1; MAX_REPLAYS + 1]; MAX_REPLAYS + 1], 2);
+        let mut rows = [[1; MAX_REPLAYS + 1]; MAX_REPLAYS + 1];
+        let mut n = 2;
         while n <= MAX_REPLAYS {
             let mut k = 1;
             while k < n {
@@ -168,7 +171,8 @@ mod tests {
     fn pooled_counts_sum_over_the_owners_even_where_they_take_many_words() {
         for core in [1, 2, 30, 1 << 47] {
             let count = |pooled| Overlaps::count(Shape { core, replays: 9, pooled }, &Progress::default());
-            let (pooled, apart) = (count(true), count(false));
+            let pooled = count(true);
+            let apart = count(false);
             for [both, lone, _] in pooled.shape.loads(9) {
                 let mut expected = vec![UBig::ZERO; (both + lone / 2) * (both + lone.div_ceil(2)) + 1];
                 for first in 0..=lone {

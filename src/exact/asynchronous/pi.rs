@@ -40,7 +40,8 @@ pub(in crate::exact) struct Pair {
 
 impl Pair {
     pub fn new(venn: &Venn, setting: &Asynchrony) -> Self {
-        let (sizes, replaying) = (venn.sizes(), setting.p0.numerator().unsigned_abs());
+        let sizes = venn.sizes();
+        let replaying = setting.p0.numerator().unsigned_abs();
         let t0 = if replaying.is_zero() { 1 } else { setting.t0() as usize };
         let falling_back = setting.p0.denominator() - &replaying;
         Self { sizes: [sizes[0], sizes[1]], core: venn.core(), t0, odds: [replaying, falling_back] }
@@ -95,7 +96,8 @@ impl Pair {
 
     /// The a, b, c, d for which p = (a·S + b·(n1·A1 + n2·A2)/g + c) / d, where g = gcd(n1, n2).
     fn success(&self) -> [UBig; 4] {
-        let ([n1, n2], [replaying, falling_back]) = (self.sizes, &self.odds);
+        let [n1, n2] = self.sizes;
+        let [replaying, falling_back] = &self.odds;
         in_lowest_terms([
             replaying.sqr() * n1 * n2,
             replaying * falling_back * self.t0 * n1.gcd(n2),
@@ -108,18 +110,23 @@ impl Pair {
     /// second alone; that neither gets any; and their total.
     fn chances(&self) -> [UBig; 5] {
         let [n1, n2, core] = [self.sizes[0], self.sizes[1], self.core].map(UBig::from);
-        let (both, first, second) = (&n1 * &n2, &n2 * (&n2 - &core), &n1 * (&n1 - &core));
+        let both = &n1 * &n2;
+        let first = &n2 * (&n2 - &core);
+        let second = &n1 * (&n1 - &core);
         let total = (&n1 + &n2 - &core) * &both;
         let neither = &total - core * (&both + &first + &second);
         in_lowest_terms([both, first, second, neither, total])
     }
 
     fn mixture(&self, progress: &Progress) -> Mixture {
-        let (shape, [n1, n2]) = (self.shape(), self.sizes);
+        let shape = self.shape();
+        let [n1, n2] = self.sizes;
         let overlaps = Overlaps::count(shape, progress);
-        let ([per_overlap, per_replay, base, scale], [chances @ .., total]) = (self.success(), self.chances());
+        let [per_overlap, per_replay, base, scale] = self.success();
+        let [chances @ .., total] = self.chances();
         let weight_of = |load: &Load| {
-            let (mut left, mut weight) = (self.t0, UBig::ONE);
+            let mut left = self.t0;
+            let mut weight = UBig::ONE;
             for (&count, chance) in load.iter().zip(&chances) {
                 weight *= chance.pow(count) * binomial(left, count);
                 left -= count;
@@ -207,12 +214,14 @@ mod tests {
     #[test]
     fn the_weights_sum_to_one_and_one_slot_has_its_known_mean_at_the_largest_sizes() {
         for sizes in [[1 << 47, 1 << 47], [(1 << 47) - 1, 3 << 45]] {
-            let (core, setting) = (1 << 46, setting(6, "0.123456789"));
+            let core = 1 << 46;
+            let setting = setting(6, "0.123456789");
             let venn = Venn::with_sizes(2, &sizes, core, 0).unwrap();
             let Mixture { parts, scale, total } = Pair::new(&venn, &setting).mixture(&Progress::default());
             assert_eq!(parts.iter().map(|part| &part.weight).sum::<UBig>(), total);
             // Users who replay the same index meet with probability J, and all others choose independently.
-            let (same, apart) = (setting.p0.sqr() / RBig::from(6), ratio(core, UBig::from(sizes[0]) * sizes[1]));
+            let same = setting.p0.sqr() / RBig::from(6);
+            let apart = ratio(core, UBig::from(sizes[0]) * sizes[1]);
             let expected = &same * ratio(core, venn.union()) + (RBig::ONE - &same) * apart;
             assert_eq!(
                 ratio(parts.iter().map(|part| &part.weight * &part.success).sum::<UBig>(), total * scale),

@@ -22,7 +22,8 @@ pub(super) struct Alike {
 impl Alike {
     /// The sizes, if the regions have this shape when each class of equal users counts as one.
     pub fn recognise(venn: &Venn, classes: &[Vec<usize>]) -> Option<Self> {
-        let (users, mut stands_for_a_class) = (classes.len(), vec![false; venn.users() + 1]);
+        let users = classes.len();
+        let mut stands_for_a_class = vec![false; venn.users() + 1];
         classes.iter().for_each(|class| stands_for_a_class[class[0]] = true);
         let holders = |members: &[usize]| members.iter().filter(|&&user| stands_for_a_class[user]).count();
         let kinds = venn.regions().map(|(members, size)| (holders(members), size)).counts();
@@ -78,7 +79,8 @@ impl<W: Weight> Stick<W> {
         let alone = (users - 2 * pairs) as u64;
         // What a user shares with one who is no longer alone is as good as private.
         let unshared = alone * (private + (all as u64 - alone) * exclusive);
-        let (new_pairs, old_pairs) = (alone * alone.saturating_sub(1) / 2 * exclusive, pairs as u64 * exclusive);
+        let new_pairs = alone * alone.saturating_sub(1) / 2 * exclusive;
+        let old_pairs = pairs as u64 * exclusive;
         let firsts = [(unshared, [1, 0], 0), (new_pairs, [0, 1], 0), (old_pairs, [0, 1], 1)];
         let firsts = firsts.into_iter().filter(|&(channels, ..)| channels > 0).map(|(channels, placed, old)| {
             (channels, placed, &self.laws[users - placed[0] - 2 * placed[1]][pairs - old])
@@ -126,7 +128,8 @@ impl<W: Weight> Rules<W> for Stick<W> {
     }
 
     fn name(state: &Groups, numbers: &[usize]) -> String {
-        let (alone, in_pairs) = (usize::from(state.alone), 2 * usize::from(state.pairs));
+        let alone = usize::from(state.alone);
+        let in_pairs = 2 * usize::from(state.pairs);
         format!("{alone} alone; {in_pairs} in pairs; {} on the core", numbers.len() - alone - in_pairs)
     }
 }

@@ -63,7 +63,8 @@ impl<W: Weight> Hybrid<W> {
     fn slot(&self, &Knowledge { odd, unaware, aware }: &Knowledge) -> Moves<Knowledge, W> {
         // Those who hop on their own sets, and know the core.
         let others = if odd { aware } else { self.alike.users - unaware };
-        let (on_own_sets, each_counts) = (unaware + others, odd && self.strict);
+        let on_own_sets = unaware + others;
+        let each_counts = odd && self.strict;
         let next = |learning: usize, knowing: usize| {
             let is_a_meeting = learning + knowing + self.alike.users - on_own_sets >= 2;
             let [learning, knowing] = [learning, knowing].map(|users| if is_a_meeting { users } else { 0 });
@@ -93,11 +94,13 @@ impl<W: Weight> Hybrid<W> {
     /// An even slot and the odd one after it.
     fn validate_output(&self, even: &Knowledge) -> Moves<State, W> {
         // Whoever was unaware hops on its own set in the odd slot, so all those slots have this total.
-        let (Moves { to, total }, odd_total) = (self.slot(even), &self.unions[even.unaware + 1]);
+        let Moves { to, total } = self.slot(even);
+        let odd_total = &self.unions[even.unaware + 1];
         self.progress.report("peeling by counts", even.unaware as u64, 0);
-        let (mut now, mut next) = (W::count(0), W::count(0));
-        let (mut by_learning, mut by_unaware) =
-            (vec![W::count(0); even.unaware + 1], vec![W::count(0); even.unaware + 1]);
+        let mut now = W::count(0);
+        let mut next = W::count(0);
+        let mut by_learning = vec![W::count(0); even.unaware + 1];
+        let mut by_unaware = vec![W::count(0); even.unaware + 1];
         for (odd, weight) in &to {
             odd.map_or(&mut now, |odd| &mut by_learning[odd.aware]).add(weight);
         }
@@ -137,7 +140,8 @@ impl<W: Weight> Rules<W> for Hybrid<W> {
     fn name(state: &State, numbers: &[usize]) -> String {
         match *state {
             State::Users(Knowledge { odd, unaware, aware }) => {
-                let (parity, knowing) = (if odd { "odd" } else { "even" }, numbers.len() - unaware);
+                let parity = if odd { "odd" } else { "even" };
+                let knowing = numbers.len() - unaware;
                 format!("{parity}; {knowing} know the core; {} stick to it", knowing - aware)
             }
             State::Foreseen(Some(unaware)) => format!("odd; {} will know the core", numbers.len() - unaware),

@@ -24,7 +24,8 @@ pub(in crate::exact) fn of_chain<'a>(chain: Chain<UBig>, query: &Query) -> Box<d
     if !query.float {
         return Box::new(chain);
     }
-    let (start, rounded) = (&chain.rows[START], chain.rounded());
+    let start = &chain.rows[START];
+    let rounded = chain.rounded();
     let at_once = start.moves().find(|&(target, _)| target == GOAL).map(|(_, weight)| weight.clone());
     Box::new(
         Ladder::new(ratio(at_once.unwrap_or_default(), start.total.clone())).then(|| Ok(rounded)).then(|| Ok(chain)),
@@ -103,7 +104,9 @@ pub(super) fn mean_alone(chain: Unstored<UBig>, method: Method, query: &Query) -
         return Ok(None);
     }
     let means = chain.means(&query.progress)?;
-    let (mean, states, worst) = (means.start().clone(), means.states(), worst_case(means.longest_path()));
+    let mean = means.start().clone();
+    let states = means.states();
+    let worst = worst_case(means.longest_path());
     if query.variance.wanted(states <= CHEAP_STATES) {
         return Ok(None);
     }

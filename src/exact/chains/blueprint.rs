@@ -181,7 +181,8 @@ impl<'a> Blueprint<'a> {
     }
 
     fn in_floats<F: Float>(self, progress: &'a Progress) -> Deferred<'a> {
-        let (plan, roundings) = (self.clone(), self.roundings());
+        let plan = self.clone();
+        let roundings = self.roundings();
         let summary = move |method, query: &Query| {
             let solve = |chain: Unstored<F>| chain.moments(roundings, progress);
             let moments = match plan.hopping {

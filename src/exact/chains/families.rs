@@ -91,7 +91,8 @@ impl Families<'_> {
         if let Some(&number) = self.numbers.get(sets) {
             return number;
         }
-        let (sets, number) = (Rc::<[Set]>::from(sets), self.all.len() as u32);
+        let sets = Rc::<[Set]>::from(sets);
+        let number = self.all.len() as u32;
         self.numbers.insert(sets.clone(), number);
         self.all.push(Family { sets, law: None, position: 0 });
         number
@@ -102,11 +103,13 @@ impl Families<'_> {
         if let Some(law) = &self.all[family as usize].law {
             return Some(law.clone());
         }
-        let (sets, mut firsts) = (self.all[family as usize].sets.clone(), Vec::<(Set, u32, u64)>::new());
+        let sets = self.all[family as usize].sets.clone();
+        let mut firsts = Vec::<(Set, u32, u64)>::new();
         let mut rest = Vec::with_capacity(sets.len());
         let union = sets.iter().fold(0, |union, set| union | set);
         for region in (0..self.sizes.len()).filter(|region| union >> region & 1 == 1) {
-            let (bit, size) = (1 << region, self.sizes[region]);
+            let bit = 1 << region;
+            let size = self.sizes[region];
             let common = sets.iter().filter(|&set| set & bit != 0).fold(Set::MAX, |common, set| common & set);
             if let Some((.., channels)) = firsts.iter_mut().find(|(other, ..)| *other == common) {
                 *channels += size;

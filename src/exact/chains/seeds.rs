@@ -49,7 +49,8 @@ impl<C> Seeded<C> {
         let hoppers = distinct.iter().map(|(set, _)| *set).collect_vec();
         let law = Independent::new(self.regions.of_hoppers(&hoppers), &self.convert, &Progress::default());
         law.law_of_users().moves(|blocks| {
-            let (groups, mut seeds) = (blocks.map(|block| users_of[block as usize]).collect_vec(), ranks);
+            let groups = blocks.map(|block| users_of[block as usize]).collect_vec();
+            let mut seeds = ranks;
             for &group in &groups {
                 let smallest = members(group).map(|user| ranks[user]).min().unwrap_or(0);
                 members(group).for_each(|user| seeds[user] = smallest);

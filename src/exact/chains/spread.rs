@@ -41,7 +41,8 @@ impl<W: Weight, L: SlotLaw<W>> Rules<W> for Spread<'_, L> {
             }),
             // The sought user's channel is uniform on its set, and whoever has that channel joins it.
             State::Seeking { informed, .. } => {
-                let (regions, sought) = (self.0.regions(), ALL_THREE ^ informed);
+                let regions = self.0.regions();
+                let sought = ALL_THREE ^ informed;
                 let shared_by =
                     |count: u32| regions.count_where(|holders| holders & sought != 0 && holders.count_ones() == count);
                 let to = vec![(Some(state), shared_by(1)), (Some(State::Aware), shared_by(2)), (None, shared_by(3))];

@@ -26,8 +26,11 @@ impl<'a, L> Stick<'a, L> {
         L: SlotLaw<W>,
     {
         let groups = Vec::from_iter(self.table.blocks(self.table.entries() - 1 - state));
-        let (law, last) = (self.law.law(&groups, self.progress), self.table.complete().len() as u32 - 1);
-        let (mut targets, mut weights, mut kept) = (self.table.mergers(&groups), law.weights, 0);
+        let law = self.law.law(&groups, self.progress);
+        let last = self.table.complete().len() as u32 - 1;
+        let mut targets = self.table.mergers(&groups);
+        let mut weights = law.weights;
+        let mut kept = 0;
         // Without a branch, since which outcomes can occur follows no pattern.
         for index in 0..targets.len() {
             let can_occur = !weights[index].vanishes();

@@ -69,7 +69,8 @@ pub(super) struct Pairs<'a> {
 
 impl<'a> Pairs<'a> {
     pub fn new(scenario: &'a Scenario, protocol: &Protocol) -> Result<Self> {
-        let (name, channels) = (verbatim(protocol.name()), scenario.channels());
+        let name = verbatim(protocol.name());
+        let channels = scenario.channels();
         let count = match scenario.sets() {
             Some(_) => Some(1),
             None => count_placements(regions(scenario)?, channels, MAX_PLACEMENTS),

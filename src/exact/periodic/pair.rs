@@ -61,7 +61,9 @@ impl Pair {
     ) -> Result<Self> {
         let core = sets[0].intersection(&sets[1]).expect("an empty core needs no method");
         let [n1, n2, n12] = [&sets[0], &sets[1], &core].map(|set| set.size() as u64);
-        let (mut privates, mut pinned, mut roaming) = ([0; 2], [vec![], vec![]], [vec![], vec![]]);
+        let mut privates = [0; 2];
+        let mut pinned = [vec![], vec![]];
+        let mut roaming = [vec![], vec![]];
         for index in 0..2 {
             let user = PerUserSequence::Periodic(algorithm).user(channels, &sets[index], index);
             privates[index] = algorithm.privates(&user)?;
@@ -81,7 +83,8 @@ impl Pair {
 
     /// The tracks of both users, for each user who may be the one at a fresh start.
     fn sides(&self) -> impl Iterator<Item = ([&[Track]; 2], usize)> {
-        let (pinned, roaming) = (&self.pinned, &self.roaming);
+        let pinned = &self.pinned;
+        let roaming = &self.roaming;
         let (first, second): ([&[Track]; 2], Option<[&[Track]; 2]>) = match self.start {
             None => ([&pinned[0], &pinned[1]], None),
             Some(Start::Fresh) => ([&pinned[0], &roaming[1]], Some([&roaming[0], &pinned[1]])),
@@ -135,8 +138,9 @@ impl Pair {
 impl Family<'_> {
     /// The chance of a meeting times the base, in each slot of a run from slot `from` on, for ever.
     pub fn hits(&self, run: u64, from: u64) -> impl Iterator<Item = u64> {
-        let (tracks, base, [first_blank, second_blank, both_blank]) =
-            (self.tracks, self.pair.base, self.pair.blank_hits);
+        let tracks = self.tracks;
+        let base = self.pair.base;
+        let [first_blank, second_blank, both_blank] = self.pair.blank_hits;
         let position = |user: usize| (from + if user == self.shifted { run } else { 0 }) % tracks[user].len() as u64;
         let mut at = [0, 1].map(|user| position(user) as usize);
         std::iter::repeat_with(move || {

@@ -88,7 +88,8 @@ impl Stretch<UBig> {
     }
 
     pub fn then(self, later: Self) -> Self {
-        let (first, [spent, aged]) = (self, &later.entering);
+        let first = self;
+        let [spent, aged] = &later.entering;
         let [left, left_age] = &first.leaving;
         // Often no slot is a start, and half of the work can be spared.
         let has_starts = !(first.inside[0].is_zero() && later.inside[0].is_zero());

@@ -58,7 +58,8 @@ impl Sums {
     }
 
     fn add_doubtful_cycle(&mut self, cycle: &Stretch<UBig>, times: u64) {
-        let ([left, left_age], inside) = (&cycle.leaving, &cycle.inside);
+        let [left, left_age] = &cycle.leaving;
+        let inside = &cycle.inside;
         if cycle.chances == 0 {
             self.hopeless += u128::try_from(left * times).expect("both are words");
             return;
@@ -130,7 +131,8 @@ fn add(totals: &mut [UBig; 2], sums: [UBig; 2], times: u64) {
 /// For users who enter a cycle that repeats for ever: d, which is the chance that a round brings a meeting
 /// times the scale, and the numerators of E[T] over d and of E[T(T+1)/2] over d².
 fn round_and_round(cycle: &Stretch<UBig>) -> (UBig, [UBig; 2]) {
-    let (ending, [spent, aged]) = (&cycle.scale - &cycle.through, &cycle.entering);
+    let ending = &cycle.scale - &cycle.through;
+    let [spent, aged] = &cycle.entering;
     let triangular = aged * &ending + &cycle.through * cycle.slots * spent;
     (ending, [spent.clone(), triangular])
 }

@@ -28,11 +28,14 @@ struct SampledStart {
 
 impl Sample {
     pub fn of(pair: &Pair) -> Self {
-        let (mut stream, families) = (Stream::new(0, 0), pair.families());
+        let mut stream = Stream::new(0, 0);
+        let families = pair.families();
         let draw = || {
             let family = pair.family(stream.below(families));
             let hits = family.hits(stream.below(family.runs), stream.below(family.starts_in_a_run()));
-            let (mut slots, mut chances, mut is_certain) = (0, (0, 0), false);
+            let mut slots = 0;
+            let mut chances = (0, 0);
+            let mut is_certain = false;
             for hits in hits
                 .take(family.joint_period.min(FOLLOWED_SLOTS) as usize)
                 .take_while_inclusive(|&hits| hits < pair.base)

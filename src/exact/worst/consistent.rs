@@ -90,7 +90,8 @@ fn wait_under_lsh2(channels: u64, core: u64, sizes: [u64; 2]) -> u64 {
 /// Under the identity for both permutations, the highest channels do that. So given sets are relabelled.
 pub(super) fn of_lsh2(channels: u64, search: &Search) -> Vec<Found> {
     let of_triple = |(core, [n1, n2]): (u64, [u64; 2])| {
-        let (union, ttr) = (n1 + n2 - core, wait_under_lsh2(channels, core, [n1, n2]));
+        let union = n1 + n2 - core;
+        let ttr = wait_under_lsh2(channels, core, [n1, n2]);
         Arrangement { ttr, clock: 1, order: (channels - union + 1..=channels).collect() }.dealt(core, [n1, n2])
     };
     triples(channels, search).into_iter().map(of_triple).collect()
@@ -100,7 +101,8 @@ pub(super) fn of_modulo(modulo: Modulo, channels: u64, search: &Search) -> Resul
     if let Some(sets) = &search.sets {
         return Ok(vec![of_sets(modulo, sets, search)?]);
     }
-    let (triples, mut worst) = (triples(channels, search), BTreeMap::new());
+    let triples = triples(channels, search);
+    let mut worst = BTreeMap::new();
     let unions = cores_by_union(&triples);
     let count = search
         .progress
@@ -168,7 +170,10 @@ fn positions(modulo: Modulo, union: &[Channel], pulse: &dyn Fn()) -> Result<Vec<
 /// `channels`, which are more, so the run shows exactly that many and ends before another.
 fn longest_window(period: &[usize], channels: usize, allowed: usize) -> std::ops::Range<usize> {
     let at = |slot: usize| period[if slot < period.len() { slot } else { slot - period.len() }];
-    let (mut visits, mut shown, mut end, mut longest) = (vec![0u32; channels], 0, 0, 0..0);
+    let mut visits = vec![0u32; channels];
+    let mut shown = 0;
+    let mut end = 0;
+    let mut longest = 0..0;
     for start in (0..period.len()).take_while(|_| allowed > 0) {
         while shown < allowed || visits[at(end)] > 0 {
             shown += usize::from(visits[at(end)] == 0);

@@ -59,7 +59,8 @@ pub fn worst_cases(protocol: &Protocol, channels: u64, search: &Search) -> Resul
         Way::Lsh2 => consistent::of_lsh2(channels, search),
     };
     let case = |found: Found| {
-        let (core, sizes) = (common(&found.sets).len() as u64, found.sets.each_ref().map(|set| set.size() as u64));
+        let core = common(&found.sets).len() as u64;
+        let sizes = found.sets.each_ref().map(|set| set.size() as u64);
         let mttr = if found.ttr == NEVER { Value::Infinite } else { Value::exact(found.ttr) };
         let witness = Witness::confirmed(found, protocol, channels, &search.progress)?;
         Ok(WorstCase { core, sizes, mttr, bound: protocol.mttr_bound(channels, 2, core), witness })

@@ -42,13 +42,17 @@ impl Job<'_> {
         if let Some(sets) = self.only_pair() {
             return Ok(vec![self.of_pair(&sets)?]);
         }
-        let (channels, search, progress) = (self.channels, self.search, &self.search.progress);
-        let (all, cores) = (u64::MAX >> (64 - channels), search.cores_on(channels));
+        let channels = self.channels;
+        let search = self.search;
+        let progress = &self.search.progress;
+        let all = u64::MAX >> (64 - channels);
+        let cores = search.cores_on(channels);
         let sizes = self.set_sizes();
         let masks = sizes.iter().flat_map(|&size| subsets(all, size)).collect_vec();
         let numbers: FxHashMap<u64, u32> = masks.iter().copied().zip(0..).collect();
         let sets = masks.iter().map(|&mask| set_of(ones(mask).map(|bit| bit as u64 + 1))).collect_vec();
-        let (roles, watched) = (1 + usize::from(self.algorithm.has_roles()), (1..=channels).collect_vec());
+        let roles = 1 + usize::from(self.algorithm.has_roles());
+        let watched = (1..=channels).collect_vec();
         let count = progress.counter("listing the periods", (roles * sets.len()) as u64);
         let roster = |role| {
             Roster::new(self.algorithm, &sets.iter().map(|set| self.user(set, role)).collect_vec(), &watched, &count)
@@ -61,7 +65,8 @@ impl Job<'_> {
         let parts = parallel::in_slices(&core_masks, |part| {
             let mut by_size = BTreeMap::new();
             for &core in part {
-                let (size, positions) = (u64::from(core.count_ones()), ones(core).collect_vec());
+                let size = u64::from(core.count_ones());
+                let positions = ones(core).collect_vec();
                 let outsides = sizes
                     .iter()
                     .filter_map(|larger| larger.checked_sub(size))
@@ -116,7 +121,8 @@ impl Job<'_> {
     }
 
     fn of_pair(&self, sets: &[ChannelSet; 2]) -> Result<Found> {
-        let (core, progress) = (common(sets), &self.search.progress);
+        let core = common(sets);
+        let progress = &self.search.progress;
         let is_symmetric = sets[0] == sets[1] && !self.algorithm.has_roles();
         let count = progress.counter("listing the periods", if is_symmetric { 1 } else { 2 });
         let roster = |role: usize| Roster::new(self.algorithm, &[self.user(&sets[role], role)], &core, &count);
@@ -130,7 +136,8 @@ impl Job<'_> {
     }
 
     fn records(&self, core: u64) -> Records {
-        let (side, is_symmetric) = ((self.channels - core + 1) as usize, !self.algorithm.has_roles());
+        let side = (self.channels - core + 1) as usize;
+        let is_symmetric = !self.algorithm.has_roles();
         let mut records =
             Records { side, ttrs: vec![NEVER; side * side], holders: vec![None; side * side], is_symmetric };
         for sizes in self.search.sizes_with(core, self.channels) {
@@ -145,7 +152,8 @@ impl Job<'_> {
 
     /// Scans each class of the first user against each of the second. With one list, it serves both users.
     fn compare(&self, classes: &[Vec<Class>], records: &mut Records, pulse: &dyn Fn()) {
-        let (firsts, seconds) = (&classes[0], &classes[classes.len() - 1]);
+        let firsts = &classes[0];
+        let seconds = &classes[classes.len() - 1];
         let is_fresh = self.start == Some(Start::Fresh);
         let may_follow = |class: &&Class| self.start.is_none() || class.is_original;
         let sides = [(firsts, seconds, false), (seconds, firsts, true)];
@@ -177,10 +185,13 @@ impl Job<'_> {
     ) -> Result<Found> {
         let members = records.holders[cell].ok_or_else(|| Error::SelfCheck("a search missed some sizes".into()))?;
         let sets = [0, 1].map(|role| set_of(role, members[role]).clone());
-        let (core, mut lanes, mut names) = (common(&sets), Vec::new(), [const { String::new() }; 2]);
+        let core = common(&sets);
+        let mut lanes = Vec::new();
+        let mut names = [const { String::new() }; 2];
         let pulse = || self.search.progress.report("finding the witnesses", 0, 0);
         for role in 0..2 {
-            let (user, private) = (self.user(&sets[role], role), u64::from(members[role].private));
+            let user = self.user(&sets[role], role);
+            let private = u64::from(members[role].private);
             lanes.extend(
                 list(self.algorithm, &user, private..private + 1, &core, &pulse)?
                     .into_iter()
@@ -189,7 +200,8 @@ impl Job<'_> {
             names[role] = self.algorithm.private_name(&user, private)?;
         }
         let lanes = lanes.iter().map(|lanes| lanes.iter().flatten().collect_vec()).collect_vec();
-        let (ttr, leads) = (records.ttrs[cell], if self.start == Some(Start::Fresh) { 2 } else { 1 });
+        let ttr = records.ttrs[cell];
+        let leads = if self.start == Some(Start::Fresh) { 2 } else { 1 };
         let clocks = (0..leads).find_map(|lead| {
             let Wait { mut from, .. } =
                 Scanner::new(&lanes[lead], self.start, &pulse).longest(&lanes[1 - lead], ttr - 1)?;

@@ -31,7 +31,8 @@ pub(super) fn list(
         .zip(watched)
         .filter(|(_, channel)| user.set.contains(**channel))
         .for_each(|(lane, &channel)| lane_of[channel as usize] = lane);
-    let (only, has_choice) = (user.certain(None), privates.end - privates.start > 1);
+    let only = user.certain(None);
+    let has_choice = privates.end - privates.start > 1;
     let mut rotations = FxHashSet::default();
     let one = |private: u64| {
         let cycle = algorithm.cycle(user, private)?;
@@ -127,7 +128,8 @@ impl Roster {
                     numbers.insert(key.clone(), classes.len() - 1);
                     classes.len() - 1
                 });
-                let (class, member) = (&mut classes[number], Member { user, private, outside });
+                let class = &mut classes[number];
+                let member = Member { user, private, outside };
                 (class.is_original, class.shared) = (class.is_original || period.is_original, class.shared & outside);
                 match class.members.last_mut() {
                     Some((_, members)) if members.last().is_some_and(|last| last.user == user) => {}

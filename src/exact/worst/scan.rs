@@ -118,11 +118,13 @@ impl<'a> Scanner<'a> {
 
     /// From this user's slot `from`, with the other anywhere.
     fn against_every_offset(&mut self, other: &[&Lane], from: usize) -> Wait {
-        let (period, joint) = (other[0].period, self.joint_period(other));
+        let period = other[0].period;
+        let joint = self.joint_period(other);
         self.waiting.clear();
         self.waiting
             .extend((0..period).step_by(64).map(|first| (first, u64::MAX >> (first + 64).saturating_sub(period))));
-        let (waiting, mut count) = (&mut self.waiting[..], period.div_ceil(64));
+        let waiting = &mut self.waiting[..];
+        let mut count = period.div_ceil(64);
         let wait =
             |ttr: u64, (first, bits): (usize, u64)| Wait { ttr, from: [from, first + bits.trailing_zeros() as usize] };
         let mut skipped = self.visits.partition_point(|&(slot, _)| (slot as usize) < from);
@@ -132,8 +134,10 @@ impl<'a> Scanner<'a> {
                 if elapsed >= joint {
                     break;
                 }
-                let (lane, ahead) = (other[lane as usize], if elapsed < period { elapsed } else { elapsed % period });
-                let (one_of_the_last, mut kept) = (waiting[0], 0);
+                let lane = other[lane as usize];
+                let ahead = if elapsed < period { elapsed } else { elapsed % period };
+                let one_of_the_last = waiting[0];
+                let mut kept = 0;
                 for index in 0..count {
                     let (first, bits) = waiting[index];
                     let left = bits & !lane.window(first + ahead);
@@ -153,7 +157,8 @@ impl<'a> Scanner<'a> {
 
     /// Starting j slots earlier adds at most j to a wait, so most slots need not be started from.
     fn anywhere_in_both(&mut self, other: &[&Lane], floor: u64) -> Wait {
-        let (mut longest, mut next) = (Wait { ttr: floor, from: [0; 2] }, Some(self.period - 1));
+        let mut longest = Wait { ttr: floor, from: [0; 2] };
+        let mut next = Some(self.period - 1);
         while let Some(from) = next {
             let wait = self.against_every_offset(other, from);
             if wait.ttr == NEVER {
@@ -180,9 +185,11 @@ impl<'a> Scanner<'a> {
 
     /// Both at one clock. Gaps that cannot exceed `floor` may be passed over.
     fn side_by_side(&mut self, other: &[&Lane], floor: u64) -> Wait {
-        let (periods, joint) = ([self.period, other[0].period], self.joint_period(other));
+        let periods = [self.period, other[0].period];
+        let joint = self.joint_period(other);
         // The longest gap so far, as its length and the meeting before it.
-        let (mut longest, mut first_and_last) = ((0, 0), None);
+        let mut longest = (0, 0);
+        let mut first_and_last = None;
         for slot in (0..joint).step_by(64) {
             self.pace.add(other.len());
             let [own, others] = periods.map(|period| if slot < period { slot } else { slot % period });
@@ -231,32 +238,34 @@ mod tests {
     }
 
     proptest! {
-        #![proptest_config(seeded(96))]
+            #![proptest_config(seeded(96))]
 
-        #[test]
-        fn bits_equal_playing_slot_by_slot(first in period(), second in period(), floor in 0..200u64) {
-            let joint = first.len() / first.len().gcd(second.len()) * second.len();
-            let play = |[a, b]: [usize; 2]| {
-                let meet = |t: usize| first[(a + t) % first.len()] == second[(b + t) % second.len()] && first[(a + t) % first.len()] < 2;
-                (0..joint).position(meet).map_or(NEVER, |slot| slot as u64 + 1)
-            };
-            let (own, other) = (lanes(&first), lanes(&second));
-            let (own, other) = (own.each_ref(), other.each_ref());
-            for start in [None, Some(Start::Fresh), Some(Start::Steady)] {
-                let starts = (0..first.len()).cartesian_product(0..second.len()).map(<[_; 2]>::from);
-                let offsets = first.len().gcd(second.len());
-                let starts = starts.filter(|[a, b]| match start {
-                    None => a % offsets == b % offsets,
-                    Some(Start::Fresh) => *a == 0,
-                    Some(Start::Steady) => true,
-                });
-                let mut waits = starts.map(play);
-                let longest = waits.try_fold(0, |most, ttr| (ttr != NEVER).then(|| ttr.max(most))).unwrap_or(NEVER);
-                for floor in [0, floor, longest - 1, longest.min(NEVER - 1)] {
-                    let found = Scanner::new(&own, start, &|| ()).longest(&other, floor);
-                    prop_assert_eq!(found.map(|wait| (wait.ttr, play(wait.from))), (longest > floor).then_some((longest, longest)));
+            #[test]
+            fn bits_equal_playing_slot_by_slot(first in period(), second in period(), floor in 0..200u64) {
+                let joint = first.len() / first.len().gcd(second.len()) * second.len();
+                let play = |[a, b]: [usize; 2]| {
+                    let meet = |t: usize| first[(a + t) % first.len()] == second[(b + t) % second.len()] && first[(a + t) % first.len()] < 2;
+                    (0..joint).position(meet).map_or(NEVER, |slot| slot as u64 + 1)
+                };
+    let own = lanes(&first);
+    let other = lanes(&second);
+    let own = own.each_ref();
+    let other = other.each_ref();
+                for start in [None, Some(Start::Fresh), Some(Start::Steady)] {
+                    let starts = (0..first.len()).cartesian_product(0..second.len()).map(<[_; 2]>::from);
+                    let offsets = first.len().gcd(second.len());
+                    let starts = starts.filter(|[a, b]| match start {
+                        None => a % offsets == b % offsets,
+                        Some(Start::Fresh) => *a == 0,
+                        Some(Start::Steady) => true,
+                    });
+                    let mut waits = starts.map(play);
+                    let longest = waits.try_fold(0, |most, ttr| (ttr != NEVER).then(|| ttr.max(most))).unwrap_or(NEVER);
+                    for floor in [0, floor, longest - 1, longest.min(NEVER - 1)] {
+                        let found = Scanner::new(&own, start, &|| ()).longest(&other, floor);
+                        prop_assert_eq!(found.map(|wait| (wait.ttr, play(wait.from))), (longest > floor).then_some((longest, longest)));
+                    }
                 }
             }
         }
-    }
 }

@@ -34,12 +34,15 @@ impl Witness {
                 Setup { user: user as u64 + 1, clock: clocks[user], private, unshuffled, ..Setup::new(channels) };
             protocol.sequence(&sets[user], &setup)
         };
-        let (first, second) = (sequence(0)?, sequence(1)?);
+        let first = sequence(0)?;
+        let second = sequence(1)?;
         let [a, b] = [&first, &second].map(|sequence| sequence.period().unwrap_or(1));
         let slots = if ttr == NEVER { a / a.gcd(b) * b } else { ttr };
-        let (mut played, mut has_blanks) = (NEVER, false);
+        let mut played = NEVER;
+        let mut has_blanks = false;
         for (slot, (first, second)) in (1..=slots).zip(first.zip(second)) {
-            let (first, second) = (first?, second?);
+            let first = first?;
+            let second = second?;
             has_blanks |= first.blank || second.blank;
             if first == second && !first.blank {
                 played = played.min(slot);

@@ -190,7 +190,8 @@ mod tests {
     fn barrett_reduction_is_the_remainder() {
         fn law(channels: u32, a: u32, b: u32) -> bool {
             let modulo = Modulo::new(u64::from(channels).clamp(1, Modulo::MAX_CHANNELS), None).unwrap();
-            let (a, b) = (u64::from(a) % modulo.prime, u64::from(b) % modulo.prime);
+            let a = u64::from(a) % modulo.prime;
+            let b = u64::from(b) % modulo.prime;
             modulo.multiply(a, b) == a * b % modulo.prime
         }
         check_law(law as fn(u32, u32, u32) -> bool);

@@ -21,7 +21,8 @@ impl ModuloSequence {
     }
 
     fn using(instructions: Instructions, modulo: Modulo, set: &ChannelSet) -> Self {
-        let (kernel, multipliers) = (Kernel::new(set.channels(), modulo.prime, instructions), modulo.multipliers(1));
+        let kernel = Kernel::new(set.channels(), modulo.prime, instructions);
+        let multipliers = modulo.multipliers(1);
         Self { modulo, kernel, inverse_generator: multipliers.1, multipliers }
     }
 
@@ -36,7 +37,8 @@ impl Iterator for ModuloSequence {
 
     #[inline]
     fn next(&mut self) -> Option<Channel> {
-        let (modulo, (forward, backward)) = (&self.modulo, self.multipliers);
+        let modulo = &self.modulo;
+        let (forward, backward) = self.multipliers;
         let least = self.kernel.least_remainder(forward as u32);
         self.multipliers =
             (modulo.multiply(forward, modulo.generator), modulo.multiply(backward, self.inverse_generator));
@@ -99,7 +101,8 @@ mod tests {
 
     #[test]
     fn jumping_equals_stepping() {
-        let (mut modulo, set) = (Modulo::new(100, None).unwrap(), "3,17,40-44,99".parse().unwrap());
+        let mut modulo = Modulo::new(100, None).unwrap();
+        let set = "3,17,40-44,99".parse().unwrap();
         let stepped = modulo.sequence(&set).unwrap().take(100).collect_vec();
         for slot in [1, 2, 100, 101, 12_345, u64::MAX] {
             let mut sequence = modulo.sequence(&set).unwrap();

@@ -20,9 +20,11 @@ fn period(p: u64) -> u64 {
 
 impl Periodic for Crseq {
     fn cycle(&self, user: &User, _private: u64) -> Result<Cycle> {
-        let (n, p) = (user.channels, prime(user.channels));
+        let n = user.channels;
+        let p = prime(user.channels);
         Ok(Cycle::from_zero(period(p), move |t| {
-            let (j, s) = (t / (3 * p - 1), t % (3 * p - 1));
+            let j = t / (3 * p - 1);
+            let s = t % (3 * p - 1);
             if s < 2 * p - 1 { (j * (j + 1) / 2 + s) % p % n } else { j % n }
         }))
     }

@@ -22,7 +22,8 @@ impl Periodic for Drds {
     fn cycle(&self, user: &User, _private: u64) -> Result<Cycle> {
         let p = prime(user.channels);
         Ok(Cycle::from_zero(period(p), move |t| {
-            let (j, s) = (t / (3 * p), t % (3 * p));
+            let j = t / (3 * p);
+            let s = t % (3 * p);
             if s < p { j } else { (2 * s + j * j) % p }
         }))
     }

@@ -21,10 +21,13 @@ impl Periodic for EnhancedJumpStay {
     }
 
     fn cycle(&self, user: &User, private: u64) -> Result<Cycle> {
-        let (n, p, set) = (user.channels, prime_above(user.channels), user.set.clone());
+        let n = user.channels;
+        let p = prime_above(user.channels);
+        let set = user.set.clone();
         let (r, i0) = parameters(user, private);
         Ok(Cycle::new(4 * p * p, move |t| {
-            let (round, s) = (t / (4 * p), t % (4 * p));
+            let round = t / (4 * p);
+            let s = t % (4 * p);
             let x = if s < 3 * p { (i0 + round + r * s) % p % n } else { r - 1 };
             Some(if set.contains(x + 1) { x + 1 } else { set.channels()[x as usize % set.size()] })
         }))

@@ -12,7 +12,8 @@ impl Periodic for Gos {
     fn cycle(&self, user: &User, _private: u64) -> Result<Cycle> {
         let n = user.channels;
         Ok(Cycle::from_zero(n * (n + 1), move |t| {
-            let (k, s) = (t / (n + 1), t % (n + 1));
+            let k = t / (n + 1);
+            let s = t % (n + 1);
             if s == 0 { k } else { s - 1 }
         }))
     }

@@ -20,11 +20,14 @@ impl Periodic for JumpStay {
     }
 
     fn cycle(&self, user: &User, private: u64) -> Result<Cycle> {
-        let (n, p) = (user.channels, prime_above(user.channels));
+        let n = user.channels;
+        let p = prime_above(user.channels);
         let (r0, i0) = parameters(user, private);
         Ok(Cycle::from_zero(3 * n * p * p, move |t| {
-            let (round, s) = (t / (3 * p), t % (3 * p));
-            let (r, i) = ((r0 - 1 + round) % n + 1, i0 + round / n);
+            let round = t / (3 * p);
+            let s = t % (3 * p);
+            let r = (r0 - 1 + round) % n + 1;
+            let i = i0 + round / n;
             if s < 2 * p { (i + r * s) % p % n } else { r - 1 }
         }))
     }

@@ -14,11 +14,14 @@ pub(in crate::hop) const DEFINITION: Definition = Definition::drawn(Drawn {
 });
 
 fn cycle(user: &User, stream: &mut Stream) -> Cycle {
-    let (set, p) = (user.set.clone(), prime_from(user.set.size() as u64));
-    let (first, rates) = (stream.below(p), stream.bits());
+    let set = user.set.clone();
+    let p = prime_from(user.set.size() as u64);
+    let first = stream.below(p);
+    let rates = stream.bits();
     Cycle::new(2 * p, move |t| {
         // At any rate, 2p steps lead back to the first position.
-        let (rate, steps) = (scale(keyed(rates, t / (2 * p)), p), t % (2 * p));
+        let rate = scale(keyed(rates, t / (2 * p)), p);
+        let steps = t % (2 * p);
         Some(set.channels()[((first + rate * steps) % p) as usize % set.size()])
     })
 }

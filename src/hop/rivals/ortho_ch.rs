@@ -27,9 +27,11 @@ impl Periodic for OrthoCh {
     }
 
     fn cycle(&self, user: &User, private: u64) -> Result<Cycle> {
-        let (p, r) = (prime_from(user.channels), ids(user)[private as usize] - 1);
+        let p = prime_from(user.channels);
+        let r = ids(user)[private as usize] - 1;
         Ok(Cycle::from_zero(period(p), move |t| {
-            let (i, s) = (t / (2 * p + 1), t % (2 * p + 1));
+            let i = t / (2 * p + 1);
+            let s = t % (2 * p + 1);
             if s == 0 { r } else { (r * i + s - 1) % p }
         }))
     }

@@ -29,7 +29,8 @@ fn word(channels: u64, id: u64) -> Vec<u8> {
 }
 
 fn cycle(user: &User, stream: &mut Stream) -> Cycle {
-    let (set, size) = (user.set.clone(), user.set.size() as u64);
+    let set = user.set.clone();
+    let size = user.set.size() as u64;
     let id = set.channels()[stream.below(size) as usize];
     let primes = [prime_from(size), prime_above(prime_from(size))];
     let mut clock = |p: u64| (p, 1 + stream.below(p - 1), stream.below(p));

@@ -10,7 +10,8 @@ struct WaitForMommy;
 
 impl Periodic for WaitForMommy {
     fn cycle(&self, user: &User, _private: u64) -> Result<Cycle> {
-        let (n, waits) = (user.channels, user.is_second);
+        let n = user.channels;
+        let waits = user.is_second;
         Ok(Cycle::from_zero(n * n, move |t| if waits { t / n } else { t % n }))
     }
 

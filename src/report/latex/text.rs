@@ -73,7 +73,8 @@ impl Typeset {
     }
 
     pub fn words(text: &str) -> Self {
-        let (source, width) = (typeset(text), width_of(text));
+        let source = typeset(text);
+        let width = width_of(text);
         if width <= WIDEST_CELL {
             return Self { source, width, lines: 1 };
         }

@@ -100,7 +100,8 @@ impl Chart {
         let [log_x, log_y] = self.logarithmic.map(|chosen| chosen == Some(true));
         let left_out = |why: &str, lost: &dyn Fn(f64, f64) -> bool| {
             let describe = |series: &Series| {
-                let (name, xs) = (panels::name(&series.key), series.points().filter(|&(x, y)| lost(x, y)));
+                let name = panels::name(&series.key);
+                let xs = series.points().filter(|&(x, y)| lost(x, y));
                 let xs = xs.map(|(x, _)| x).sorted_by(f64::total_cmp).dedup().collect_vec();
                 let place = |x: &f64| self.categories.get(*x as usize).cloned().unwrap_or_else(|| decimal(*x, 6));
                 match (series.points().all(|(x, y)| lost(x, y)), name.is_empty()) {
@@ -155,7 +156,8 @@ impl Chart {
             ys.extend(samples.filter_map(|sample| sample.interval).flat_map(|(low, high)| [low.max(floor), high]));
             Axis::vertical(&ys, logarithmic, ((height / (1.5 * LINE)) as usize).clamp(5, 8))
         };
-        let (common, own) = (axis(groups), groups.chunks(1).map(axis).collect_vec());
+        let common = axis(groups);
+        let own = groups.chunks(1).map(axis).collect_vec();
         let flat = own.iter().filter(|own| common.share(own.high) - common.share(own.low) < 0.5).count();
         let is_crushing = logarithmic && common.high / common.low > WIDE_AXIS && 2 * flat >= groups.len();
         // Panels without titles of their own are one crowded frame, whose curves are all compared.
@@ -176,7 +178,8 @@ impl Chart {
     fn key(&self, panels: &[Panel]) -> Option<String> {
         let has =
             |kind: fn(&Drawing) -> bool| panels.iter().flat_map(|panel| &panel.layers).any(|it| kind(&it.drawing));
-        let (bands, bars) = (has(|it| matches!(it, Drawing::Band(_))), has(|it| matches!(it, Drawing::Bars(_))));
+        let bands = has(|it| matches!(it, Drawing::Band(_)));
+        let bars = has(|it| matches!(it, Drawing::Bars(_)));
         let exact = self.series.iter().any(|series| !series.exact.is_empty());
         let only_sampled = self.series.iter().any(|series| series.is_dense() && series.exact.is_empty());
         let parts = [

@@ -206,7 +206,8 @@ impl Figure {
     pub fn places(&self) -> impl Iterator<Item = (&Panel, Place)> {
         let title_room = if self.panels.iter().any(|panel| !panel.title.is_empty()) { LINE + 5.0 } else { 0.0 };
         let pitch = title_room + self.panel_height + self.tick_room();
-        let (margin, indent) = (self.margin(), if self.shares_y { 0.0 } else { self.tick_width() - GAP / 3.0 });
+        let margin = self.margin();
+        let indent = if self.shares_y { 0.0 } else { self.tick_width() - GAP / 3.0 };
         let share = 1.0 / self.columns as f64;
         self.panels.iter().enumerate().map(move |(index, panel)| {
             let before = share * (index % self.columns) as f64;

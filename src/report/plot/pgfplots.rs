@@ -67,7 +67,8 @@ fn style((index, style): (usize, &Style)) -> String {
 }
 
 fn picture(figure: &Figure) -> String {
-    let (margin, height) = (figure.margin(), figure.height());
+    let margin = figure.margin();
+    let height = figure.height();
     let first_top = figure.places().next().map_or(0.0, |(_, place)| place.top);
     format!(
         "\\begin{{tikzpicture}}\n{}\
@@ -91,7 +92,8 @@ fn axis(figure: &Figure, panel: &Panel, place: &Place) -> String {
         format!("hopcheck, at={{({},-{:.1}pt)}}", length(place.left), place.top),
         format!("width={}, height={:.1}pt", length(place.width), figure.panel_height),
     ];
-    let (x, y) = (Scale::of(&panel.x), Scale::of(&panel.y));
+    let x = Scale::of(&panel.x);
+    let y = Scale::of(&panel.y);
     options.extend([x.options('x', true), y.options('y', place.labelled)]);
     if panel.x.slanted {
         options.push(format!("xticklabel style={{rotate={SLANT}, anchor=north east, inner sep=1.5pt}}"));
@@ -173,7 +175,8 @@ impl<'a> Scale<'a> {
             (false, true) => format!("{name}mode=log, "),
             (false, false) => String::new(),
         };
-        let (low, high) = (self.number(*low), self.number(*high));
+        let low = self.number(*low);
+        let high = self.number(*high);
         format!("{mode}{name}min={low}, {name}max={high}, {name}tick={{{places}}},\n  {name}ticklabels={{{labels},}}")
     }
 }

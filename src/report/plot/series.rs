@@ -111,7 +111,8 @@ impl Series {
 
     /// The series stand side by side in each category.
     fn among_categories(&self, setting: &Setting) -> Vec<Drawing> {
-        let (turn, count) = (setting.turn.0 as f64, setting.turn.1 as f64);
+        let turn = setting.turn.0 as f64;
+        let count = setting.turn.1 as f64;
         let shift = (turn - (count - 1.0) / 2.0) * 0.7 / count;
         let exact = finite(self.exact.iter().map(|(x, y)| (x + shift, *y)).collect());
         if !setting.markers_are_samples {

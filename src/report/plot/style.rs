@@ -38,7 +38,8 @@ pub fn plain(index: usize) -> Style {
 pub fn styles(count: usize, panels: &[Vec<Course>]) -> Vec<Style> {
     let pairs = panels.iter().flat_map(|courses| courses.iter().cartesian_product(courses));
     let stacked = pairs.filter(|(under, over)| under.style < over.style && overlap(under, over)).collect_vec();
-    let (mut height, mut depth) = (vec![0u32; count], vec![0u32; count]);
+    let mut height = vec![0u32; count];
+    let mut depth = vec![0u32; count];
     for (under, over) in stacked.iter().sorted_by_key(|(under, _)| under.style) {
         height[over.style] = height[over.style].max(height[under.style] + 1);
     }

@@ -47,7 +47,8 @@ impl Survey {
     /// The inputs that were swept. One that only follows from earlier ones, such as the default generator from the
     /// number of channels, splits no group of rows that those make.
     pub fn independent(&self, except: Option<&str>) -> Vec<String> {
-        let (mut groups, mut count) = (vec![0; self.rows], 1);
+        let mut groups = vec![0; self.rows];
+        let mut count = 1;
         let splits = |column: &&Column| {
             let mut finer = HashMap::new();
             for (print, group) in column.prints.iter().zip(&mut groups) {

@@ -65,11 +65,13 @@ impl Page<'_> {
     }
 
     fn panels(&mut self) {
-        let (figure, top) = (self.figure, self.y);
+        let figure = self.figure;
+        let top = self.y;
         let margin = BORDER + figure.margin();
         let length = |Across(share, points)| share * (CANVAS - BORDER) + points;
         for (panel, place) in figure.places() {
-            let (left, width) = (BORDER + length(place.left), length(place.width));
+            let left = BORDER + length(place.left);
+            let width = length(place.width);
             self.panel(panel, &place, &Frame { left, top: top + place.top, width, height: figure.panel_height });
         }
         let first_top = figure.places().next().map_or(0.0, |(_, place)| place.top);
@@ -82,7 +84,8 @@ impl Page<'_> {
 
     fn panel(&mut self, panel: &Panel, place: &Place, frame: &Frame) {
         let Frame { left, top, width, height } = *frame;
-        let (right, bottom) = (left + width, top + height);
+        let right = left + width;
+        let bottom = top + height;
         let at = |(x, y): Point| (left + panel.x.share(x) * width, bottom - panel.y.share(y) * height);
         let xs = panel.x.ticks.iter().map(|tick| at((tick.at, panel.y.low)).0).collect_vec();
         let ys = panel.y.ticks.iter().map(|tick| at((panel.x.low, tick.at)).1).collect_vec();
@@ -145,7 +148,8 @@ impl Page<'_> {
         let figure = self.figure;
         let widths = figure.legend_columns(CANVAS);
         for row in figure.legend.chunks(widths.len()) {
-            let (mut x, y) = (((CANVAS - widths.iter().sum::<f64>()) / 2.0 + 4.0).max(BORDER), self.y + LINE / 2.0);
+            let mut x = ((CANVAS - widths.iter().sum::<f64>()) / 2.0 + 4.0).max(BORDER);
+            let y = self.y + LINE / 2.0;
             for (entry, width) in row.iter().zip(&widths) {
                 self.icon(entry, (x, y));
                 self.text((x + ICON + 4.0, y + 2.8), &entry.name, START);

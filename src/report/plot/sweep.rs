@@ -121,7 +121,9 @@ impl<'a> Sweep<'a> {
 
     /// Deals to their series the exact and simulated values that `read` finds in each row's field.
     fn gather(&self, read: impl Fn(&Row, &str) -> (Option<f64>, Option<Sample>)) -> Result<Chart> {
-        let (mut chart, mut pairs, mut placeless) = (Chart::default(), Pairs::default(), Vec::new());
+        let mut chart = Chart::default();
+        let mut pairs = Pairs::default();
+        let mut placeless = Vec::new();
         for row in self.rows.iter() {
             if self.merges_pairs && is_pair(&row) && !pairs.admits(&row) {
                 continue;

@@ -64,7 +64,8 @@ impl Survey {
         [&mut self.spans, &mut self.core, &mut self.outside].into_iter().for_each(Vec::clear);
         self.longer.clear();
         for &region in held.iter() {
-            let ((holders, place), span) = (&mut census[region as usize], regions.span(region));
+            let (holders, place) = &mut census[region as usize];
+            let span = regions.span(region);
             append(if *holders as usize == ids.len() { &mut self.core } else { &mut self.outside }, 0, span.clone());
             if *holders > 1 {
                 *place = self.contested.len() as u32;
@@ -76,14 +77,17 @@ impl Survey {
         ids.iter().for_each(|&id| self.split(regions, id, &pool[id].channels, census));
         held.iter().for_each(|&region| census[region as usize] = (0, 0));
         // Enough that an average set misses them all once in e^4 slots.
-        let (count, holdings) = (self.contested.len(), self.places.len());
+        let count = self.contested.len();
+        let holdings = self.places.len();
         let leading = 4 * count as u64 * ids.len() as u64 / holdings.max(1) as u64;
         self.leading =
             if holdings > CROWD * count && leading < (holdings / ids.len()) as u64 { leading as usize } else { 0 };
     }
 
     fn split(&mut self, regions: &Regions, id: SetId, set: &[u32], census: &Census) {
-        let (first_place, first_span, mut elsewhere) = (self.places.len(), self.spans.len(), set[0]);
+        let first_place = self.places.len();
+        let first_span = self.spans.len();
+        let mut elsewhere = set[0];
         for &region in set {
             match census[region as usize] {
                 (1, _) => {
@@ -160,7 +164,8 @@ impl<'a> Contested<'a> {
 
     #[inline(always)]
     fn rank_the_contested(&mut self, clock: u64) {
-        let (survey, rank) = (&self.surveys[self.survey_at(clock)], self.pi.ranks(clock));
+        let survey = &self.surveys[self.survey_at(clock)];
+        let rank = self.pi.ranks(clock);
         (self.clock, self.tick) = (clock, self.tick + 1);
         self.ranks.resize(survey.lowest.len(), 0);
         for (least, &channel) in self.ranks.iter_mut().zip(&survey.lowest) {
@@ -184,7 +189,8 @@ impl<'a> Contested<'a> {
             self.rank_the_contested(clock);
         }
         if self.picks[set.id as usize].0 != self.tick {
-            let (survey, rank) = (&self.surveys[self.survey_at(clock)], self.pi.ranks(clock));
+            let survey = &self.surveys[self.survey_at(clock)];
+            let rank = self.pi.ranks(clock);
             let split = &survey.splits[set.id as usize];
             let first_contested = self.leaders.iter().copied().find(|&(_, region)| set.has(region)).or_else(|| {
                 let ranked =
@@ -207,7 +213,9 @@ impl<'a> Contested<'a> {
     /// All meet exactly if the first channel of the union is in the core.
     #[inline(always)]
     fn core_comes_first(&self, clock: u64) -> bool {
-        let (survey, rank, mut least) = (&self.surveys[self.survey_at(clock)], self.pi.ranks(clock), u64::MAX);
+        let survey = &self.surveys[self.survey_at(clock)];
+        let rank = self.pi.ranks(clock);
+        let mut least = u64::MAX;
         for span in &survey.core {
             least = least_rank(&self.regions.channels[span.clone()], least, &rank);
         }
@@ -301,7 +309,8 @@ mod tests {
                 let picker = Contested::new(&regions, coarse.fixed_sets().is_some(), strategy, instructions);
                 let mut fast = Engine::new(&coarse, picker, strategy, None);
                 let mut naive = Engine::new(&placement, Pi::new(0), strategy, None);
-                let (mut a, mut b) = (Stream::new(seed, 0), Stream::new(seed, 0));
+                let mut a = Stream::new(seed, 0);
+                let mut b = Stream::new(seed, 0);
                 for _ in 0..4 {
                     assert_eq!(
                         fast.trial(&mut a, Slots::up_to(200)),

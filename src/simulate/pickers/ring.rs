@@ -39,7 +39,8 @@ impl Ring {
     }
 
     fn place(&mut self, mut position_of: impl FnMut(usize) -> u64) {
-        let (walkable, nobody) = (!self.channels.is_empty(), self.positions.len() as u32);
+        let walkable = !self.channels.is_empty();
+        let nobody = self.positions.len() as u32;
         if walkable {
             self.positions.iter().for_each(|&position| self.channels[position as usize] = nobody);
         }
@@ -201,8 +202,10 @@ mod tests {
         {
             let sets = crate::testing::sets(sets);
             let scenario = Scenario::from_sets(sets.clone()).unwrap().with_channels(channels).unwrap();
-            let (placement, modulo) = (Placement::new(&scenario).unwrap(), Modulo::new(channels, None).unwrap());
-            let (mut picker, mut pool) = (Multiplying::new(modulo, &placement, false), Pool::new(placement.universe()));
+            let placement = Placement::new(&scenario).unwrap();
+            let modulo = Modulo::new(channels, None).unwrap();
+            let mut picker = Multiplying::new(modulo, &placement, false);
+            let mut pool = Pool::new(placement.universe());
             for (id, (set, numbered)) in (0..).zip(sets.iter().zip(placement.fixed_sets().unwrap())) {
                 pool.add(numbered);
                 let picks = (1..=300).map(|clock| picker.pick(Hop { set: &pool[id], clock, seed: 0 }));

@@ -76,7 +76,8 @@ mod tests {
 
     #[test]
     fn every_set_takes_its_first_channel_in_the_deck() {
-        let (mut picker, mut pool) = (LazyShuffle::new(200), Pool::new(200));
+        let mut picker = LazyShuffle::new(200);
+        let mut pool = Pool::new(200);
         let steps = [70, 2, 9, 150, 31, 5];
         steps.iter().for_each(|&step| pool.add(&Vec::from_iter((0..200).step_by(step))));
         for trial in 0..3 {

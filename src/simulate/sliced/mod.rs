@@ -67,7 +67,8 @@ pub(super) struct Sliced<'a, K: Knowledge> {
 
 impl<'a, K: Knowledge> Sliced<'a, K> {
     pub fn new(placement: &'a Placement<'a>, strategy: Strategy) -> Self {
-        let (users, nobody) = (placement.users(), K::Users::zero());
+        let users = placement.users();
+        let nobody = K::Users::zero();
         let mut sliced = Self {
             placement,
             strategy,
@@ -109,7 +110,8 @@ impl<'a, K: Knowledge> Sliced<'a, K> {
         let mut count = self.placement.users();
         while count > 2 {
             let (slot, groups) = {
-                let (table, room) = (self.knowledge.stick(&self.own), &mut self.groups[..]);
+                let table = self.knowledge.stick(&self.own);
+                let room = &mut self.groups[..];
                 let mut played = slots.by_ref().map(|slot| (slot, hop(table, self.everyone, room, bits).len()));
                 let (slot, fewer) = played.find(|&(_, groups)| groups < count)?;
                 (slot, &self.groups[..fewer])
@@ -208,7 +210,8 @@ fn hop<'g, Users: PrimInt>(
     groups: &'g mut [Users],
     bits: &mut impl FnMut() -> u64,
 ) -> &'g [Users] {
-    let (mut count, mut words) = (0, 0usize);
+    let mut count = 0;
+    let mut words = 0usize;
     while !unplaced.is_zero() {
         let drawn = draw(table, bits());
         // A slot that lasts this long waits for a few small sets, and most draws miss those.
@@ -238,28 +241,29 @@ mod tests {
     use proptest::prelude::{any, prop_assert_eq, proptest};
 
     proptest! {
-        #![proptest_config(seeded(256))]
+            #![proptest_config(seeded(256))]
 
-        /// With five channels at most, one word can be a whole permutation, and so a whole slot.
-        #[test]
-        fn bit_slices_follow_the_plain_rules_path_by_path(sets in meeting_sets(2..=6, 5), seed in any::<u64>()) {
-            let scenario = Scenario::from_sets(sets.clone()).unwrap();
-            let (placement, mut stream) = (Placement::new(&scenario).unwrap(), Stream::new(seed, 0));
-            let labels = placement.given_labels().unwrap();
-            let orders =
-                (0..60).map(|_| (0..labels.len()).sorted_by_cached_key(|_| stream.bits()).collect_vec()).collect_vec();
-            for &strategy in Strategy::ALL.iter().filter(|strategy| strategy.applies_to(sets.len())) {
-                let mut words = orders
-                    .iter()
-                    .map(|order| order.iter().rev().fold(0, |word, &channel| word << DRAW_BITS | channel as u64));
-                let mut team = Team::synchronous(&sets, strategy);
-                let first = |order: &[usize], set: &ChannelSet| -> Channel {
-                    order.iter().map(|&channel| labels[channel]).find(|&label| set.contains(label)).unwrap()
-                };
-                let plain = orders.iter().position(|order| team.play(|set, _| Ok(first(order, set))).unwrap());
-                let sliced = Sliced::<Columns>::new(&placement, strategy).play(Slots::up_to(60), &mut || words.next().unwrap());
-                prop_assert_eq!(sliced, plain.map(|slot| slot as u64 + 1), "{}", strategy);
+            /// With five channels at most, one word can be a whole permutation, and so a whole slot.
+            #[test]
+            fn bit_slices_follow_the_plain_rules_path_by_path(sets in meeting_sets(2..=6, 5), seed in any::<u64>()) {
+                let scenario = Scenario::from_sets(sets.clone()).unwrap();
+    let placement = Placement::new(&scenario).unwrap();
+    let mut stream = Stream::new(seed, 0);
+                let labels = placement.given_labels().unwrap();
+                let orders =
+                    (0..60).map(|_| (0..labels.len()).sorted_by_cached_key(|_| stream.bits()).collect_vec()).collect_vec();
+                for &strategy in Strategy::ALL.iter().filter(|strategy| strategy.applies_to(sets.len())) {
+                    let mut words = orders
+                        .iter()
+                        .map(|order| order.iter().rev().fold(0, |word, &channel| word << DRAW_BITS | channel as u64));
+                    let mut team = Team::synchronous(&sets, strategy);
+                    let first = |order: &[usize], set: &ChannelSet| -> Channel {
+                        order.iter().map(|&channel| labels[channel]).find(|&label| set.contains(label)).unwrap()
+                    };
+                    let plain = orders.iter().position(|order| team.play(|set, _| Ok(first(order, set))).unwrap());
+                    let sliced = Sliced::<Columns>::new(&placement, strategy).play(Slots::up_to(60), &mut || words.next().unwrap());
+                    prop_assert_eq!(sliced, plain.map(|slot| slot as u64 + 1), "{}", strategy);
+                }
             }
         }
-    }
 }

@@ -38,7 +38,8 @@ impl Knowledge for Rows {
     type Users = u128;
 
     fn new(users: usize, universe: usize) -> Self {
-        let (width, entries) = (universe.div_ceil(64 * PIECE_WORDS), universe.next_power_of_two());
+        let width = universe.div_ceil(64 * PIECE_WORDS);
+        let entries = universe.next_power_of_two();
         Self {
             users,
             own: vec![[Piece::default(); USERS]; width],
@@ -56,7 +57,8 @@ impl Knowledge for Rows {
 
     fn place(&mut self, own: &[u128], everyone: u128) {
         for (index, channels) in own.chunks(64).take(self.core.len() * PIECE_WORDS).enumerate() {
-            let (piece, word) = (index / PIECE_WORDS, index % PIECE_WORDS);
+            let piece = index / PIECE_WORDS;
+            let word = index % PIECE_WORDS;
             self.core[piece][word] =
                 channels.iter().rev().fold(0, |core, &holders| core << 1 | u64::from(holders == everyone));
             for (half, pieces) in self.own[piece][..self.users].chunks_mut(64).enumerate() {
@@ -102,9 +104,12 @@ impl Knowledge for Rows {
             }
         }
         // The lengths are one power of two, so that a mask can stand in for the checks of bounds.
-        let (length, mut kept) = (own.len(), 0);
-        let (stick, channels) = (&mut self.stick[..length], &mut self.channels[..length]);
-        let (renewed, mask) = (&mut self.renewed[..length], length - 1);
+        let length = own.len();
+        let mut kept = 0;
+        let stick = &mut self.stick[..length];
+        let channels = &mut self.channels[..length];
+        let renewed = &mut self.renewed[..length];
+        let mask = length - 1;
         let mut keep = |stick: &mut [u128], channels: &mut [u16], channel: u16, holders: u128| {
             let holders = holders & !renewing | std::mem::take(&mut renewed[usize::from(channel) & mask]);
             (stick[kept & mask], channels[kept & mask]) = (holders, channel);
@@ -116,7 +121,8 @@ impl Knowledge for Rows {
             }
             Some(used) => {
                 for entry in 0..used {
-                    let (channel, holders) = (channels[entry], stick[entry]);
+                    let channel = channels[entry];
+                    let holders = stick[entry];
                     keep(stick, channels, channel, holders);
                 }
             }
@@ -191,38 +197,40 @@ mod tests {
     use proptest::prelude::{any, prop_assert_eq, proptest};
 
     proptest! {
-        #![proptest_config(seeded(16))]
+            #![proptest_config(seeded(16))]
 
-        #[test]
-        fn rows_give_the_table_that_plain_columns_give(
-            sets in vec(vec(1..=300u64, 0..200), 2..=128),
-            seed in any::<u64>(),
-            strict in any::<bool>(),
-        ) {
-            let with_core = |set: Vec<u64>| ChannelSet::new(set.into_iter().chain([70, 299])).unwrap();
-            let scenario = Scenario::from_sets(sets.into_iter().map(with_core).collect()).unwrap();
-            let (placement, mut stream) = (Placement::new(&scenario).unwrap(), Stream::new(seed, 0));
-            let Sliced { own, everyone, mut groups, knowledge: mut rows, .. } = Sliced::<Rows>::new(&placement, Strategy::Hybrid);
-            for _trial in 0..2 {
-                let (mut known, mut stick) = (own.clone(), own.clone());
-                rows.forget(&own);
-                for slot in 1..8 {
-                    let groups = hop(&own, everyone, &mut groups, &mut || stream.bits());
-                    let mut renewing = if strict { 0 } else { everyone };
-                    for &group in groups.iter().filter(|&&group| is_several(group)) {
-                        rows.exchange(group);
-                        known.iter_mut().filter(|holders| **holders & group != group).for_each(|holders| *holders &= !group);
-                        renewing |= group;
-                    }
-                    if slot % 2 == 1 {
-                        rows.renew(&own, groups, renewing);
-                        stick.iter_mut().zip(&known).for_each(|(stick, known)| *stick &= known | !renewing);
-                        let mut table = stick.iter().copied().filter(|&holders| holders != 0).collect_vec();
-                        table.resize(table.len().next_power_of_two(), 0);
-                        prop_assert_eq!(rows.stick(&own), table);
+            #[test]
+            fn rows_give_the_table_that_plain_columns_give(
+                sets in vec(vec(1..=300u64, 0..200), 2..=128),
+                seed in any::<u64>(),
+                strict in any::<bool>(),
+            ) {
+                let with_core = |set: Vec<u64>| ChannelSet::new(set.into_iter().chain([70, 299])).unwrap();
+                let scenario = Scenario::from_sets(sets.into_iter().map(with_core).collect()).unwrap();
+    let placement = Placement::new(&scenario).unwrap();
+    let mut stream = Stream::new(seed, 0);
+                let Sliced { own, everyone, mut groups, knowledge: mut rows, .. } = Sliced::<Rows>::new(&placement, Strategy::Hybrid);
+                for _trial in 0..2 {
+    let mut known = own.clone();
+    let mut stick = own.clone();
+                    rows.forget(&own);
+                    for slot in 1..8 {
+                        let groups = hop(&own, everyone, &mut groups, &mut || stream.bits());
+                        let mut renewing = if strict { 0 } else { everyone };
+                        for &group in groups.iter().filter(|&&group| is_several(group)) {
+                            rows.exchange(group);
+                            known.iter_mut().filter(|holders| **holders & group != group).for_each(|holders| *holders &= !group);
+                            renewing |= group;
+                        }
+                        if slot % 2 == 1 {
+                            rows.renew(&own, groups, renewing);
+                            stick.iter_mut().zip(&known).for_each(|(stick, known)| *stick &= known | !renewing);
+                            let mut table = stick.iter().copied().filter(|&holders| holders != 0).collect_vec();
+                            table.resize(table.len().next_power_of_two(), 0);
+                            prop_assert_eq!(rows.stick(&own), table);
+                        }
                     }
                 }
             }
         }
-    }
 }

@@ -58,7 +58,8 @@ fn run(context: &mut Context) -> Result<Table> {
         marks_out_of_range: true,
         ..Query::default()
     };
-    let (points, protocols) = (scenarios::points(context)?, Protocols::read(context)?);
+    let points = scenarios::points(context)?;
+    let protocols = Protocols::read(context)?;
     let jobs = protocols.jobs(&points, context, |scenario, protocol| match &trials {
         Some(trials) => simulate::validate(scenario, protocol, trials),
         None => exact::screen(scenario, protocol, &query).map(drop).map_err(pointing_to_trials),

@@ -47,19 +47,23 @@ fn run(context: &mut Context) -> Result<Table> {
         marks_out_of_range: true,
         ..Query::default()
     };
-    let (points, protocols) = (scenarios::points(context)?, Protocols::read(context)?);
+    let points = scenarios::points(context)?;
+    let protocols = Protocols::read(context)?;
     let proof = asked_proof(context, &points, &protocols)?;
     let jobs =
         protocols.jobs(&points, context, |scenario, protocol| exact::screen(scenario, protocol, &query).map(drop))?;
-    let (horizons, levels) = (query.horizons.len().max(1), query.levels.len().max(1));
+    let horizons = query.horizons.len().max(1);
+    let levels = query.levels.len().max(1);
     check_points(&[jobs.len(), horizons, levels])?;
     let jobs = context.share(jobs);
     let asked = iproduct!(0..horizons, 0..levels).map(|(horizon, level)| Asked { horizon, level }).collect_vec();
-    let (all, same_query) = (iproduct!(jobs.clone(), asked.clone()).collect_vec(), query.clone());
+    let all = iproduct!(jobs.clone(), asked.clone()).collect_vec();
+    let same_query = query.clone();
     context.validate_output(&all, move |(job, asked)| inputs(job, &same_query, *asked), RESULTS)?;
     let shared = Arc::new((query, asked));
     let solve = |alike: &&[Job]| {
-        let (scenario, protocol) = (alike[0].scenario()?, &alike[0].protocol);
+        let scenario = alike[0].scenario()?;
+        let protocol = &alike[0].protocol;
         let ttr = exact::ettr(&scenario, protocol, &shared.0)?;
         let bound = protocol.mttr_bound(scenario.channels(), scenario.users(), scenario.core());
         Ok(alike.iter().map(|job| rows(job.clone(), ttr.clone(), bound, shared.clone())).collect_vec())

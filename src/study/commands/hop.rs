@@ -56,7 +56,8 @@ struct Hops {
 fn run(context: &mut Context) -> Result<Table> {
     [FORMAT, PLOT, WIDE, COLUMNS].into_iter().try_for_each(|of_tables| context.not_both(SEQUENCE, of_tables))?;
     let protocol = Protocols::read_one(context)?;
-    let (first_channel, as_lines) = (context.value(FIRST_CHANNEL, count)?, context.switch(SEQUENCE)?);
+    let first_channel = context.value(FIRST_CHANNEL, count)?;
+    let as_lines = context.switch(SEQUENCE)?;
     let channels = context.value(CHANNELS, count)?;
     let users = reading::users(context, channels)?;
     let sets: Vec<ChannelSet> = users.iter().map(|user| shifted(&user.set, first_channel)).try_collect()?;
@@ -73,7 +74,8 @@ fn run(context: &mut Context) -> Result<Table> {
     }
 
     let progress = context.progress.clone();
-    let (count, mut all) = (progress.counter("hopping", slots.iter().sum()), Vec::new());
+    let count = progress.counter("hopping", slots.iter().sum());
+    let mut all = Vec::new();
     for (index, user) in users.into_iter().enumerate() {
         let mut sequence = sequence(index)?;
         let private = sequence.private().map(String::from);
@@ -103,7 +105,8 @@ fn first_slot(text: &str) -> Result<u64> {
 }
 
 fn setups(users: usize, channels: u64, start: u64, context: &mut Context) -> Result<Vec<Setup>> {
-    let (clocks, privates) = (context.list(CLOCKS, &[], count)?, context.each(PRIVATE)?);
+    let clocks = context.list(CLOCKS, &[], count)?;
+    let privates = context.each(PRIVATE)?;
     let one_each = |parameter: Parameter, given: usize| match given {
         0 => Ok(()),
         _ if given == users => Ok(()),
@@ -111,7 +114,8 @@ fn setups(users: usize, channels: u64, start: u64, context: &mut Context) -> Res
     };
     one_each(CLOCKS, clocks.len())?;
     one_each(PRIVATE, privates.len())?;
-    let (seed, unshuffled) = (context.value_or(SEED, 1, count)?, context.switch(UNSHUFFLED)?);
+    let seed = context.value_or(SEED, 1, count)?;
+    let unshuffled = context.switch(UNSHUFFLED)?;
     let setup = |user: usize| {
         let ahead = clocks.get(user).map_or(Some(0), |clock| clock.checked_sub(1));
         let Some(clock) = ahead.and_then(|ahead| start.checked_add(ahead)) else {
@@ -154,7 +158,8 @@ fn slots(
 }
 
 fn lines(all: &[Hops], context: &mut Context) -> Result<Table> {
-    let (keeps_blanks, mut text) = (context.switch(BLANKS)?, String::new());
+    let keeps_blanks = context.switch(BLANKS)?;
+    let mut text = String::new();
     if !keeps_blanks && all.iter().any(|hops| hops.blanks.contains(&true)) {
         context.note(&format!("blank slots were filled at random, once; {BLANKS} writes them as ?"));
     }
@@ -174,7 +179,9 @@ fn rows(all: Vec<Hops>, protocol: &Protocol, channels: u64, start: u64, context:
         .setting("channels", channels)
         .setting("prime", protocol.prime(channels))
         .setting("generator", protocol.modulo_on(channels)?.map(|modulo| modulo.generator()));
-    let (users, slots, has_clocks) = (all.len(), all[0].channels.len(), context.has(CLOCKS));
+    let users = all.len();
+    let slots = all[0].channels.len();
+    let has_clocks = context.has(CLOCKS);
     let timeline = Arc::new(Timeline {
         titles: titles(&all, &settings),
         settings,
@@ -182,9 +189,11 @@ fn rows(all: Vec<Hops>, protocol: &Protocol, channels: u64, start: u64, context:
         keeps_blanks: context.switch(BLANKS)?,
         all,
     });
-    let (by_user, has_own_cycles) = (timeline.clone(), protocol.has_own_cycles());
+    let by_user = timeline.clone();
+    let has_own_cycles = protocol.has_own_cycles();
     let mut table = context.table(Rows::new(users * slots, move |index| {
-        let (user, later) = (index / slots, index % slots);
+        let user = index / slots;
+        let later = index % slots;
         let hops = &by_user.all[user];
         let mut row = by_user.settings.clone().setting("user", user + 1).setting("name", hops.name.clone());
         row = row.shown("slot", start + later as u64).shown("channel", by_user.cell(user, later));

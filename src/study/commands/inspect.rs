@@ -85,7 +85,8 @@ fn on_sequences(sequences: Vec<Sequence>, offsets: bool, context: &mut Context) 
 }
 
 fn on_function(function: &SelectionFunction, context: &mut Context) -> Table {
-    let (permutation, broken) = (function.permutation(), function.inconsistency());
+    let permutation = function.permutation();
+    let broken = function.inconsistency();
     context.heading.push(match (&permutation, &broken) {
         (Some(permutation), _) => format!(
             "Consistent: it selects the least channel under π = {:?}, so it prefers {}.",

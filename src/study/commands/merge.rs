@@ -24,8 +24,12 @@ fn run(context: &mut Context) -> Result<Table> {
     let paths: Vec<&Path> = context.paths(FILES)?.into_iter().map(|path| context.reading(FILES, path)).try_collect()?;
     let read = |path: &Path| Text::read(path).and_then(|text| ShardFile::new(text.name, text.content));
     let first = read(paths.first().ok_or_else(|| context.missing(FILES))?)?;
-    let (name, count, whole) = (first.name.clone(), first.shard.count(), first.run.clone());
-    let (mut seen, mut notes, progress) = (BTreeMap::new(), BTreeMap::new(), context.progress.clone());
+    let name = first.name.clone();
+    let count = first.shard.count();
+    let whole = first.run.clone();
+    let mut seen = BTreeMap::new();
+    let mut notes = BTreeMap::new();
+    let progress = context.progress.clone();
     let count_read = progress.counter("reading the shards", paths.len() as u64);
     let mut corrected = None;
     let mut outdated = None;

@@ -36,7 +36,8 @@ fn run(context: &mut Context) -> Result<Table> {
         }
     }
     let solve = |(point, algorithm): &(Point, Algorithm)| {
-        let (inputs, algorithm) = (point.inputs.clone(), *algorithm);
+        let inputs = point.inputs.clone();
+        let algorithm = *algorithm;
         let law = slot_law(regions(&*point.scenario()?)?, algorithm, method)?;
         Ok(Rows::new(law.len(), move |index| row(&inputs, algorithm, method, &law[index])))
     };
@@ -50,7 +51,8 @@ fn regions(scenario: &Scenario) -> Result<&Venn> {
 }
 
 fn row(inputs: &Inputs, algorithm: Algorithm, method: SlotMethod, outcome: &SlotOutcome) -> Row {
-    let (names, groups) = (&inputs.names, &outcome.groups);
+    let names = &inputs.names;
+    let groups = &outcome.groups;
     let named = || groups.iter().map(|group| group.iter().map(|user| &names[user - 1]).join(" + ")).join(" | ");
     let text = groups.iter().map(|group| format!("{{{}}}", group.iter().join(","))).join(" ");
     inputs

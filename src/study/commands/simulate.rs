@@ -27,7 +27,8 @@ fn run(context: &mut Context) -> Result<Table> {
     let shard = context.delivery.share.as_ref().map(|share| share.shard);
     let trials = context.value_or(TRIALS, Trials::default().count, count)?;
     let trials = Trials { shard: shard.unwrap_or(Shard::WHOLE), ..estimate::trials(context, trials)? };
-    let (points, protocols) = (scenarios::points(context)?, Protocols::read(context)?);
+    let points = scenarios::points(context)?;
+    let protocols = Protocols::read(context)?;
     let jobs = protocols.jobs(&points, context, |scenario, protocol| validate(scenario, protocol, &trials))?;
     context.validate_output(&jobs, |job| job.inputs.row(), estimate::RESULTS)?;
     let planned: Vec<_> = jobs.iter().zip(context.sweep(&jobs, at_a_time(&jobs), cheap_ettr)?).collect();

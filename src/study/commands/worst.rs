@@ -67,7 +67,9 @@ fn run(context: &mut Context) -> Result<Table> {
     let replay = move |case: &WorstCase| spelling(&case.witness.replay()).trim_matches('`').to_owned();
     let search = |job: &Job| {
         let cases = Arc::new(exact::worst_cases(&job.protocol, job.channels, &job.search)?);
-        let (job, own, replay) = (job.clone(), cases.clone(), replay.clone());
+        let job = job.clone();
+        let own = cases.clone();
+        let replay = replay.clone();
         Ok((cases, Rows::new(own.len(), move |index| row(&job, &own[index], replay(&own[index])))))
     };
     let (results, rows): (Vec<_>, Vec<Rows>) =
@@ -76,7 +78,9 @@ fn run(context: &mut Context) -> Result<Table> {
     let all = || jobs.iter().zip(&results).flat_map(|(job, cases)| cases.iter().map(move |case| (job, case)));
     if let Some((job, case)) = all().find(|(_, case)| case.bound.is_some_and(|bound| case.mttr.to_f64() > bound as f64))
     {
-        let (name, channels, core) = (verbatim(job.protocol.name()), job.channels, case.core);
+        let name = verbatim(job.protocol.name());
+        let channels = job.channels;
+        let core = case.core;
         context.warn(&format!("{name} exceeds its bound on {channels} channels with a core of {core}"));
     }
     let footer = footer(&all().map(|(_, case)| replay(case)).take(MOST_REPLAYS + 1).collect_vec());
@@ -176,8 +180,8 @@ fn inputs(job: &Job, core: u64, sizes: Option<[u64; 2]>) -> Row {
 }
 
 fn row(job: &Job, case: &WorstCase, replay: String) -> Row {
-    let (witness, has_sizes) =
-        (&case.witness, job.search.by_sizes || job.search.sizes.is_some() || job.search.sets.is_some());
+    let witness = &case.witness;
+    let has_sizes = job.search.by_sizes || job.search.sizes.is_some() || job.search.sets.is_some();
     let sets = witness.sets.iter().join(" ");
     let sets =
         if sets.len() <= LONGEST_SETS { sets } else { format!("{} and {} channels", case.sizes[0], case.sizes[1]) };

@@ -120,7 +120,9 @@ impl Context<'_> {
 
 /// The items that the shards 1/n to n/n kept, in the order of the whole run.
 pub fn gathered<T: DeserializeOwned>(files: impl Iterator<Item = Result<ShardFile>>) -> Result<(Vec<T>, Words)> {
-    let (mut parts, mut words, mut all_points) = (Vec::new(), Words::default(), None);
+    let mut parts = Vec::new();
+    let mut words = Words::default();
+    let mut all_points = None;
     for file in files {
         let file = file?;
         let Points { points, of, words: own, .. } = file.record::<Points<T>>()?;

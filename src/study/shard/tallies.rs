@@ -80,7 +80,8 @@ impl Tallies {
     /// A shard says everything twice or more, so damage shows also where there is no checksum.
     fn checked(file: &ShardFile) -> Result<Vec<Simulated>> {
         let Self { trials, points, .. } = file.record()?;
-        let (rows, share) = (file.rows()?, file.shard.share_of(trials));
+        let rows = file.rows()?;
+        let share = file.shard.share_of(trials);
         if rows.len() != points.len() {
             return Err(file.damaged("it has not one row for each tally"));
         } else if let Some(name) = stray_input(&points, trials, file) {

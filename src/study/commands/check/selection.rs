@@ -58,7 +58,8 @@ impl Selection<'_> {
         } else if let Some(parameter) = context.first_given(&[SCENARIO], &[USERS]) {
             refuse!("{parameter} belongs to a scenario; bound the small cases with {MAX_CHANNELS}");
         }
-        let (asked, mut cases) = (context.value(MAX_CHANNELS, count)?, Vec::new());
+        let asked = context.value(MAX_CHANNELS, count)?;
+        let mut cases = Vec::new();
         for protocol in self.protocols.among(users).iter().filter(|protocol| self.is_meant(protocol)) {
             let small = SmallCases::new(formula, self.claim.relation, &self.claim.quantity(users), protocol, users)?;
             let max_channels = asked.map_or_else(|| small.default_channels(&context.progress), Ok)?;
@@ -77,7 +78,8 @@ impl Selection<'_> {
         if let Some(parameter) = context.first_given(&[SCENARIO, HOPPING], &[ALGORITHM, STRATEGY, USERS]) {
             refuse!("{parameter} needs a scenario; give one, or leave it out to check the built-in grid");
         }
-        let (Protocols { algorithms, strategies, .. }, users) = (&self.protocols, context.value(USERS, counts)?);
+        let Protocols { algorithms, strategies, .. } = &self.protocols;
+        let users = context.value(USERS, counts)?;
         let wanted = |(scenario, protocol): &Case| {
             (!context.has(ALGORITHM) || algorithms.iter().any(|base| base.algorithm == protocol.algorithm))
                 && (strategies.is_empty() || strategies.contains(&protocol.strategy))

@@ -84,7 +84,8 @@ impl StoredComparison {
                 enough_trials,
                 assumed_longest,
             };
-        let (expected, found) = (stored_value(&self.expected)?, self.found.as_deref().map(stored_value).transpose()?);
+        let expected = stored_value(&self.expected)?;
+        let found = self.found.as_deref().map(stored_value).transpose()?;
         let result = Comparison::new(self.verdict.0, expected, found, self.sampling.map(sampling));
         Ok(Comparison { relative_error: self.relative_error.0, is_far: self.is_far, ..result })
     }

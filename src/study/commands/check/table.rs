@@ -40,7 +40,8 @@ pub const RESULTS: &[&str] = &[
 
 impl Findings {
     pub fn into_table(self, context: &mut Context) -> Result<Table> {
-        let (differences, undecided) = (self.count(Verdict::Differs), self.count(Verdict::Undecided));
+        let differences = self.count(Verdict::Differs);
+        let undecided = self.count(Verdict::Undecided);
         let reached = self.bound().map(|bound| self.cases.iter().filter(|case| case.reaches(bound)).count());
         let worst_error = self.worst_error();
         let totals = |row: Row| {
@@ -72,7 +73,8 @@ impl Findings {
 }
 
 pub fn row(result: &Comparison, detail: &Detail, totals: &dyn Fn(Row) -> Row, front: &Front) -> Result<Row> {
-    let (sampling, replay) = (result.sampling.as_ref(), detail.replay.as_ref());
+    let sampling = result.sampling.as_ref();
+    let replay = detail.replay.as_ref();
     let clocks =
         replay.map(|replay| Cell::Structured { data: json!(replay.clocks), text: replay.clocks.iter().join(",") });
     let private = replay.and_then(|replay| replay.private.as_ref());

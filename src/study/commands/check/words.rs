@@ -85,8 +85,9 @@ fn tightness(findings: &Findings, bound: Relation, closest: &Checked, case: Opti
         let gap = as_percent(closest.result.relative_error);
         (format!("It is never reached{simulated}, and at its closest it is {gap} off."), "That")
     } else {
-        let (count, channels, cores) =
-            (grouped(reached.len() as u64), values(|case| case.channels), values(|case| case.core));
+        let count = grouped(reached.len() as u64);
+        let channels = values(|case| case.channels);
+        let cores = values(|case| case.core);
         (format!("It is reached in {count}, with N = {channels} and core {cores}."), "The smallest")
     };
     [whether].into_iter().chain(case.map(|case| format!("{which} is {case}."))).collect()

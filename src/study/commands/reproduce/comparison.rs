@@ -85,7 +85,8 @@ impl Comparison {
     fn sides(&self, results: &Results, bar: Bar) -> [Side; 2] {
         [self.left, self.right].map(|key| {
             let result = results.at(key);
-            let ((value, error), sample) = (self.measure.of(result), Sample::of(&result.tally));
+            let (value, error) = self.measure.of(result);
+            let sample = Sample::of(&result.tally);
             match (self.measure, &result.exact) {
                 (Measure::Ettr, Some(exact)) => Side { value: exact.to_f64(), below: 0.0, above: 0.0 },
                 (Measure::Ettr, None) => {
@@ -104,7 +105,8 @@ impl Comparison {
 
 /// As `check` holds simulation against an exact law.
 fn matches_theory(key: Key, results: &Results) -> Result<Option<bool>> {
-    let (job, sample) = (key.job()?, Sample::of(&results.at(key).tally));
+    let job = key.job()?;
+    let sample = Sample::of(&results.at(key).tally);
     let ttr = exact::ettr(&*job.scenario()?, &job.protocol, &Query::default())?;
     let spread = Spread::of_mean(ttr.ettr.to_f64(), ttr.variance.as_ref().map_or(f64::INFINITY, Value::to_f64));
     let sharp = !sample.is_cut_off() && spread.detectable(sample.trials(), TO_FAIL.risk) <= BLUNT;

@@ -143,14 +143,17 @@ fn row(finding: &str, comparisons: &[Comparison], results: &Results) -> Result<R
     let with = |wanted: Option<bool>| {
         comparisons.iter().zip(&outcomes).filter(|(_, outcome)| **outcome == wanted).map(|pair| pair.0).collect_vec()
     };
-    let (holding, failing, undecided) = (with(Some(true)), with(Some(false)), with(None));
+    let holding = with(Some(true));
+    let failing = with(Some(false));
+    let undecided = with(None);
     let gap = |comparison: &Comparison| {
         let [left, right] = comparison.values(results);
         left.max(right) / left.min(right)
     };
     let evidence = failing.iter().max_by(|a, b| gap(a).total_cmp(&gap(b))).map(|worst| {
         let [left, right] = worst.values(results).map(|value| decimal(value, 3));
-        let (a, b) = (worst.left, worst.right);
+        let a = worst.left;
+        let b = worst.right;
         format!(
             "{}; worst at {}: {} {} {left}, {} {} {right}",
             places(&failing),
