@@ -24,6 +24,7 @@ Data = Union[Path, Iterable[Any], None]
 class Running(TypedDict, total=False):
     threads: int | None
     progress: Switch
+    time: Number
 
 
 class Writing(Running, total=False):

@@ -98,3 +98,12 @@ def test_the_interrupt_carries_the_finished_points():
     with pytest.raises(KeyboardInterrupt) as caught:
         hopcheck.worst(**given, channels=4)
     assert caught.value.table is None
+
+
+def test_time_is_text_or_seconds():
+    given = {"users": 12, "size": 6, "core": 1, "strategy": "stick"}
+    with pytest.raises(hopcheck.Error) as refusal:
+        hopcheck.ettr(**given, time=1e-9)
+    assert "time" in refusal.value.keywords
+    expected = hopcheck.ettr(**given)[0]
+    assert hopcheck.ettr(**given, time="2h")[0] == hopcheck.ettr(**given, time=600)[0] == expected

@@ -155,6 +155,7 @@ fn simulation() -> Vec<Arg> {
 
 fn output() -> Vec<Arg> {
     vec![
+        value(TIME, "TIME", "The processor time that each exact value or search may take, like 2h [default: 90s]"),
         choice(FORMAT, Format::ALL, "[default: from the extension of --output, or table]"),
         file(OUTPUT, "FILE", "Write to this file instead of standard output").short('o'),
         value(SHARD, "i/n", "Run only part i of n, and write JSON for `hopcheck merge`"),

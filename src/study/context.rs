@@ -11,9 +11,11 @@ use super::delivery::Delivery;
 use super::files::Files;
 use super::numbers;
 use super::{Front, Note, Question, Rows, Study, Table};
+use crate::budget::parse_time;
 use crate::error::refuse;
 use crate::parameter::{
-    COLUMNS, DIGITS, FORMAT, LOG, OUT, OUTPUT, PLOT, PROOF, Parameter, SAVE, SEED, SHARD, TITLE, WIDE, X, Y, command,
+    COLUMNS, DIGITS, FORMAT, LOG, OUT, OUTPUT, PLOT, PROOF, Parameter, SAVE, SEED, SHARD, TIME, TITLE, WIDE, X, Y,
+    command,
 };
 use crate::{Error, Mention, Progress, Result, parallel};
 
@@ -65,6 +67,9 @@ impl<'a> Context<'a> {
             delivery: Delivery::default(),
             files: Files::default(),
         };
+        if let Some(time) = context.value(TIME, parse_time)? {
+            context.progress = context.progress.with_time(time);
+        }
         context.open_delivery()?;
         Ok(context)
     }

@@ -14,6 +14,7 @@ mod shards;
 #[cfg(unix)]
 mod stopping;
 mod tables;
+mod time;
 mod worst;
 mod writing;
 

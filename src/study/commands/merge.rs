@@ -26,7 +26,8 @@ fn run(context: &mut Context) -> Result<Table> {
     let first = read(paths.first().ok_or_else(|| context.missing(FILES))?)?;
     let name = first.name.clone();
     let count = first.shard.count();
-    let whole = first.run.clone();
+    let mut whole = first.run.clone();
+    let command = whole.command.clone();
     let mut seen = BTreeMap::new();
     let mut notes = BTreeMap::new();
     let progress = context.progress.clone();
@@ -55,13 +56,14 @@ fn run(context: &mut Context) -> Result<Table> {
         if let (Some(new), Some((old, fault))) = (&corrected, &outdated) {
             refuse!("{old} cannot be merged with {new}: it is from an earlier hopcheck, which {fault}; run it again");
         }
+        whole.allow_the_time_of(&file.run);
         notes.insert(file.shard.index(), file.run.notes.clone());
         count_read(1);
         Ok(file)
     };
     // One at a time, since a thousand shards may not fit in memory together.
     let files = [Ok(first)].into_iter().chain(paths[1..].iter().map(|path| read(path))).map(|file| admit(file?));
-    let table = join(&whole.command, files, context)?;
+    let table = join(&command, files, context)?;
     if let Some((_, fault)) = outdated {
         context.warn(&format!("these shards are from an earlier hopcheck, which {fault}; run them again"));
     }

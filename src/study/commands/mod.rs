@@ -21,7 +21,7 @@ pub use check::QuantityName;
 use super::Table;
 use super::context::Context;
 use crate::Result;
-use crate::parameter::Parameter;
+use crate::parameter::{Parameter, TIME};
 
 pub const STUDIES: &[Study] = &[
     verify::STUDY,
@@ -43,13 +43,13 @@ pub const STUDIES: &[Study] = &[
 
 pub struct Study {
     pub name: &'static str,
-    /// Its parameters, in groups that studies share.
+    /// Its parameters, in groups that studies share. Every study also takes [`TIME`].
     pub(super) takes: &'static [&'static [Parameter]],
     pub(super) run: fn(&mut Context) -> Result<Table>,
 }
 
 impl Study {
     pub fn parameters(&self) -> impl Iterator<Item = Parameter> + use<> {
-        self.takes.iter().copied().flatten().copied()
+        self.takes.iter().copied().flatten().copied().chain([TIME])
     }
 }

@@ -1,14 +1,14 @@
 //! A shard as it is read back.
 
-use itertools::Itertools;
 use serde::Deserialize;
 use serde::de::DeserializeOwned;
 use serde_json::{Map, Value as Json};
 
 use super::checksum::Digest;
 use super::revision::{REVISION, fault_of_revision_0};
+use crate::budget::parse_time;
 use crate::error::refuse;
-use crate::parameter::{SHARD, verbatim};
+use crate::parameter::{SHARD, TIME, verbatim};
 use crate::report::{Note, SCHEMA};
 use crate::simulate::Shard;
 use crate::{Error, Mention, Result};
@@ -110,9 +110,17 @@ impl ShardFile {
 }
 
 impl Run {
-    /// What tells two runs apart, if anything does.
+    /// Takes the other's time if that is longer, so that the parameters of a merged run are enough to repeat it.
+    pub fn allow_the_time_of(&mut self, other: &Self) {
+        let time = |run: &Self| parse_time(run.parameters.get(TIME.name())?.as_str()?).ok();
+        if time(other) > time(self) {
+            self.parameters.insert(TIME.name().into(), other.parameters[TIME.name()].clone());
+        }
+    }
+
+    /// What tells two runs apart, if anything does. The time that each was allowed does not.
     pub fn difference(&self, other: &Self) -> Option<String> {
-        let mut names = self.parameters.keys().chain(other.parameters.keys()).unique();
+        let mut names = self.parameters.keys().chain(other.parameters.keys()).filter(|name| *name != TIME.name());
         if self.command != other.command {
             Some(format!("the command ({:?} and {:?})", self.command, other.command))
         } else if let Some(name) = names.find(|name| self.parameters.get(*name) != other.parameters.get(*name)) {

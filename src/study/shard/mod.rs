@@ -18,7 +18,7 @@ use serde_json::json;
 use super::context::Context;
 use super::{Format, Note, Outcome, Rows, Table};
 use crate::error::refuse;
-use crate::parameter::{COLUMNS, DIGITS, FORMAT, Parameter, SHARD, WIDE, command};
+use crate::parameter::{COLUMNS, DIGITS, FORMAT, Parameter, SHARD, TIME, WIDE, command};
 use crate::report::StoredRows;
 use crate::simulate::Shard;
 use crate::{Error, Result};
@@ -126,8 +126,15 @@ pub fn gathered<T: DeserializeOwned>(files: impl Iterator<Item = Result<ShardFil
     for file in files {
         let file = file?;
         let Points { points, of, words: own, .. } = file.record::<Points<T>>()?;
-        if !file.has_checksum || *all_points.get_or_insert(of) != of {
+        let first_of = *all_points.get_or_insert(of);
+        if !file.has_checksum {
             return Err(file.damaged("it does not belong with the others"));
+        } else if of != first_of {
+            refuse!(
+                "{} is part of a run of {of} points, and the shards before it of {first_of}; more time lets a run \
+                 solve more points, so give all shards the same {TIME}",
+                file.name
+            );
         }
         words.outcome = words.outcome.max(own.outcome);
         // A shard without the points that a line of the heading is about does not have it.
