@@ -7,7 +7,7 @@ use proptest::test_runner::RngSeed;
 
 use crate::channel::{ChannelSet, set_of};
 use crate::hop::draw::{Stream, digest};
-use crate::hop::{Asynchrony, Cycle, Own, Periodic, Start, User};
+use crate::hop::{Asynchrony, Cycle, CycleShape, Own, Periodic, Start, User};
 use crate::{Algorithm, Protocol, Result};
 
 pub fn seeded(cases: u32) -> ProptestConfig {
@@ -48,29 +48,60 @@ pub fn periodic_protocols() -> impl Iterator<Item = Protocol> {
         .flat_map(|protocol| STARTS.map(|start| under(protocol.clone(), start)))
 }
 
-/// For each user, a period for each private parameter. A slot is `None` where a fill has a choice.
-pub fn periods_of(protocol: &Protocol, channels: u64, sets: &[ChannelSet; 2]) -> [Vec<Vec<Option<u64>>>; 2] {
+/// A cycle written out. A slot is `None` where a fill has a choice.
+pub struct Written {
+    pub shape: CycleShape,
+    slots: Vec<Option<u64>>,
+}
+
+impl Written {
+    /// Its slots for ever, from this position on.
+    pub fn from(&self, position: usize) -> impl Iterator<Item = Option<u64>> {
+        let (opening, period) = self.slots.split_at(self.shape.opening as usize);
+        opening.iter().chain(period.iter().cycle()).skip(position).copied()
+    }
+}
+
+/// For each user, a cycle for each private parameter.
+pub fn cycles_of(protocol: &Protocol, channels: u64, sets: &[ChannelSet; 2]) -> [Vec<Written>; 2] {
     let algorithm = protocol.periodic().unwrap();
     [0, 1].map(|index| {
         let user = User { channels, set: sets[index].clone(), is_second: index == 1 && algorithm.has_roles() };
-        let cycles = (0..algorithm.privates(&user).unwrap()).map(|private| algorithm.cycle(&user, private).unwrap());
-        cycles.map(|cycle| (0..cycle.period()).map(|t| user.certain(cycle.wanted(t))).collect()).collect()
+        let written = |cycle: Cycle| Written {
+            shape: cycle.shape(),
+            slots: (0..cycle.shape().positions()).map(|t| user.certain(cycle.wanted(t))).collect(),
+        };
+        (0..algorithm.privates(&user).unwrap())
+            .map(|private| written(algorithm.cycle(&user, private).unwrap()))
+            .collect()
     })
 }
 
-/// The positions at which two users start, each with one over its probability.
-pub fn starts_of([first, second]: [usize; 2], start: Option<Start>) -> Vec<([usize; 2], usize)> {
-    let joint = (1..).map(|laps| laps * first).find(|slots| slots % second == 0).unwrap();
+/// The longer opening and the joint period, found without a gcd.
+pub fn joint_of([first, second]: [CycleShape; 2]) -> (usize, usize) {
+    let period = (1..).map(|laps| laps * first.period).find(|slots| slots % second.period == 0).unwrap();
+    (first.opening.max(second.opening) as usize, period as usize)
+}
+
+/// After how many slots of their own two users start, each time with one over its probability.
+pub fn starts_of(shapes: [CycleShape; 2], start: Option<Start>) -> Vec<([usize; 2], usize)> {
+    let (opening, period) = joint_of(shapes);
+    let [first, second] = shapes.map(|shape| shape.positions() as usize);
     match start {
-        None => (0..joint).map(|t| ([t % first, t % second], joint)).collect(),
+        None => (0..opening + period).map(|t| ([t; 2], opening + period)).collect(),
         Some(Start::Fresh) => {
             (0..second).map(|t| ([0, t], 2 * second)).chain((0..first).map(|t| ([t, 0], 2 * first))).collect()
         }
-        Some(Start::Steady) => (0..first * second).map(|t| ([t % first, t / first], first * second)).collect(),
+        Some(Start::Steady) => {
+            let cases = (shapes[0].period * shapes[1].period) as usize;
+            let starts = itertools::iproduct!(shapes[0].opening as usize..first, shapes[1].opening as usize..second);
+            starts.map(|(a, b)| ([a, b], cases)).collect()
+        }
     }
 }
 
 /// A periodic algorithm without any pattern: its periods, blanks and private parameters differ from user to user.
+/// From the seed 12 on it has openings, and from 24 on it ignores the set.
 pub struct Scribbled(u64);
 
 impl Scribbled {
@@ -92,7 +123,15 @@ impl Periodic for Scribbled {
         let mut stream = self.stream(user, private);
         let set = user.set.channels();
         let period = [4, 6, 7, 9, 11][stream.below(5) as usize];
-        Ok(Cycle::listed((0..period).map(|_| set.get(stream.below(set.len() as u64 + 1) as usize).copied()).collect()))
+        let mut slots = |count: u64| {
+            Cycle::listed((0..count).map(|_| set.get(stream.below(set.len() as u64 + 1) as usize).copied()).collect())
+        };
+        let opening = if self.0 >= 12 { (self.0 + private + set.len() as u64) % 5 } else { 0 };
+        Ok(slots(period).with_opening(slots(opening)))
+    }
+
+    fn ignores_set(&self) -> bool {
+        self.0 >= 24
     }
 
     fn has_roles(&self) -> bool {

@@ -61,7 +61,7 @@ pub(crate) fn offsets_with_blanks(
             let begins = |user: usize| move |slot: u64| (slot + offset * user as u64).is_multiple_of(periods[user]);
             let anywhere = fills.sums(offset, period, |_| true, &count);
             let own = if with_each { mean(&[(&anywhere, period)], &silent)? } else { Value::Infinite };
-            each.push((anywhere.hopeless > 0, own));
+            each.push((!anywhere.hopeless.is_zero(), own));
             let fresh = [0, 1].map(|user| fills.sums(offset, period, begins(user), &count));
             all.iter_mut().zip([anywhere].into_iter().chain(fresh)).for_each(|(all, sums)| all.absorb(sums));
         }
@@ -84,7 +84,7 @@ pub(crate) fn offsets_with_blanks(
 
 /// The sum of each one's total, divided by its number.
 fn mean(parts: &[(&Sums, u64)], progress: &Progress) -> Result<Value> {
-    if parts.iter().any(|(sums, _)| sums.hopeless > 0) {
+    if parts.iter().any(|(sums, _)| !sums.hopeless.is_zero()) {
         return Ok(Value::Infinite);
     } else if parts.iter().any(|(sums, _)| sums.words() > MAX_WORDS) {
         return Err(Error::TooLarge(

@@ -29,6 +29,7 @@ mod refusal;
 mod sequences;
 mod slot;
 mod solution;
+mod track;
 mod worst;
 
 pub use answer::{Distribution, Effort, Method, Query, Ttr};

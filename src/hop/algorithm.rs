@@ -58,12 +58,21 @@ algorithms! {
     ModularClock = "modular-clock" => rivals::modular_clock::DEFINITION,
     /// Modular clocks, interleaved by the code of an ID channel.
     QuasiRandom = "quasi-random" => rivals::quasi_random::DEFINITION,
+    /// DRDS as it was published: an opening of 2P slots on the user's lowest channel, and then [`Self::Drds`].
+    DrdsListen = "drds-listen" => rivals::drds_listen::DEFINITION,
+    /// IDEAL-CH, with period 2p², for up to 289 channels.
+    IdealCh = "ideal-ch" => rivals::ideal_ch::DEFINITION,
 }
 
 impl Algorithm {
     /// Whether the channels must be labelled 1..N.
     pub fn needs_labels(self) -> bool {
         self.definition().needs_labels()
+    }
+
+    /// The published algorithm, if this one leaves out its opening.
+    pub(crate) fn with_published_opening(self) -> Option<Self> {
+        (self == Self::Drds).then_some(Self::DrdsListen)
     }
 
     /// Whether each user follows a cycle of its own, as under all algorithms but the paper's.

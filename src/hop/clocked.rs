@@ -1,8 +1,8 @@
 //! Algorithms in which each user follows a cycle of its own, by its own clock.
 
 use super::draw::{Stream, digest};
-use super::{Cycle, Hop, Periodic, Random, User};
-use crate::channel::ChannelSet;
+use super::{Cycle, CycleShape, Hop, Periodic, Random, User};
+use crate::channel::{Channel, ChannelSet};
 use crate::error::ensure;
 use crate::parameter::{CHANNELS, verbatim};
 use crate::{Error, Result};
@@ -128,15 +128,20 @@ impl Radio {
         Self { user, private: None, repeats: true, cycle, seed, digest }
     }
 
-    pub fn period(&self) -> u64 {
-        self.cycle.period()
+    pub fn shape(&self) -> CycleShape {
+        self.cycle.shape()
     }
 
-    /// The clock counts from 1.
+    /// The channel that it is certain to be on. The clock counts from 1.
+    #[inline]
+    pub fn certain(&self, clock: u64) -> Option<Channel> {
+        let position = if self.repeats { self.shape().position(clock - 1) } else { clock - 1 };
+        self.user.certain(self.cycle.wanted(position))
+    }
+
     #[inline]
     pub fn hop(&self, clock: u64) -> Hop {
-        let t = if self.repeats { (clock - 1) % self.period() } else { clock - 1 };
-        match self.user.certain(self.cycle.wanted(t)) {
+        match self.certain(clock) {
             Some(channel) => Hop { channel, blank: false },
             None => {
                 let set = self.user.set.channels();

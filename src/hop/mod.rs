@@ -18,18 +18,20 @@ mod random;
 mod reference;
 mod rivals;
 mod sequence;
+mod shape;
 
 pub use algorithm::Algorithm;
 pub use asynchronous::{Asynchrony, Fallback};
 pub use lsh2::Lsh2;
 pub use modulo::{Modulo, ModuloSequence};
 pub use own::Own;
+pub(crate) use periodic::NO_PRIVATE;
 pub use periodic::{Cycle, Periodic, Start, User};
-pub(crate) use periodic::{MAX_PERIOD, NO_PRIVATE};
 pub use pi::Pi;
 pub use random::Random;
 pub use reference::PiAlgorithm;
 pub use sequence::{Hop, Sequence, Setup};
+pub(crate) use shape::{CycleShape, MAX_PERIOD};
 
 use crate::Result;
 use crate::channel::{Channel, ChannelSet};

@@ -1,5 +1,6 @@
 //! A user's own periodic algorithm, as a value that a protocol can carry.
 
+use std::borrow::Cow;
 use std::fmt;
 use std::hash::{Hash, Hasher};
 use std::panic::AssertUnwindSafe;
@@ -9,6 +10,7 @@ use rustc_hash::FxHashMap;
 
 use super::definition::Definition;
 use super::{Cycle, MAX_PERIOD, Periodic, Start, User};
+use crate::channel::ChannelSet;
 use crate::error::ensure;
 use crate::parameter::verbatim;
 use crate::{Error, Result};
@@ -95,14 +97,27 @@ impl Checked {
         memory
     }
 
+    /// The user about whom the algorithm is asked in this one's place.
+    fn stand_in<'a>(&self, user: &'a User) -> Result<Cow<'a, User>> {
+        Ok(match self.algorithm.ignores_set() {
+            true => Cow::Owned(User { set: ChannelSet::new(1..=user.channels)?, ..user.clone() }),
+            false => Cow::Borrowed(user),
+        })
+    }
+
     fn check(&self, cycle: &Cycle, user: &User, private: u64) -> Result<()> {
         let is_lacking = |wanted: &Option<u64>| wanted.is_some_and(|channel| !user.set.contains(channel));
-        let fault = match cycle.list().and_then(|slots| slots.iter().zip(1..).find(|(wanted, _)| is_lacking(wanted))) {
-            Some((&Some(channel), slot)) => {
-                format!("takes channel {channel} in slot {slot}, which the user lacks; leave that slot blank")
+        let first_lacking = |(slots, part): (Option<&[Option<u64>]>, &'static str)| {
+            slots?.iter().zip(1..).find(|(wanted, _)| is_lacking(wanted)).map(|(&wanted, slot)| (wanted, slot, part))
+        };
+        let fault = match cycle.lists().into_iter().zip([" of its opening", ""]).find_map(first_lacking) {
+            Some((Some(channel), slot, part)) => {
+                format!("takes channel {channel} in slot {slot}{part}, which the user lacks; leave that slot blank")
             }
             _ if cycle.period() == 0 => "has no slots; give one whole period".into(),
-            _ if cycle.period() > MAX_PERIOD => "has a period past the limit of 2^62".into(),
+            _ if cycle.period().saturating_add(cycle.shape().opening) > MAX_PERIOD => {
+                "has a period past the limit of 2^62".into()
+            }
             _ => return Ok(()),
         };
         let private = verbatim(self.private_name(user, private)?);
@@ -116,6 +131,7 @@ impl Checked {
 
 impl Periodic for Checked {
     fn privates(&self, user: &User) -> Result<u64> {
+        let user = &*self.stand_in(user)?;
         if let Some(&count) = self.memory().privates.get(user) {
             return Ok(count);
         }
@@ -125,13 +141,14 @@ impl Periodic for Checked {
             count > 0,
             Invalid,
             "with N = {channels} and the set {set}, {} has no private parameter to choose; give at least one",
-            self.name
+            verbatim(&self.name)
         );
         self.memory_with_room(user, 0).privates.insert(user.clone(), count);
         Ok(count)
     }
 
     fn cycle(&self, user: &User, private: u64) -> Result<Cycle> {
+        let user = &*self.stand_in(user)?;
         let key = (user.clone(), private);
         if let Some(cycle) = self.memory().cycles.get(&key) {
             return Ok(cycle.clone());
@@ -139,23 +156,29 @@ impl Periodic for Checked {
         let cycle = self.algorithm.cycle(user, private)?;
         self.check(&cycle, user, private)?;
         // A formula may hold any amount of memory, and is cheap to ask for again.
-        if cycle.list().is_some() {
-            self.memory_with_room(user, cycle.period()).cycles.insert(key, cycle.clone());
+        if cycle.lists().iter().all(Option::is_some) {
+            self.memory_with_room(user, cycle.shape().positions()).cycles.insert(key, cycle.clone());
         }
         Ok(cycle)
     }
 
     fn private_name(&self, user: &User, private: u64) -> Result<String> {
-        self.algorithm.private_name(user, private)
+        self.algorithm.private_name(&*self.stand_in(user)?, private)
     }
 
     fn private_depends_on_set(&self, user: &User) -> Result<bool> {
-        if let Some(&depends) = self.memory().depends_on_set.get(user) {
+        if self.ignores_set() {
+            return Ok(false);
+        } else if let Some(&depends) = self.memory().depends_on_set.get(user) {
             return Ok(depends);
         }
         let depends = self.algorithm.private_depends_on_set(user)?;
         self.memory_with_room(user, 0).depends_on_set.insert(user.clone(), depends);
         Ok(depends)
+    }
+
+    fn ignores_set(&self) -> bool {
+        self.algorithm.ignores_set()
     }
 
     fn has_roles(&self) -> bool {

@@ -3,21 +3,19 @@
 use std::fmt;
 use std::sync::Arc;
 
+use super::CycleShape;
 use crate::Result;
 use crate::channel::{Channel, ChannelSet};
 use crate::named::named_enum;
-
-/// Periods are no longer, and a common clock is drawn from no more slots, so that clocks do not overflow.
-pub(crate) const MAX_PERIOD: u64 = 1 << 62;
 
 named_enum! {
     /// Where in their periods users without a common clock start.
     #[derive(Default)]
     pub enum Start as "start" {
-        /// One user, any of them, is at the start of its period, and the others are anywhere in theirs.
+        /// One user, any of them, has just begun. The others are anywhere in their opening or their first period.
         #[default]
         Fresh = "fresh",
-        /// Every user is anywhere in its period.
+        /// Every user is anywhere in its period, and all openings are over.
         Steady = "steady",
     }
 }
@@ -80,6 +78,14 @@ pub trait Periodic: Send + Sync {
         Ok(outline(&narrowed).ok() != Some(own))
     }
 
+    /// Whether all users follow the same cycles, whatever their sets, and a channel that a user lacks is a blank.
+    ///
+    /// Worst cases can then be found for hundreds of channels. An [`Own`](super::Own) algorithm that says so is only
+    /// asked about a user who has all channels, so a mistake here cannot make its results disagree with each other.
+    fn ignores_set(&self) -> bool {
+        false
+    }
+
     /// Whether the second user hops otherwise than the first. Such an algorithm takes exactly two users.
     fn has_roles(&self) -> bool {
         false
@@ -129,13 +135,14 @@ impl User {
     }
 }
 
-/// One period of a user's channels.
+/// One period of a user's channels, and perhaps an opening that is played once before it.
 ///
 /// A slot that holds `None` is *blank*: it is filled uniformly from the user's set, independently
 /// of all else, and anew in each period.
 #[derive(Clone)]
 pub struct Cycle {
-    period: u64,
+    shape: CycleShape,
+    opening: Option<Slots>,
     slots: Slots,
 }
 
@@ -145,15 +152,37 @@ enum Slots {
     Computed(Arc<dyn Fn(u64) -> Option<Channel> + Send + Sync>),
 }
 
+impl Slots {
+    #[inline]
+    fn at(&self, t: u64) -> Option<Channel> {
+        match self {
+            Self::Listed(slots) => slots[t as usize],
+            Self::Computed(slot) => slot(t),
+        }
+    }
+
+    fn list(&self) -> Option<&[Option<Channel>]> {
+        match self {
+            Self::Listed(slots) => Some(slots),
+            Self::Computed(_) => None,
+        }
+    }
+}
+
 impl Cycle {
     /// From a formula for slot t in 0..`period`, in O(1) memory. A channel that the user lacks makes its slot blank.
     pub fn new(period: u64, slot: impl Fn(u64) -> Option<Channel> + Send + Sync + 'static) -> Self {
-        Self { period, slots: Slots::Computed(Arc::new(slot)) }
+        Self { shape: CycleShape::repeating(period), opening: None, slots: Slots::Computed(Arc::new(slot)) }
     }
 
     /// From a list of the slots. A channel that the user lacks is an error.
     pub fn listed(slots: Vec<Option<Channel>>) -> Self {
-        Self { period: slots.len() as u64, slots: Slots::Listed(slots.into()) }
+        Self { shape: CycleShape::repeating(slots.len() as u64), opening: None, slots: Slots::Listed(slots.into()) }
+    }
+
+    /// Plays one period of `opening` first, and only once. It takes the place of any earlier opening.
+    pub fn with_opening(self, opening: Self) -> Self {
+        Self { shape: CycleShape { opening: opening.period(), ..self.shape }, opening: Some(opening.slots), ..self }
     }
 
     /// For a formula that numbers the channels from 0, as the literature does.
@@ -161,30 +190,35 @@ impl Cycle {
         Self::new(period, move |t| Some(slot(t) + 1))
     }
 
-    /// How many slots it has.
+    /// How many slots its period has.
     pub fn period(&self) -> u64 {
-        self.period
+        self.shape.period
     }
 
-    /// The channel that slot t asks for.
+    pub(crate) fn shape(&self) -> CycleShape {
+        self.shape
+    }
+
+    /// The channel that it asks for at this position, which counts the opening too.
     #[inline]
-    pub(crate) fn wanted(&self, t: u64) -> Option<Channel> {
-        match &self.slots {
-            Slots::Listed(slots) => slots[t as usize],
-            Slots::Computed(slot) => slot(t),
+    pub(crate) fn wanted(&self, position: u64) -> Option<Channel> {
+        match &self.opening {
+            Some(opening) if position < self.shape.opening => opening.at(position),
+            _ => self.slots.at(position - self.shape.opening),
         }
     }
 
-    pub(super) fn list(&self) -> Option<&[Option<Channel>]> {
-        match &self.slots {
-            Slots::Listed(slots) => Some(slots),
-            Slots::Computed(_) => None,
-        }
+    /// The opening and the period, each unless it is a formula.
+    pub(super) fn lists(&self) -> [Option<&[Option<Channel>]>; 2] {
+        [self.opening.as_ref().map_or(Some(&[][..]), Slots::list), self.slots.list()]
     }
 }
 
 impl fmt::Debug for Cycle {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Cycle").field("period", &self.period).finish_non_exhaustive()
+        f.debug_struct("Cycle")
+            .field("opening", &self.shape.opening)
+            .field("period", &self.period())
+            .finish_non_exhaustive()
     }
 }

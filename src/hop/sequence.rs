@@ -50,6 +50,7 @@ pub struct Hop {
 /// A user's hops, each computed when it is asked for. It ends only with the clock, at 2^64 − 1.
 pub struct Sequence {
     hops: Box<dyn Iterator<Item = Result<Hop>>>,
+    opening: u64,
     period: Option<u64>,
     private: Option<String>,
 }
@@ -58,6 +59,11 @@ impl Sequence {
     /// The algorithm's period, if it has one. Random draws, such as fills and replays, do not repeat with it.
     pub fn period(&self) -> Option<u64> {
         self.period
+    }
+
+    /// How many of its first slots belong to an opening, which is played once before the period.
+    pub fn opening(&self) -> u64 {
+        self.opening
     }
 
     /// The name of the user's private parameter, if the algorithm is periodic and has one.
@@ -119,7 +125,8 @@ impl Protocol {
             (PerUserSequence::Periodic(_) | PerUserSequence::Drawn(_), _) => None,
         };
         Ok(Sequence {
-            period: radio.repeats.then(|| radio.period()),
+            opening: radio.shape().opening.saturating_sub(setup.clock - 1),
+            period: radio.repeats.then(|| radio.shape().period),
             private: private.filter(|name| name != NO_PRIVATE),
             hops: Box::new((setup.clock..=u64::MAX).map(move |clock| Ok(radio.hop(clock)))),
         })
@@ -134,7 +141,7 @@ impl Protocol {
             let mut vectorised = modulo.sequence(set)?;
             vectorised.jump_to(setup.clock);
             let hops = vectorised.zip(setup.clock..=u64::MAX).map(|(channel, _)| Ok(Hop { channel, blank: false }));
-            return Ok(Sequence { hops: Box::new(hops), period, private: None });
+            return Ok(Sequence { hops: Box::new(hops), opening: 0, period, private: None });
         }
         let set = set.clone();
         let seed = setup.own_seed();
@@ -145,6 +152,6 @@ impl Protocol {
             };
             Ok(Hop { channel, blank: false })
         };
-        Ok(Sequence { hops: Box::new((setup.clock..=u64::MAX).map(hop)), period, private: None })
+        Ok(Sequence { hops: Box::new((setup.clock..=u64::MAX).map(hop)), opening: 0, period, private: None })
     }
 }

@@ -6,15 +6,15 @@ use std::collections::hash_map::Entry;
 
 use rustc_hash::FxHashMap;
 
-use super::clocks::{draw_identities, joint_period};
+use super::clocks::draw_identities;
 use super::placement::Placement;
 use super::shuffle::Deck;
 use super::slots::Slots;
 use super::{Tally, Trials};
 use crate::channel::ChannelSet;
-use crate::hop::Hop;
 use crate::hop::clocked::{PerUserSequence, Radio};
 use crate::hop::draw::Stream;
+use crate::hop::{CycleShape, Hop};
 use crate::strategy::{Identity, Team};
 use crate::{Protocol, Result};
 
@@ -35,14 +35,20 @@ pub(super) fn run(
             let mut radios = Vec::with_capacity(sets.len());
             let identities = draw_identities(sets.len(), channels, start, stream, |user, seed| {
                 radios.push(algorithm.radio(algorithm.user(channels, &sets[user], user), seed)?);
-                Ok(Some(radios[user].period()))
+                Ok(Some(radios[user].shape()))
             })?;
             if let ([first, second], [a, b]) = (&radios[..], &identities[..]) {
                 return Ok(play_pair([first, second], [a.clock, b.clock], slots));
             }
             let first_sets = identities.iter().map(|identity| identity.seed).zip(&sets).collect();
-            let mut tuned =
-                Radios { algorithm, channels, first_sets, by_user: FxHashMap::default(), joint: Some(2), fills: 0 };
+            let mut tuned = Radios {
+                algorithm,
+                channels,
+                first_sets,
+                by_user: FxHashMap::default(),
+                joint: Some(CycleShape::repeating(2)),
+                fills: 0,
+            };
             for (radio, identity) in radios.into_iter().zip(&identities) {
                 tuned.joint = widened(tuned.joint, &radio);
                 tuned.by_user.insert(key(&radio.user.set, identity.seed), radio);
@@ -54,7 +60,7 @@ pub(super) fn run(
 
 /// The first meeting of two users is their last, so no strategy gets to act.
 fn play_pair(radios: [&Radio; 2], clocks: [u64; 2], slots: impl Iterator<Item = u64>) -> Option<u64> {
-    let joint = radios.into_iter().fold(Some(1), widened);
+    let joint = radios.into_iter().fold(Some(CycleShape::repeating(1)), widened);
     let might_take =
         |user: usize, own: Hop, other: Hop| own.blank && (other.blank || radios[user].user.set.contains(other.channel));
     let mut had_a_chance = false;
@@ -65,8 +71,11 @@ fn play_pair(radios: [&Radio; 2], clocks: [u64; 2], slots: impl Iterator<Item = 
             return Some(slot);
         }
         had_a_chance = had_a_chance || might_take(0, first, second) || might_take(1, second, first);
-        if !had_a_chance && joint == Some(slot) {
-            break;
+        match joint {
+            // A chance in an opening does not come again.
+            Some(joint) if slot == joint.opening => had_a_chance = false,
+            Some(joint) if slot == joint.positions() && !had_a_chance => break,
+            _ => {}
         }
     }
     None
@@ -79,8 +88,10 @@ fn play_team(mut team: Team, mut radios: Radios, slots: impl Iterator<Item = u64
             return Ok(Some(slot));
         }
         // A team that is as it was whole periods ago, with no random fill since, repeats itself for ever.
-        if let Some(joint) = radios.joint.filter(|joint| slot.is_multiple_of(*joint)) {
-            let is_repeated = |(then, at): (Team, u64)| at.is_multiple_of(joint) && team == then.later(slot - at);
+        if let Some(joint) = radios.joint.filter(|joint| slot.is_multiple_of(joint.period)) {
+            let is_repeated = |(then, at): (Team, u64)| {
+                at >= joint.opening && at.is_multiple_of(joint.period) && team == then.later(slot - at)
+            };
             if std::mem::take(&mut radios.fills) == 0 && earlier.is_some_and(is_repeated) {
                 break;
             }
@@ -97,8 +108,8 @@ struct Radios<'a> {
     /// The set with which each seed began the trial.
     first_sets: FxHashMap<u64, &'a ChannelSet>,
     by_user: FxHashMap<(usize, u64), Radio>,
-    /// A period of them all, and of the hybrids' parity.
-    joint: Option<u64>,
+    /// The shape of them all, and of the hybrids' parity.
+    joint: Option<CycleShape>,
     fills: u64,
 }
 
@@ -124,9 +135,9 @@ fn key(set: &ChannelSet, seed: u64) -> (usize, u64) {
     (set.channels().as_ptr().addr(), seed)
 }
 
-/// A period of some radios and one more.
-fn widened(joint: Option<u64>, radio: &Radio) -> Option<u64> {
-    joint_period(joint.filter(|_| radio.repeats)?, radio.period())
+/// The shape of some radios and one more.
+fn widened(joint: Option<CycleShape>, radio: &Radio) -> Option<CycleShape> {
+    joint.filter(|_| radio.repeats)?.joint(radio.shape())
 }
 
 #[cfg(test)]
@@ -145,7 +156,7 @@ mod tests {
     impl Hopper for Naive {
         fn clock_period(&mut self, set: &ChannelSet, seed: u64) -> Result<Option<u64>> {
             self.2.insert(seed, set.clone());
-            Ok(Some(self.0.radio(self.0.user(self.1, set, 0), seed)?.period()))
+            Ok(Some(self.0.radio(self.0.user(self.1, set, 0), seed)?.shape().positions()))
         }
 
         fn channel(&mut self, set: &ChannelSet, clock: u64, seed: u64) -> Result<Channel> {
@@ -164,7 +175,9 @@ mod tests {
         {
             let scenario = Scenario::from_sets(sets(family)).unwrap();
             let Definition::PerUser(clocked) = algorithm.definition() else { continue };
-            if algorithm == Algorithm::WaitForMommy || !strategy.applies_to(scenario.users()) {
+            // A plain hopper has no roles, and cannot start after an opening.
+            let skips_an_opening = algorithm == Algorithm::DrdsListen && start == Some(Start::Steady);
+            if algorithm == Algorithm::WaitForMommy || skips_an_opening || !strategy.applies_to(scenario.users()) {
                 continue;
             }
             let mut protocol = Protocol::new(algorithm, strategy);

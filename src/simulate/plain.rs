@@ -10,7 +10,7 @@ use crate::channel::ChannelSet;
 use crate::error::ensure;
 use crate::hop::MAX_PERIOD;
 use crate::hop::draw::Stream;
-use crate::hop::{Asynchrony, Hopper, Start};
+use crate::hop::{Asynchrony, CycleShape, Hopper, Start};
 use crate::strategy::{Identity, Strategy, Team};
 
 /// Each batch works on its own `new_hopper()`. No `start` means a common clock.
@@ -34,7 +34,7 @@ pub(super) fn run<'a>(
                 let period = hopper.clock_period(&sets[user], seed)?;
                 let is_usable = period.is_none_or(|period| (1..=MAX_PERIOD).contains(&period));
                 ensure!(is_usable, Invalid, "a hopper's period must be between 1 and 2^62");
-                Ok(period)
+                Ok(period.map(CycleShape::repeating))
             })?;
             let mut team = Team::new(&sets, strategy, start.is_some(), identities);
             let mut hop = |set: &ChannelSet, Identity { seed, clock }| {

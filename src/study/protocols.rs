@@ -78,10 +78,25 @@ impl Protocols {
         context.only_with(ASYNC, &[START])?;
         if context.has(ASYNC) && self.algorithms.iter().any(|base| base.algorithm.has_own_cycles()) {
             self.starts = context.list(START, &[Start::default().name()], str::parse)?.into_iter().unique().collect();
+            self.note_missing_openings(context);
         } else if context.has(START) {
             refuse!("{START} does not apply to the paper's algorithms, whose clocks start anywhere in 1..N");
         }
         Ok(self)
+    }
+
+    /// An opening matters most under a fresh start.
+    fn note_missing_openings(&self, context: &mut Context) {
+        let asked = self.algorithms.iter().map(|base| base.algorithm).collect_vec();
+        for algorithm in asked.iter().filter(|_| self.starts.contains(&Start::Fresh)) {
+            if let Some(published) = algorithm.with_published_opening().filter(|other| !asked.contains(other)) {
+                context.note(&format!(
+                    "{algorithm} leaves out the opening that makes the published algorithm fast on equal sets; \
+                     {} includes it",
+                    ALGORITHM.is(published)
+                ));
+            }
+        }
     }
 
     /// For a study of users who never meet, and so have no strategy.

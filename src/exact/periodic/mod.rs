@@ -171,7 +171,7 @@ impl<'a> Pairs<'a> {
         Ok(tallies.into_inner().unwrap_or_else(PoisonError::into_inner))
     }
 
-    /// Into how many pieces of parallel work the runs of a family are cut. Under a common clock it has one run.
+    /// Into how many pieces of parallel work the runs of a family are cut. Under a common clock they are few.
     fn pieces_of_a_family(&self, pair: &Pair) -> u64 {
         let period = pair.longest_period();
         if self.protocol.asynchrony.is_some() { (period * period).div_ceil(SLOTS_AT_A_TIME).min(period) } else { 1 }
@@ -261,7 +261,7 @@ impl Solution for Solved<'_> {
     }
 
     fn ever(&self) -> RBig {
-        self.sums.iter().fold(RBig::ONE, |ever, (starts, sums)| ever - ratio(sums.hopeless, starts.clone()))
+        self.sums.iter().fold(RBig::ONE, |ever, (starts, sums)| ever - &sums.hopeless / starts)
     }
 
     fn cumulative(&self, count: u64, query: &Query) -> Result<Vec<RBig>> {

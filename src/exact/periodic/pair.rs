@@ -5,18 +5,18 @@ use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
 use crate::channel::{Channel, ChannelSet};
-use crate::exact::necklace::least_rotation;
+use crate::exact::track::Track;
 use crate::hop::clocked::PerUserSequence;
-use crate::hop::{Periodic, Start, User};
+use crate::hop::{CycleShape, Periodic, Start, User};
 use crate::{Progress, Result};
 
 /// In a track, a channel that the other user lacks. A common channel stands as its position in the core.
 const ELSEWHERE: u32 = u32::MAX - 1;
 const BLANK: u32 = u32::MAX;
 
-/// One period of a user, and how many of its private parameters give it.
-struct Track {
-    slots: Vec<u32>,
+/// A track of a user, and how many of its private parameters give it.
+struct Counted {
+    track: Track,
     times: u64,
 }
 
@@ -28,25 +28,40 @@ pub(super) struct Pair {
     start: Option<Start>,
     privates: [u64; 2],
     /// For a user at a given clock. Under a steady start nobody is.
-    pinned: [Vec<Track>; 2],
+    pinned: [Vec<Counted>; 2],
     /// For a user anywhere in its period, one of each set of rotations. Under a common clock nobody is.
-    roaming: [Vec<Track>; 2],
+    roaming: [Vec<Counted>; 2],
 }
 
 /// A track for each user. It has a run for each way to lay one against the other.
 pub(super) struct Family<'a> {
     pair: &'a Pair,
-    tracks: [&'a [u32]; 2],
+    tracks: [&'a Track; 2],
     /// The user whose position tells the runs apart.
     shifted: usize,
     pub runs: u64,
-    /// The slots of a run, after which it repeats.
-    pub joint_period: u64,
-    /// Whether every slot of a run is a start, or only the first.
-    pub starts_anywhere: bool,
+    /// The shape of both tracks side by side.
+    pub joint: CycleShape,
     /// Each start has the probability `times` / `cases`.
     pub times: u64,
     pub cases: u128,
+}
+
+/// One way to lay two tracks against each other.
+#[derive(Clone, Copy)]
+pub(super) struct Run {
+    /// Where each user is in its first slot.
+    from: [u64; 2],
+    pub shape: CycleShape,
+    /// Whether every slot of its period is a start, or only the run's first. Then it has no opening.
+    pub starts_anywhere: bool,
+}
+
+impl Run {
+    /// The slots in which users start.
+    pub fn starts(&self) -> u64 {
+        if self.starts_anywhere { self.shape.period } else { 1 }
+    }
 }
 
 impl Pair {
@@ -67,25 +82,25 @@ impl Pair {
         for index in 0..2 {
             let user = PerUserSequence::Periodic(algorithm).user(channels, &sets[index], index);
             privates[index] = algorithm.privates(&user)?;
-            let tracks = list(algorithm, &user, privates[index], core.channels(), progress, admit)?;
+            let tracks = list(algorithm, &user, privates[index], core.channels(), start, progress, admit)?;
             if start.is_some() {
-                roaming[index] = distinct(tracks.iter().map(|track| least_rotation(track)));
+                roaming[index] = distinct(tracks.iter().map(Track::up_to_rotation));
             }
             if start != Some(Start::Steady) {
                 pinned[index] = distinct(tracks.into_iter());
             }
         }
-        let has_blanks = pinned.iter().chain(&roaming).flatten().any(|track| track.slots.contains(&BLANK));
+        let has_blanks = pinned.iter().chain(&roaming).flatten().any(|one| one.track.slots.contains(&BLANK));
         let common = n1.gcd(n2).gcd(n12);
         let base = if has_blanks { n1 * n2 / common } else { 1 };
         Ok(Self { base, blank_hits: [n2, n1, n12].map(|hits| hits / common), start, privates, pinned, roaming })
     }
 
     /// The tracks of both users, for each user who may be the one at a fresh start.
-    fn sides(&self) -> impl Iterator<Item = ([&[Track]; 2], usize)> {
+    fn sides(&self) -> impl Iterator<Item = ([&[Counted]; 2], usize)> {
         let pinned = &self.pinned;
         let roaming = &self.roaming;
-        let (first, second): ([&[Track]; 2], Option<[&[Track]; 2]>) = match self.start {
+        let (first, second): ([&[Counted]; 2], Option<[&[Counted]; 2]>) = match self.start {
             None => ([&pinned[0], &pinned[1]], None),
             Some(Start::Fresh) => ([&pinned[0], &roaming[1]], Some([&roaming[0], &pinned[1]])),
             Some(Start::Steady) => ([&roaming[0], &roaming[1]], None),
@@ -99,28 +114,28 @@ impl Pair {
 
     pub fn family(&self, index: u64) -> Family<'_> {
         let (first, second, shifted) = self.tracks_of_family(index as usize);
-        let periods = [first, second].map(|track| track.slots.len() as u64);
-        let offsets = periods[0].gcd(periods[1]);
-        let joint_period = periods[0] / offsets * periods[1];
+        let tracks = [&first.track, &second.track];
+        let joint = first.track.joint_shape(&second.track);
+        let offsets = tracks[0].shape.period.gcd(tracks[1].shape.period);
+        let positions = tracks[shifted].shape.positions();
         let (runs, starts) = match self.start {
-            None => (1, joint_period),
-            Some(Start::Fresh) => (periods[shifted], 2 * periods[shifted]),
-            Some(Start::Steady) => (offsets, offsets * joint_period),
+            None => (1 + joint.opening, joint.positions()),
+            Some(Start::Fresh) => (positions, 2 * positions),
+            Some(Start::Steady) => (offsets, offsets * joint.period),
         };
         Family {
             pair: self,
-            tracks: [&first.slots, &second.slots],
+            tracks,
             shifted,
             runs,
-            joint_period,
-            starts_anywhere: self.start != Some(Start::Fresh),
+            joint,
             times: first.times * second.times,
             cases: u128::from(starts) * u128::from(self.privates[0] * self.privates[1]),
         }
     }
 
     /// The two tracks of a family, and the user who is shifted.
-    fn tracks_of_family(&self, mut index: usize) -> (&Track, &Track, usize) {
+    fn tracks_of_family(&self, mut index: usize) -> (&Counted, &Counted, usize) {
         for ([firsts, seconds], shifted) in self.sides() {
             if index < firsts.len() * seconds.len() {
                 return (&firsts[index / seconds.len()], &seconds[index % seconds.len()], shifted);
@@ -131,34 +146,31 @@ impl Pair {
     }
 
     pub fn longest_period(&self) -> u64 {
-        self.pinned.iter().chain(&self.roaming).flatten().map(|track| track.slots.len() as u64).fold(1, u64::max)
+        self.pinned.iter().chain(&self.roaming).flatten().map(|one| one.track.shape.positions()).fold(1, u64::max)
     }
 }
 
 impl Family<'_> {
-    /// The chance of a meeting times the base, in each slot of a run from slot `from` on, for ever.
-    pub fn hits(&self, run: u64, from: u64) -> impl Iterator<Item = u64> {
-        let tracks = self.tracks;
-        let base = self.pair.base;
-        let [first_blank, second_blank, both_blank] = self.pair.blank_hits;
-        let position = |user: usize| (from + if user == self.shifted { run } else { 0 }) % tracks[user].len() as u64;
-        let mut at = [0, 1].map(|user| position(user) as usize);
-        std::iter::repeat_with(move || {
-            let channels = (tracks[0][at[0]], tracks[1][at[1]]);
-            at = [0, 1].map(|user| if at[user] + 1 == tracks[user].len() { 0 } else { at[user] + 1 });
-            match channels {
-                (ELSEWHERE, _) | (_, ELSEWHERE) => 0,
-                (BLANK, BLANK) => both_blank,
-                (BLANK, _) => first_blank,
-                (_, BLANK) => second_blank,
-                (first, second) => u64::from(first == second) * base,
-            }
-        })
+    /// Under a common clock each slot of an opening begins a run, and the last run is the period.
+    pub fn run(&self, index: u64) -> Run {
+        let from = [0, 1].map(|user| if user == self.shifted || self.pair.start.is_none() { index } else { 0 });
+        let left = |user: usize| self.tracks[user].shape.opening.saturating_sub(from[user]);
+        let shape = CycleShape { opening: left(0).max(left(1)), ..self.joint };
+        Run { from, shape, starts_anywhere: self.pair.start != Some(Start::Fresh) && shape.opening == 0 }
     }
 
-    /// The slots of a run in which users start.
-    pub fn starts_in_a_run(&self) -> u64 {
-        if self.starts_anywhere { self.joint_period } else { 1 }
+    /// The chance of a meeting times the base, in each slot of a run after its first `skipped`, for ever.
+    pub fn hits(&self, run: Run, skipped: u64) -> impl Iterator<Item = u64> {
+        let base = self.pair.base;
+        let [first_blank, second_blank, both_blank] = self.pair.blank_hits;
+        let [first, second] = [0, 1].map(|user| self.tracks[user].after(run.from[user] + skipped));
+        first.zip(second).map(move |channels| match channels {
+            (ELSEWHERE, _) | (_, ELSEWHERE) => 0,
+            (BLANK, BLANK) => both_blank,
+            (BLANK, _) => first_blank,
+            (_, BLANK) => second_blank,
+            (first, second) => u64::from(first == second) * base,
+        })
     }
 }
 
@@ -168,26 +180,30 @@ fn list(
     user: &User,
     privates: u64,
     core: &[Channel],
+    start: Option<Start>,
     progress: &Progress,
     admit: &dyn Fn(u128) -> Result<()>,
-) -> Result<Vec<Vec<u32>>> {
+) -> Result<Vec<Track>> {
     let code = |channel: Channel| core.binary_search(&channel).map_or(ELSEWHERE, |position| position as u32);
     let mut listed = 0;
     let track = |private: u64| {
         progress.report("listing the periods", private, privates);
         let cycle = algorithm.cycle(user, private)?;
-        admit(listed + u128::from(privates - private) * u128::from(cycle.period()))?;
-        listed += u128::from(cycle.period());
-        Ok((0..cycle.period()).map(|t| user.certain(cycle.wanted(t)).map_or(BLANK, code)).collect())
+        admit(listed + u128::from(privates - private) * u128::from(cycle.shape().positions()))?;
+        listed += u128::from(cycle.shape().positions());
+        Ok(Track::new(&cycle, start, |wanted| user.certain(wanted).map_or(BLANK, code)))
     };
     (0..privates).map(track).collect()
 }
 
 /// In order of first appearance.
-fn distinct(tracks: impl Iterator<Item = Vec<u32>>) -> Vec<Track> {
-    let mut seen: FxHashMap<Vec<u32>, (usize, u64)> = FxHashMap::default();
-    for (index, slots) in tracks.enumerate() {
-        seen.entry(slots).or_insert((index, 0)).1 += 1;
+fn distinct(tracks: impl Iterator<Item = Track>) -> Vec<Counted> {
+    let mut seen: FxHashMap<Track, (usize, u64)> = FxHashMap::default();
+    for (index, track) in tracks.enumerate() {
+        seen.entry(track).or_insert((index, 0)).1 += 1;
     }
-    seen.into_iter().sorted_by_key(|(_, (index, _))| *index).map(|(slots, (_, times))| Track { slots, times }).collect()
+    seen.into_iter()
+        .sorted_by_key(|(_, (index, _))| *index)
+        .map(|(track, (_, times))| Counted { track, times })
+        .collect()
 }

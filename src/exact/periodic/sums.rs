@@ -1,6 +1,7 @@
 //! E[T] and E[T(T+1)/2] summed over many starts, with the fractions left unreduced until the end.
 
 use dashu_int::UBig;
+use dashu_ratio::RBig;
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
@@ -16,27 +17,34 @@ pub(in crate::exact) struct Sums {
     certain: FxHashMap<u64, [UBig; 2]>,
     /// From cycles without one: for d, the numerators over d and d².
     doubtful: FxHashMap<UBig, [UBig; 2]>,
-    /// How many starts lie on a cycle where no meeting is possible.
-    pub hopeless: u128,
-    /// The most slots that were passed on the way to a certain meeting.
+    /// The chance of never meeting, summed over the starts.
+    pub hopeless: RBig,
+    /// The most slots that were passed on the way to a certain meeting, or to the last chance of one.
     pub longest: u64,
 }
 
 impl Sums {
     pub fn new(base: u64) -> Self {
-        Self { base, certain: FxHashMap::default(), doubtful: FxHashMap::default(), hopeless: 0, longest: 0 }
+        Self { base, certain: FxHashMap::default(), doubtful: FxHashMap::default(), hopeless: RBig::ZERO, longest: 0 }
     }
 
-    /// Adds the start at the front of a cycle, `times` over. It reads only up to the first certain meeting.
-    pub fn add_front(&mut self, hits: impl Iterator<Item = u64>, times: u64) {
+    /// Adds one start, `times` over. `hits` goes through an opening of this many slots, and then once round a cycle.
+    /// It is read only up to the first certain meeting.
+    pub fn add_front(&mut self, hits: impl Iterator<Item = u64>, opening: u64, times: u64) {
         let mut slots = hits.map(|hits| Slot { hits, is_start: false });
-        let stretch = Stretch::up_to_meeting(self.base, &mut slots).expect("a cycle has a slot");
-        if stretch.through.is_zero() {
-            self.add_certain(stretch.slots, stretch.chances, stretch.entering, times);
-        } else if stretch.chances == 0 {
-            self.hopeless += u128::from(times);
+        let opening = Stretch::up_to_meeting(self.base, &mut slots.by_ref().take(opening as usize));
+        if let Some(opening) = opening.as_ref().filter(|opening| opening.through.is_zero()) {
+            return self.add_certain(opening.slots, opening.chances, opening.entering.clone(), times);
+        }
+        let cycle = Stretch::up_to_meeting(self.base, &mut slots).expect("a cycle has a slot");
+        if cycle.through.is_zero() {
+            let whole = opening.into_iter().fold(cycle, |cycle, opening| opening.then(cycle));
+            self.add_certain(whole.slots, whole.chances, whole.entering, times);
+        } else if cycle.chances == 0 {
+            self.longest = opening.iter().fold(self.longest, |longest, opening| longest.max(opening.slots));
+            self.hopeless += opening.map_or(times.into(), |opening| ratio(opening.through * times, opening.scale));
         } else {
-            let (ending, sums) = round_and_round(&stretch);
+            let (ending, sums) = opening.iter().fold(round_and_round(&cycle), after_an_opening);
             add(self.doubtful.entry(ending).or_default(), sums, times);
         }
     }
@@ -61,7 +69,7 @@ impl Sums {
         let [left, left_age] = &cycle.leaving;
         let inside = &cycle.inside;
         if cycle.chances == 0 {
-            self.hopeless += u128::try_from(left * times).expect("both are words");
+            self.hopeless += RBig::from(left * times);
             return;
         }
         let (ending, [mean, triangular]) = round_and_round(cycle);
@@ -87,7 +95,8 @@ impl Sums {
     pub fn absorb(&mut self, other: Self) {
         other.certain.into_iter().for_each(|(power, sums)| add(self.certain.entry(power).or_default(), sums, 1));
         other.doubtful.into_iter().for_each(|(ending, sums)| add(self.doubtful.entry(ending).or_default(), sums, 1));
-        (self.hopeless, self.longest) = (self.hopeless + other.hopeless, self.longest.max(other.longest));
+        self.hopeless += other.hopeless;
+        self.longest = self.longest.max(other.longest);
     }
 
     /// Whether some start may, but need not, lead to a meeting within any number of slots.
@@ -135,4 +144,12 @@ fn round_and_round(cycle: &Stretch<UBig>) -> (UBig, [UBig; 2]) {
     let [spent, aged] = &cycle.entering;
     let triangular = aged * &ending + &cycle.through * cycle.slots * spent;
     (ending, [spent.clone(), triangular])
+}
+
+/// Turns what [`round_and_round`] gives into the same for users who first pass an opening.
+fn after_an_opening((ending, [mean, triangular]): (UBig, [UBig; 2]), opening: &Stretch<UBig>) -> (UBig, [UBig; 2]) {
+    let [spent, aged] = &opening.entering;
+    let later = &opening.through * (triangular + &mean * opening.slots * &ending);
+    let sums = [spent * &ending + &opening.through * mean, (aged * ending.sqr() + later) * &opening.scale];
+    (ending * &opening.scale, sums)
 }

@@ -6,7 +6,7 @@ use std::ops::Range;
 use dashu_int::UBig;
 
 use super::SLOTS_AT_A_TIME;
-use super::pair::{Family, Pair};
+use super::pair::{Family, Pair, Run};
 use super::stretch::Slot;
 use super::sums::Sums;
 
@@ -18,7 +18,7 @@ pub(super) type Tallies<T> = BTreeMap<(u128, u64), T>;
 
 pub(super) trait Tally: Send {
     /// `pulse` is called now and then.
-    fn add_run(&mut self, base: u64, family: &Family, run: u64, pulse: &dyn Fn());
+    fn add_run(&mut self, base: u64, family: &Family, run: Run, pulse: &dyn Fn());
 
     fn absorb(&mut self, other: Self);
 }
@@ -42,7 +42,7 @@ pub(super) fn tally_pieces<T: Tally>(
         let piece = job % pieces;
         let tally = tallies.entry((family.cases, pair.base)).or_insert_with(|| empty(pair.base));
         for run in family.runs * piece / pieces..family.runs * (piece + 1) / pieces {
-            tally.add_run(pair.base, &family, run, &|| count(0));
+            tally.add_run(pair.base, &family, family.run(run), &|| count(0));
         }
         count(share(job + 1) - share(job));
     }
@@ -50,17 +50,17 @@ pub(super) fn tally_pieces<T: Tally>(
 }
 
 impl Tally for Sums {
-    fn add_run(&mut self, _: u64, family: &Family, run: u64, pulse: &dyn Fn()) {
-        let hits = family.hits(run, 0).zip(1..=family.joint_period).map(|(hits, slot)| {
+    fn add_run(&mut self, _: u64, family: &Family, run: Run, pulse: &dyn Fn()) {
+        let hits = family.hits(run, 0).zip(1..=run.shape.positions()).map(|(hits, slot)| {
             if slot.is_multiple_of(SLOTS_AT_A_TIME) {
                 pulse();
             }
             hits
         });
-        if family.starts_anywhere {
+        if run.starts_anywhere {
             self.add_cycle(hits.map(|hits| Slot { hits, is_start: true }), family.times);
         } else {
-            self.add_front(hits, family.times);
+            self.add_front(hits, run.shape.opening, family.times);
         }
     }
 
@@ -70,9 +70,9 @@ impl Tally for Sums {
 }
 
 impl Tally for Waiting {
-    fn add_run(&mut self, base: u64, family: &Family, run: u64, pulse: &dyn Fn()) {
+    fn add_run(&mut self, base: u64, family: &Family, run: Run, pulse: &dyn Fn()) {
         let starts_to_a_pulse = SLOTS_AT_A_TIME.div_ceil(self.0.len() as u64);
-        for start in 0..family.starts_in_a_run() {
+        for start in 0..run.starts() {
             let mut waiting = UBig::from(family.times);
             for (sum, hits) in self.0.iter_mut().zip(family.hits(run, start).take_while(|&hits| hits < base)) {
                 waiting *= base - hits;

@@ -1,5 +1,7 @@
 //! The moments and the law against plain fractions, start by start and slot by slot.
 
+use std::ops::Range;
+
 use dashu_ratio::RBig;
 use itertools::{Itertools, iproduct};
 
@@ -7,7 +9,7 @@ use crate::algebra::ratio::ratio;
 use crate::channel::{Channel, ChannelSet, Venn, set_of};
 use crate::exact::{Effort, Query, distribution, ettr};
 use crate::hop::Start;
-use crate::testing::{STARTS, Scribbled, periodic_protocols, periods_of, sets, starts_of, under};
+use crate::testing::{STARTS, Scribbled, cycles_of, joint_of, periodic_protocols, sets, starts_of, under};
 use crate::{Algorithm, Protocol, Scenario, Strategy, Value};
 
 const HORIZON: usize = 70;
@@ -29,27 +31,31 @@ fn naive(protocol: &Protocol, channels: u64, sets: &[ChannelSet; 2]) -> Naive {
         ratio(pairs.iter().filter(|(a, b)| a != b).count(), pairs.len())
     };
     let mut all = Naive { moments: Some([RBig::ZERO; 2]), worst: Some(0), waiting: vec![RBig::ZERO; HORIZON] };
-    let [firsts, seconds] = periods_of(protocol, channels, sets);
+    let [firsts, seconds] = cycles_of(protocol, channels, sets);
     for (first, second) in iproduct!(&firsts, &seconds) {
-        let joint = (1..).map(|laps| laps * first.len()).find(|slots| slots % second.len() == 0).unwrap();
-        for ([a, b], cases) in starts_of([first.len(), second.len()], protocol.start_in_effect()) {
+        let shapes = [first.shape, second.shape];
+        let (opening, joint) = joint_of(shapes);
+        for ([a, b], cases) in starts_of(shapes, protocol.start_in_effect()) {
             let weight = ratio(1u8, cases * firsts.len() * seconds.len());
-            let misses = (0..).map(|t| miss(first[(a + t) % first.len()], second[(b + t) % second.len()]));
+            let misses = first.from(a).zip(second.from(b)).map(|(first, second)| miss(first, second));
             let waiting = misses.scan(RBig::ONE, |waiting, miss| {
                 *waiting *= miss;
                 Some(waiting.clone())
             });
-            let waiting = waiting.take_while(|waiting| !waiting.is_zero()).take(joint.max(HORIZON)).collect_vec();
+            let waiting =
+                waiting.take_while(|waiting| !waiting.is_zero()).take((opening + joint).max(HORIZON)).collect_vec();
             all.waiting.iter_mut().zip(&waiting).for_each(|(sum, waiting)| *sum += &weight * waiting);
-            let lap = waiting.get(joint - 1).cloned().unwrap_or_default();
+            let after = |t: usize| t.checked_sub(1).map_or(RBig::ONE, |t| waiting.get(t).cloned().unwrap_or_default());
+            let lap = if after(opening).is_zero() { RBig::ZERO } else { after(opening + joint) / after(opening) };
             all.worst = all.worst.filter(|_| lap.is_zero()).map(|worst| worst.max(waiting.len() + 1));
             all.moments = all.moments.filter(|_| !lap.is_one()).map(|[mean, square]| {
                 // E[T] = Σ P(T > t) and E[T²] = Σ (2t + 1)·P(T > t), as geometric series over the laps.
-                let first_lap = || [RBig::ONE].into_iter().chain(waiting.iter().cloned()).take(joint);
-                let own = first_lap().fold(RBig::ZERO, |sum, term| sum + term) / (RBig::ONE - &lap);
-                let odd =
-                    (0u64..).zip(first_lap()).fold(RBig::ZERO, |sum, (t, term)| sum + term * RBig::from(2 * t + 1));
-                let own_square = (odd + RBig::from(2 * joint) * &lap * &own) / (RBig::ONE - &lap);
+                let plain = |slots: Range<usize>| slots.fold(RBig::ZERO, |sum, t| sum + after(t));
+                let odd = |slots: Range<usize>| slots.fold(RBig::ZERO, |sum, t| sum + after(t) * RBig::from(2 * t + 1));
+                let laps = plain(opening..opening + joint) / (RBig::ONE - &lap);
+                let own_square = odd(0..opening)
+                    + (odd(opening..opening + joint) + RBig::from(2 * joint) * &lap * &laps) / (RBig::ONE - &lap);
+                let own = plain(0..opening) + laps;
                 [mean + &weight * own, square + &weight * own_square]
             });
         }
@@ -82,6 +88,7 @@ fn built_in_algorithms_equal_plain_fractions() {
         match (protocol.algorithm, protocol.start_in_effect()) {
             (Algorithm::JumpStay, Some(Start::Steady)) => {}
             (Algorithm::JumpStay | Algorithm::EnhancedJumpStay, _) => assert_pair(&protocol, 2, "1,2 2"),
+            (Algorithm::IdealCh, Some(Start::Steady)) => assert_pair(&protocol, 2, "1,2 1,2"),
             _ => assert_pair(&protocol, 3, "1,3 2,3"),
         }
     }
@@ -90,8 +97,8 @@ fn built_in_algorithms_equal_plain_fractions() {
 #[test]
 fn algorithms_with_roles_and_uneven_periods_equal_plain_fractions() {
     let pairs = ["1,2,4 2,3", "1-4 1-4", "2 1-3", "1-3 2-4"];
-    for (seed, start) in iproduct!(0..12, STARTS) {
-        assert_pair(&under(Scribbled::protocol(seed), start), 4, pairs[seed as usize / 3]);
+    for (seed, start) in iproduct!(0..30, STARTS) {
+        assert_pair(&under(Scribbled::protocol(seed), start), 4, pairs[seed as usize / 3 % 4]);
     }
 }
 

@@ -32,12 +32,13 @@ impl Sample {
         let families = pair.families();
         let draw = || {
             let family = pair.family(stream.below(families));
-            let hits = family.hits(stream.below(family.runs), stream.below(family.starts_in_a_run()));
+            let run = family.run(stream.below(family.runs));
+            let hits = family.hits(run, stream.below(run.starts()));
             let mut slots = 0;
             let mut chances = (0, 0);
             let mut is_certain = false;
             for hits in hits
-                .take(family.joint_period.min(FOLLOWED_SLOTS) as usize)
+                .take(run.shape.positions().min(FOLLOWED_SLOTS) as usize)
                 .take_while_inclusive(|&hits| hits < pair.base)
             {
                 (slots, is_certain) = (slots + 1, hits == pair.base);
@@ -45,12 +46,12 @@ impl Sample {
             }
             if !is_certain {
                 (slots, chances.0) = (
-                    family.joint_period,
-                    (u128::from(chances.0) * u128::from(family.joint_period) / u128::from(slots)) as u64,
+                    run.shape.positions(),
+                    (u128::from(chances.0) * u128::from(run.shape.positions()) / u128::from(slots)) as u64,
                 );
             }
-            let weight = families as f64 * family.runs as f64 * family.starts_in_a_run() as f64 / SAMPLED_STARTS as f64;
-            SampledStart { weight, slots, chances, is_certain, shares_its_run: family.starts_anywhere }
+            let weight = families as f64 * family.runs as f64 * run.starts() as f64 / SAMPLED_STARTS as f64;
+            SampledStart { weight, slots, chances, is_certain, shares_its_run: run.starts_anywhere }
         };
         Self { base: pair.base, starts: std::iter::repeat_with(draw).take(SAMPLED_STARTS).collect() }
     }

@@ -15,6 +15,7 @@ use super::scan::{NEVER, Scanner, Wait};
 use super::scope::{Found, Search, common, set_of};
 use crate::bits::ones;
 use crate::channel::ChannelSet;
+use crate::exact::track::Track;
 use crate::hop::clocked::PerUserSequence;
 use crate::hop::{NO_PRIVATE, Periodic, Start, User};
 use crate::{Error, Result, parallel};
@@ -55,7 +56,13 @@ impl Job<'_> {
         let watched = (1..=channels).collect_vec();
         let count = progress.counter("listing the periods", (roles * sets.len()) as u64);
         let roster = |role| {
-            Roster::new(self.algorithm, &sets.iter().map(|set| self.user(set, role)).collect_vec(), &watched, &count)
+            Roster::new(
+                self.algorithm,
+                &sets.iter().map(|set| self.user(set, role)).collect_vec(),
+                &watched,
+                self.start,
+                &count,
+            )
         };
         let rosters: Vec<Roster> = (0..roles).map(roster).try_collect()?;
 
@@ -125,7 +132,8 @@ impl Job<'_> {
         let progress = &self.search.progress;
         let is_symmetric = sets[0] == sets[1] && !self.algorithm.has_roles();
         let count = progress.counter("listing the periods", if is_symmetric { 1 } else { 2 });
-        let roster = |role: usize| Roster::new(self.algorithm, &[self.user(&sets[role], role)], &core, &count);
+        let roster =
+            |role: usize| Roster::new(self.algorithm, &[self.user(&sets[role], role)], &core, self.start, &count);
         let rosters: Vec<Roster> = (0..if is_symmetric { 1 } else { 2 }).map(roster).try_collect()?;
         let positions = (0..core.len()).collect_vec();
         let classes = rosters.iter().map(|roster| roster.classes(&positions, [(0, 0)].into_iter())).collect_vec();
@@ -187,31 +195,42 @@ impl Job<'_> {
         let sets = [0, 1].map(|role| set_of(role, members[role]).clone());
         let core = common(&sets);
         let mut lanes = Vec::new();
-        let mut names = [const { String::new() }; 2];
         let pulse = || self.search.progress.report("finding the witnesses", 0, 0);
         for role in 0..2 {
             let user = self.user(&sets[role], role);
             let private = u64::from(members[role].private);
             lanes.extend(
-                list(self.algorithm, &user, private..private + 1, &core, &pulse)?
+                list(self.algorithm, &user, private..private + 1, &core, self.start, &pulse)?
                     .into_iter()
                     .map(|listed| listed.lanes),
             );
-            names[role] = self.algorithm.private_name(&user, private)?;
         }
         let lanes = lanes.iter().map(|lanes| lanes.iter().flatten().collect_vec()).collect_vec();
         let ttr = records.ttrs[cell];
         let leads = if self.start == Some(Start::Fresh) { 2 } else { 1 };
-        let clocks = (0..leads).find_map(|lead| {
+        let from = (0..leads).find_map(|lead| {
             let Wait { mut from, .. } =
                 Scanner::new(&lanes[lead], self.start, &pulse).longest(&lanes[1 - lead], ttr - 1)?;
             from.rotate_left(lead);
-            Some(from.map(|position| position as u64 + 1))
+            Some(from)
         });
-        let clocks = clocks.ok_or_else(|| {
+        let from = from.ok_or_else(|| {
             Error::Invalid("the algorithm gave two periods for the same arguments; draw nothing at random in it".into())
         })?;
-        Ok(Found { ttr, sets, clocks, private: (names != [NO_PRIVATE; 2]).then_some(names) })
+        self.found(sets, members.map(|member| member.private.into()), Wait { ttr, from })
+    }
+
+    /// Gives the wait of two tracks the users' own clocks, and the names of their private parameters.
+    pub fn found(&self, sets: [ChannelSet; 2], privates: [u64; 2], wait: Wait) -> Result<Found> {
+        let mut clocks = [0; 2];
+        let mut names = [const { String::new() }; 2];
+        for role in 0..2 {
+            let user = self.user(&sets[role], role);
+            let skipped = Track::skipped(&self.algorithm.cycle(&user, privates[role])?, self.start);
+            clocks[role] = skipped + wait.from[role] as u64 + 1;
+            names[role] = self.algorithm.private_name(&user, privates[role])?;
+        }
+        Ok(Found { ttr: wait.ttr, sets, clocks, private: (names != [NO_PRIVATE; 2]).then_some(names) })
     }
 }
 

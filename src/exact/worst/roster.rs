@@ -7,8 +7,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::scan::{Lane, NOWHERE};
 use crate::channel::Channel;
-use crate::exact::necklace::least_rotation;
-use crate::hop::{Periodic, User};
+use crate::exact::track::Track;
+use crate::hop::{Periodic, Start, User};
 use crate::{Result, parallel};
 
 /// A period of one user, as a lane for each watched channel that the user has.
@@ -18,41 +18,46 @@ pub(super) struct Listed<L> {
     pub lanes: Box<[L]>,
 }
 
+/// The code of a slot is the position in `watched` of the channel that the user is certain to be on.
+pub(super) fn track(
+    algorithm: &dyn Periodic,
+    user: &User,
+    private: u64,
+    watched: &[Channel],
+    start: Option<Start>,
+    pulse: &dyn Fn(),
+) -> Result<Track> {
+    let mut codes = vec![NOWHERE; user.channels as usize + 1];
+    for (code, &channel) in (0..).zip(watched).filter(|(_, channel)| user.set.contains(**channel)) {
+        codes[channel as usize] = code;
+    }
+    let only = user.certain(None);
+    let mut slots = 0u64;
+    Ok(Track::new(&algorithm.cycle(user, private)?, start, |wanted| {
+        if slots.is_multiple_of(1 << 20) {
+            pulse();
+        }
+        slots += 1;
+        only.or(wanted).and_then(|channel| codes.get(channel as usize)).map_or(NOWHERE, |&code| code)
+    }))
+}
+
 /// Lists a period for each of these private parameters. `pulse` is called now and then.
 pub(super) fn list(
     algorithm: &dyn Periodic,
     user: &User,
     privates: std::ops::Range<u64>,
     watched: &[Channel],
+    start: Option<Start>,
     pulse: &dyn Fn(),
 ) -> Result<Vec<Listed<Option<Lane>>>> {
-    let mut lane_of = vec![NOWHERE; user.channels as usize + 1];
-    (0..)
-        .zip(watched)
-        .filter(|(_, channel)| user.set.contains(**channel))
-        .for_each(|(lane, &channel)| lane_of[channel as usize] = lane);
-    let only = user.certain(None);
     let has_choice = privates.end - privates.start > 1;
     let mut rotations = FxHashSet::default();
     let one = |private: u64| {
-        let cycle = algorithm.cycle(user, private)?;
-        let lane = |t: u64| {
-            if t.is_multiple_of(1 << 20) {
-                pulse();
-            }
-            only.or_else(|| cycle.wanted(t))
-                .and_then(|channel| lane_of.get(channel as usize))
-                .map_or(NOWHERE, |&lane| lane)
-        };
-        let slots = (0..cycle.period()).map(lane).collect_vec();
-        let mut lanes: Box<[_]> =
-            watched.iter().map(|&channel| user.set.contains(channel).then(|| Lane::empty(slots.len()))).collect();
-        for (slot, &lane) in slots.iter().enumerate() {
-            if let Some(Some(lane)) = lanes.get_mut(lane as usize) {
-                lane.set(slot);
-            }
-        }
-        Ok(Listed { is_original: !has_choice || rotations.insert(least_rotation(&slots)), lanes })
+        let track = track(algorithm, user, private, watched, start, pulse)?;
+        let lanes = Lane::of_codes(&track, watched.len()).into_iter().zip(watched);
+        let lanes = lanes.map(|(lane, &channel)| user.set.contains(channel).then_some(lane)).collect();
+        Ok(Listed { is_original: !has_choice || rotations.insert(track.up_to_rotation()), lanes })
     };
     privates.map(one).collect()
 }
@@ -88,11 +93,12 @@ impl Roster {
         algorithm: &dyn Periodic,
         users: &[User],
         watched: &[Channel],
+        start: Option<Start>,
         count: &(dyn Fn(u64) + Sync),
     ) -> Result<Self> {
         let numbers = Mutex::new(FxHashMap::default());
         let periods = parallel::try_map(users, |user| {
-            let listed = list(algorithm, user, 0..algorithm.privates(user)?, watched, &|| count(0))?;
+            let listed = list(algorithm, user, 0..algorithm.privates(user)?, watched, start, &|| count(0))?;
             count(1);
             let mut numbers = numbers.lock().unwrap_or_else(PoisonError::into_inner);
             let mut number = |lane: Lane| {

@@ -2,11 +2,13 @@
 //!
 //! Fills may always go wrong, so only slots in which both users are certain to be on one common channel count.
 
-use dashu_base::Gcd;
+use std::ops::Range;
+
 use itertools::Itertools;
 
 use crate::bits::ones;
-use crate::hop::Start;
+use crate::exact::track::Track;
+use crate::hop::{CycleShape, Start};
 
 /// The wait of users who may never meet.
 pub(super) const NEVER: u64 = u64::MAX;
@@ -18,27 +20,30 @@ const WORDS_AT_A_TIME: usize = 1 << 22;
 /// nothing that is read from them has to wrap round.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(super) struct Lane {
-    period: usize,
+    shape: CycleShape,
     words: Box<[u64]>,
 }
 
 impl Lane {
-    pub fn empty(period: usize) -> Self {
-        Self { period, words: vec![0; Self::words(period)].into() }
+    /// A lane for each of the codes below `count`.
+    pub fn of_codes(track: &Track, count: usize) -> Vec<Self> {
+        let positions = track.slots.len();
+        let mut lanes = vec![Self { shape: track.shape, words: vec![0; Self::words(positions)].into() }; count];
+        for (slot, code) in track.after(0).take(positions + positions.max(64)).enumerate() {
+            if let Some(lane) = lanes.get_mut(code as usize) {
+                lane.words[slot / 64] |= 1 << (slot % 64);
+            }
+        }
+        lanes
     }
 
-    pub fn words(period: usize) -> usize {
-        2 * period / 64 + 3
-    }
-
-    pub fn set(&mut self, slot: usize) {
-        let end = self.period + self.period.max(64);
-        (slot..end).step_by(self.period).for_each(|bit| self.words[bit / 64] |= 1 << (bit % 64));
+    pub fn words(positions: usize) -> usize {
+        2 * positions / 64 + 3
     }
 
     /// The 64 slots from this one on.
     #[inline]
-    fn window(&self, slot: usize) -> u64 {
+    pub fn window(&self, slot: usize) -> u64 {
         let [low, high] = [0, 1].map(|next| u128::from(self.words[slot / 64 + next]));
         ((high << 64 | low) >> (slot % 64)) as u64
     }
@@ -46,7 +51,7 @@ impl Lane {
     fn slots(&self) -> impl Iterator<Item = usize> {
         let all =
             self.words.iter().zip((0..).step_by(64)).flat_map(|(&word, first)| ones(word).map(move |bit| first + bit));
-        all.take_while(|&slot| slot < self.period)
+        all.take_while(|&slot| slot < self.shape.positions() as usize)
     }
 }
 
@@ -62,7 +67,7 @@ pub(super) struct Wait {
 pub(super) struct Scanner<'a> {
     start: Option<Start>,
     lanes: &'a [&'a Lane],
-    period: usize,
+    shape: CycleShape,
     /// For each slot, the number of its lane.
     slots: Vec<u32>,
     /// The slots that are in a lane, each with that lane's number.
@@ -91,14 +96,14 @@ impl Pace<'_> {
 
 impl<'a> Scanner<'a> {
     pub fn new(lanes: &'a [&'a Lane], start: Option<Start>, pulse: &'a dyn Fn()) -> Self {
-        let period = lanes[0].period;
+        let shape = lanes[0].shape;
         let mut slots = Vec::new();
         if start.is_some() {
-            slots.resize(period, NOWHERE);
+            slots.resize(shape.positions() as usize, NOWHERE);
             (0..).zip(lanes).for_each(|(number, lane)| lane.slots().for_each(|slot| slots[slot] = number));
         }
         let visits = (0..).zip(slots.iter().copied()).filter(|&(_, lane)| lane != NOWHERE).collect_vec();
-        Self { start, lanes, period, slots, visits, waiting: Vec::new(), pace: Pace { words: 0, pulse } }
+        Self { start, lanes, shape, slots, visits, waiting: Vec::new(), pace: Pace { words: 0, pulse } }
     }
 
     /// The longest wait over all starts, if it is longer than `floor`.
@@ -111,31 +116,30 @@ impl<'a> Scanner<'a> {
         (wait.ttr > floor).then_some(wait)
     }
 
-    fn joint_period(&self, other: &[&Lane]) -> usize {
-        let period = other[0].period;
-        if period == self.period { period } else { period / period.gcd(self.period) * self.period }
+    fn joint(&self, other: &[&Lane]) -> CycleShape {
+        self.shape.joint(other[0].shape).expect("each period has fewer than 2^31 slots")
     }
 
     /// From this user's slot `from`, with the other anywhere.
     fn against_every_offset(&mut self, other: &[&Lane], from: usize) -> Wait {
-        let period = other[0].period;
-        let joint = self.joint_period(other);
+        let shape = other[0].shape;
+        let joint = self.joint(other).positions() as usize;
         self.waiting.clear();
-        self.waiting
-            .extend((0..period).step_by(64).map(|first| (first, u64::MAX >> (first + 64).saturating_sub(period))));
+        self.waiting.extend(as_words(0..shape.positions() as usize));
         let waiting = &mut self.waiting[..];
-        let mut count = period.div_ceil(64);
+        let mut count = waiting.len();
         let wait =
             |ttr: u64, (first, bits): (usize, u64)| Wait { ttr, from: [from, first + bits.trailing_zeros() as usize] };
         let mut skipped = self.visits.partition_point(|&(slot, _)| (slot as usize) < from);
-        for lap in (0..=joint).step_by(self.period) {
-            for &(slot, lane) in &self.visits[std::mem::take(&mut skipped)..] {
+        let in_opening = self.visits.partition_point(|&(slot, _)| u64::from(slot) < self.shape.opening);
+        for lap in (0..=joint).step_by(self.shape.period as usize) {
+            for &(slot, lane) in &self.visits[std::mem::replace(&mut skipped, in_opening)..] {
                 let elapsed = lap + slot as usize - from;
                 if elapsed >= joint {
                     break;
                 }
                 let lane = other[lane as usize];
-                let ahead = if elapsed < period { elapsed } else { elapsed % period };
+                let ahead = shape.position(elapsed as u64) as usize;
                 let one_of_the_last = waiting[0];
                 let mut kept = 0;
                 for index in 0..count {
@@ -158,7 +162,7 @@ impl<'a> Scanner<'a> {
     /// Starting j slots earlier adds at most j to a wait, so most slots need not be started from.
     fn anywhere_in_both(&mut self, other: &[&Lane], floor: u64) -> Wait {
         let mut longest = Wait { ttr: floor, from: [0; 2] };
-        let mut next = Some(self.period - 1);
+        let mut next = Some(self.shape.period as usize - 1);
         while let Some(from) = next {
             let wait = self.against_every_offset(other, from);
             if wait.ttr == NEVER {
@@ -173,7 +177,7 @@ impl<'a> Scanner<'a> {
 
     /// Moves the start of a finite wait back to just after the meeting before it.
     fn begun_earlier(&self, mut wait: Wait, other: &[&Lane]) -> Wait {
-        let periods = [self.period, other[0].period];
+        let periods = [self.shape, other[0].shape].map(|shape| shape.period as usize);
         loop {
             let from = [0, 1].map(|user| wait.from[user].checked_sub(1).unwrap_or(periods[user] - 1));
             if other.get(self.slots[from[0]] as usize).is_some_and(|lane| lane.window(from[1]) & 1 == 1) {
@@ -185,17 +189,21 @@ impl<'a> Scanner<'a> {
 
     /// Both at one clock. Gaps that cannot exceed `floor` may be passed over.
     fn side_by_side(&mut self, other: &[&Lane], floor: u64) -> Wait {
-        let periods = [self.period, other[0].period];
-        let joint = self.joint_period(other);
+        let shapes = [self.shape, other[0].shape];
+        let joint = self.joint(other);
+        let lanes = self.lanes;
+        let meetings_from = |slot: usize| {
+            let [own, others] = shapes.map(|shape| shape.position(slot as u64) as usize);
+            lanes.iter().zip(other).fold(0, |all, (a, b)| all | a.window(own) & b.window(others))
+        };
+        let opening = joint.opening as usize;
+        let period = joint.period as usize;
         // The longest gap so far, as its length and the meeting before it.
         let mut longest = (0, 0);
         let mut first_and_last = None;
-        for slot in (0..joint).step_by(64) {
+        for (slot, within) in as_words(opening..opening + period) {
             self.pace.add(other.len());
-            let [own, others] = periods.map(|period| if slot < period { slot } else { slot % period });
-            let on_one_lane =
-                self.lanes.iter().zip(other).fold(0, |all, (a, b)| all | a.window(own) & b.window(others));
-            let meetings = on_one_lane & u64::MAX >> (slot + 64).saturating_sub(joint);
+            let meetings = meetings_from(slot) & within;
             if meetings == 0 {
                 continue;
             }
@@ -210,62 +218,69 @@ impl<'a> Scanner<'a> {
             }
             first_and_last = Some((first, slot + meetings.ilog2() as usize));
         }
-        let Some((first, last)) = first_and_last else { return Wait { ttr: NEVER, from: [0; 2] } };
-        let (ttr, before) = longest.max((first + joint - last, last));
-        Wait { ttr: ttr as u64, from: [(before + 1) % joint; 2] }
+        let Some((first, last)) = first_and_last else { return Wait { ttr: NEVER, from: [opening; 2] } };
+        let (ttr, before) = longest.max((first + period - last, last));
+        let mut longest = Wait { ttr: ttr as u64, from: [joint.position(before as u64 + 1) as usize; 2] };
+        let early = as_words(0..opening)
+            .flat_map(|(slot, within)| ones(meetings_from(slot) & within).map(move |bit| slot + bit));
+        let mut from = 0;
+        for end in early.chain([first]).map(|meeting| meeting + 1) {
+            if (end - from) as u64 > longest.ttr {
+                longest = Wait { ttr: (end - from) as u64, from: [from; 2] };
+            }
+            from = end;
+        }
+        longest
     }
+}
+
+/// The slots of a range, 64 at a time: the first of them, and a bit for each that is in the range.
+pub(super) fn as_words(slots: Range<usize>) -> impl Iterator<Item = (usize, u64)> {
+    let end = slots.end;
+    slots.step_by(64).map(move |first| (first, u64::MAX >> (first + 64).saturating_sub(end)))
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::testing::seeded;
+    use crate::testing::{STARTS, seeded, starts_of};
     use proptest::collection::vec;
     use proptest::prelude::{Strategy, prop_assert_eq, proptest};
+    use proptest::sample::select;
 
     /// Channels 0 and 1 are common. Most slots are on neither, so that waits get long.
-    fn period() -> impl Strategy<Value = Vec<u32>> {
-        (2..24u32, proptest::sample::select(vec![1, 3, 7, 63, 64, 65, 96, 128, 130]))
-            .prop_flat_map(|(channels, length)| vec(0..channels, length))
-    }
-
-    fn lanes(slots: &[u32]) -> [Lane; 2] {
-        [0, 1].map(|channel| {
-            let mut lane = Lane::empty(slots.len());
-            slots.iter().positions(|&on| on == channel).for_each(|slot| lane.set(slot));
-            lane
+    fn track() -> impl Strategy<Value = Track> {
+        let sizes = (2..24u32, select(vec![0, 0, 0, 2, 70]), select(vec![1, 3, 7, 63, 64, 65, 96, 128, 130]));
+        sizes.prop_flat_map(|(channels, opening, period)| {
+            let shape = CycleShape { opening, period };
+            vec(0..channels, shape.positions() as usize).prop_map(move |slots| Track { shape, slots })
         })
     }
 
     proptest! {
-            #![proptest_config(seeded(96))]
+        #![proptest_config(seeded(128))]
 
-            #[test]
-            fn bits_equal_playing_slot_by_slot(first in period(), second in period(), floor in 0..200u64) {
-                let joint = first.len() / first.len().gcd(second.len()) * second.len();
-                let play = |[a, b]: [usize; 2]| {
-                    let meet = |t: usize| first[(a + t) % first.len()] == second[(b + t) % second.len()] && first[(a + t) % first.len()] < 2;
-                    (0..joint).position(meet).map_or(NEVER, |slot| slot as u64 + 1)
-                };
-    let own = lanes(&first);
-    let other = lanes(&second);
-    let own = own.each_ref();
-    let other = other.each_ref();
-                for start in [None, Some(Start::Fresh), Some(Start::Steady)] {
-                    let starts = (0..first.len()).cartesian_product(0..second.len()).map(<[_; 2]>::from);
-                    let offsets = first.len().gcd(second.len());
-                    let starts = starts.filter(|[a, b]| match start {
-                        None => a % offsets == b % offsets,
-                        Some(Start::Fresh) => *a == 0,
-                        Some(Start::Steady) => true,
-                    });
-                    let mut waits = starts.map(play);
-                    let longest = waits.try_fold(0, |most, ttr| (ttr != NEVER).then(|| ttr.max(most))).unwrap_or(NEVER);
-                    for floor in [0, floor, longest - 1, longest.min(NEVER - 1)] {
-                        let found = Scanner::new(&own, start, &|| ()).longest(&other, floor);
-                        prop_assert_eq!(found.map(|wait| (wait.ttr, play(wait.from))), (longest > floor).then_some((longest, longest)));
-                    }
+        #[test]
+        fn bits_equal_playing_slot_by_slot(first in track(), second in track(), floor in 0..200u64) {
+            let joint = first.joint_shape(&second).positions() as usize;
+            let play = |[a, b]: [usize; 2]| {
+                let mut slots = first.after(a as u64).zip(second.after(b as u64)).take(joint);
+                slots.position(|(a, b)| a == b && a < 2).map_or(NEVER, |slot| slot as u64 + 1)
+            };
+            let lanes = [&first, &second].map(|track| Lane::of_codes(track, 2));
+            let [own, other] = lanes.each_ref().map(|lanes| lanes.iter().collect_vec());
+            // No track for a steady start has an opening.
+            let has_opening = first.joint_shape(&second).opening > 0;
+            for start in STARTS.into_iter().filter(|&start| !has_opening || start != Some(Start::Steady)) {
+                let starts = starts_of([first.shape, second.shape], start).into_iter().map(|(from, _)| from);
+                let mut waits = starts.filter(|from| start != Some(Start::Fresh) || from[0] == 0).map(play);
+                let longest = waits.try_fold(0, |most, ttr| (ttr != NEVER).then(|| ttr.max(most))).unwrap_or(NEVER);
+                for floor in [0, floor, longest - 1, longest.min(NEVER - 1)] {
+                    let found = Scanner::new(&own, start, &|| ()).longest(&other, floor);
+                    let expected = (longest > floor).then_some((longest, longest));
+                    prop_assert_eq!(found.map(|wait| (wait.ttr, play(wait.from))), expected);
                 }
             }
         }
+    }
 }

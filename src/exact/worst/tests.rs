@@ -7,7 +7,7 @@ use itertools::{Itertools, iproduct};
 use super::*;
 use crate::channel::{ChannelSet, Permutation, set_of};
 use crate::hop::{Hopper, Start};
-use crate::testing::{STARTS, Scribbled, periodic_protocols, periods_of, starts_of, under};
+use crate::testing::{STARTS, Scribbled, cycles_of, joint_of, periodic_protocols, starts_of, under};
 use crate::{Algorithm, Scenario, Strategy, exact};
 
 type ByTriple = BTreeMap<(u64, [u64; 2]), u64>;
@@ -22,12 +22,13 @@ fn naive(channels: u64, longest: impl Fn(&[ChannelSet; 2]) -> u64) -> ByTriple {
 }
 
 fn played(protocol: &Protocol, channels: u64, sets: &[ChannelSet; 2]) -> u64 {
-    let [firsts, seconds] = periods_of(protocol, channels, sets);
+    let [firsts, seconds] = cycles_of(protocol, channels, sets);
     let mut longest = 0;
     for (first, second) in iproduct!(&firsts, &seconds) {
-        for ([a, b], _) in starts_of([first.len(), second.len()], protocol.start_in_effect()) {
-            let slots = first.iter().cycle().skip(a).zip(second.iter().cycle().skip(b));
-            match slots.take(first.len() * second.len()).position(|(a, b)| a.is_some() && a == b) {
+        let shapes = [first.shape, second.shape];
+        let (opening, period) = joint_of(shapes);
+        for ([a, b], _) in starts_of(shapes, protocol.start_in_effect()) {
+            match first.from(a).zip(second.from(b)).take(opening + period).position(|(a, b)| a.is_some() && a == b) {
                 Some(slot) => longest = longest.max(slot as u64 + 1),
                 None => return NEVER,
             }
@@ -66,7 +67,8 @@ fn periodic_algorithms_equal_the_naive_search() {
         // The steady starts of a long period with many private parameters are too many to play.
         let channels = match (protocol.algorithm, protocol.start_in_effect()) {
             (Algorithm::JumpStay | Algorithm::EnhancedJumpStay, Some(Start::Steady)) => 2,
-            (Algorithm::JumpStay | Algorithm::EnhancedJumpStay | Algorithm::Drds | Algorithm::OrthoCh, _) => 3,
+            (Algorithm::JumpStay | Algorithm::EnhancedJumpStay | Algorithm::OrthoCh, _) => 3,
+            (Algorithm::Drds | Algorithm::DrdsListen | Algorithm::IdealCh, _) => 3,
             _ => 4,
         };
         assert_finds(&protocol, channels, &naive(channels, |sets| played(&protocol, channels, sets)));
@@ -75,7 +77,7 @@ fn periodic_algorithms_equal_the_naive_search() {
 
 #[test]
 fn algorithms_with_roles_and_uneven_periods_equal_the_naive_search() {
-    for (seed, start) in iproduct!(0..12, STARTS) {
+    for (seed, start) in iproduct!(0..30, STARTS) {
         let protocol = under(Scribbled::protocol(seed), start);
         let channels = 2 + seed % 3;
         assert_finds(&protocol, channels, &naive(channels, |sets| played(&protocol, channels, sets)));

@@ -37,7 +37,7 @@ impl Witness {
         let first = sequence(0)?;
         let second = sequence(1)?;
         let [a, b] = [&first, &second].map(|sequence| sequence.period().unwrap_or(1));
-        let slots = if ttr == NEVER { a / a.gcd(b) * b } else { ttr };
+        let slots = if ttr == NEVER { first.opening().max(second.opening()) + a / a.gcd(b) * b } else { ttr };
         let mut played = NEVER;
         let mut has_blanks = false;
         for (slot, (first, second)) in (1..=slots).zip(first.zip(second)) {

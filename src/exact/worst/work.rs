@@ -142,14 +142,14 @@ impl Job<'_> {
     fn load(&self, set: &ChannelSet, role: usize) -> Result<Load> {
         let user = self.user(set, role);
         let privates = self.algorithm.privates(&user)? as f64;
-        Ok(Load { privates, originals: privates, period: self.algorithm.cycle(&user, 0)?.period() as f64 })
+        Ok(Load { privates, originals: privates, period: self.algorithm.cycle(&user, 0)?.shape().positions() as f64 })
     }
 
     fn probed(&self, set: &ChannelSet, role: usize) -> Result<(Load, Vec<Listed<Option<Lane>>>)> {
         let watched = self.only_pair().map_or_else(|| (1..=self.channels).collect(), |sets| common(&sets));
         let user = self.user(set, role);
         let pulse = || self.search.progress.report("sizing the search", 0, 0);
-        let periods = list(self.algorithm, &user, 0..self.algorithm.privates(&user)?, &watched, &pulse)?;
+        let periods = list(self.algorithm, &user, 0..self.algorithm.privates(&user)?, &watched, self.start, &pulse)?;
         let originals = periods.iter().filter(|period| period.is_original).count() as f64;
         Ok((Load { originals, ..self.load(set, role)? }, periods))
     }

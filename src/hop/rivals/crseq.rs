@@ -29,6 +29,10 @@ impl Periodic for Crseq {
         }))
     }
 
+    fn ignores_set(&self) -> bool {
+        true
+    }
+
     fn prime(&self, channels: u64) -> Option<u64> {
         Some(prime(channels))
     }

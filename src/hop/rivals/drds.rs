@@ -7,14 +7,14 @@ use crate::hop::{Cycle, Periodic, Start, User};
 
 pub(in crate::hop) const DEFINITION: Definition = Definition::periodic(&Drds);
 
-struct Drds;
+pub(super) struct Drds;
 
 /// The sweep steps by 2, so P must be odd.
-fn prime(channels: u64) -> u64 {
+pub(super) fn prime(channels: u64) -> u64 {
     prime_from(channels.max(3))
 }
 
-fn period(p: u64) -> u64 {
+pub(super) fn period(p: u64) -> u64 {
     3 * p * p
 }
 
@@ -26,6 +26,10 @@ impl Periodic for Drds {
             let s = t % (3 * p);
             if s < p { j } else { (2 * s + j * j) % p }
         }))
+    }
+
+    fn ignores_set(&self) -> bool {
+        true
     }
 
     fn prime(&self, channels: u64) -> Option<u64> {

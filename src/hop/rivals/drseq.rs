@@ -20,6 +20,10 @@ impl Periodic for Drseq {
         }))
     }
 
+    fn ignores_set(&self) -> bool {
+        true
+    }
+
     fn bound(&self, n: u64, core: u64, _start: Option<Start>) -> Option<u64> {
         (core == n).then(|| 2 * n + 1)
     }

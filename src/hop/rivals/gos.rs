@@ -18,6 +18,10 @@ impl Periodic for Gos {
         }))
     }
 
+    fn ignores_set(&self) -> bool {
+        true
+    }
+
     fn bound(&self, n: u64, core: u64, _start: Option<Start>) -> Option<u64> {
         (core == n).then(|| n * (n + 1))
     }

@@ -41,6 +41,10 @@ impl Periodic for JumpStay {
         Ok(false)
     }
 
+    fn ignores_set(&self) -> bool {
+        true
+    }
+
     fn prime(&self, channels: u64) -> Option<u64> {
         Some(prime_above(channels))
     }

@@ -5,9 +5,11 @@
 
 pub(super) mod crseq;
 pub(super) mod drds;
+pub(super) mod drds_listen;
 pub(super) mod drseq;
 pub(super) mod enhanced_jump_stay;
 pub(super) mod gos;
+pub(super) mod ideal_ch;
 pub(super) mod jump_stay;
 pub(super) mod modular_clock;
 pub(super) mod ortho_ch;

@@ -13,6 +13,10 @@ impl Periodic for Synmac {
         Ok(Cycle::from_zero(user.channels, |t| t))
     }
 
+    fn ignores_set(&self) -> bool {
+        true
+    }
+
     fn bound(&self, n: u64, core: u64, start: Option<Start>) -> Option<u64> {
         start.is_none().then(|| n - core + 1)
     }

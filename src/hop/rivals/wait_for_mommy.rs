@@ -15,6 +15,10 @@ impl Periodic for WaitForMommy {
         Ok(Cycle::from_zero(n * n, move |t| if waits { t / n } else { t % n }))
     }
 
+    fn ignores_set(&self) -> bool {
+        true
+    }
+
     fn has_roles(&self) -> bool {
         true
     }

@@ -135,7 +135,12 @@ fn slots(
     context: &mut Context,
 ) -> Result<Vec<u64>> {
     let given = context.value(SLOTS, count)?;
-    let own = |user| given.map_or_else(|| Ok(sequence(user)?.period().unwrap_or(DEFAULT_SLOTS)), Ok);
+    let whole = |sequence: Sequence| sequence.period().map_or(DEFAULT_SLOTS, |period| sequence.opening() + period);
+    let own = |user| given.map_or_else(|| sequence(user).map(whole), Ok);
+    let opening = sequence(0)?.opening();
+    if opening > 0 && given.is_none() {
+        context.note(&format!("the first {opening} slots are an opening that is played once, and the period follows"));
+    }
     let mut slots: Vec<u64> = (0..users).map(own).collect::<Result<_>>()?;
     let longest = slots.iter().copied().fold(0, u64::max);
     if !as_lines && given.is_none() && longest.saturating_mul(users as u64) > MAX_ROWS && longest > DEFAULT_SLOTS {
