@@ -212,6 +212,6 @@ mod tests {
     #[cfg(feature = "study")]
     #[test]
     fn every_command_can_be_mentioned() {
-        itertools::assert_equal(crate::study::STUDIES.iter().map(|study| study.name).sorted(), COMMAND_NAMES);
+        itertools::assert_equal(crate::study::STUDIES.iter().map(|study| &study.name), COMMAND_NAMES);
     }
 }

@@ -44,8 +44,8 @@ def _table(command: str, given: Mapping[str, Any]) -> Table:
         raise
 
 
-@_taking(keywords.Ettr)
-def ettr(**given: Unpack[keywords.Ettr]) -> Table:
+@_taking(keywords.EttrKeywords)
+def ettr(**given: Unpack[keywords.EttrKeywords]) -> Table:
     """The exact expected time to rendezvous, with its variance, its maximum, and on request quantiles.
 
     Give the users as `sets`, as `regions`, or as `users`, `size` and `core`. Lists and ranges give a row each.
@@ -58,9 +58,9 @@ def ettr(**given: Unpack[keywords.Ettr]) -> Table:
     return _table("ettr", given)
 
 
-@_taking(keywords.Distribution)
-def distribution(**given: Unpack[keywords.Distribution]) -> Table:
-    """The law of the time to rendezvous: `probability` and `within` for each `slot`. Exact, unless `trials` is given.
+@_taking(keywords.DistributionKeywords)
+def distribution(**given: Unpack[keywords.DistributionKeywords]) -> Table:
+    """The distribution of the time to rendezvous, slot by slot. It is exact, unless `trials` is given.
 
     >>> [row["within"] for row in hopcheck.distribution(sets=[{1}, {1, 2}], strategy="generic", slots=3)]
     [Fraction(1, 2), Fraction(3, 4), Fraction(7, 8)]
@@ -68,9 +68,9 @@ def distribution(**given: Unpack[keywords.Distribution]) -> Table:
     return _table("distribution", given)
 
 
-@_taking(keywords.Probability)
-def probability(**given: Unpack[keywords.Probability]) -> Table:
-    """The exact law of who meets whom in one slot.
+@_taking(keywords.ProbabilityKeywords)
+def probability(**given: Unpack[keywords.ProbabilityKeywords]) -> Table:
+    """The exact probability of each way in which the users can meet in one slot.
 
     >>> {row["probability"] for row in hopcheck.probability(sets=[{1, 2}, {2, 3}]) if row["groups"] == [[1, 2]]}
     {Fraction(1, 3)}
@@ -78,8 +78,8 @@ def probability(**given: Unpack[keywords.Probability]) -> Table:
     return _table("probability", given)
 
 
-@_taking(keywords.Simulate)
-def simulate(**given: Unpack[keywords.Simulate]) -> Table:
+@_taking(keywords.SimulateKeywords)
+def simulate(**given: Unpack[keywords.SimulateKeywords]) -> Table:
     """Estimates the time to rendezvous by letting users hop. One `seed` gives one result, on any machine.
 
     >>> row = hopcheck.simulate(users=2, size=60, core=20, strategy="generic", trials=2000)[0]
@@ -89,8 +89,8 @@ def simulate(**given: Unpack[keywords.Simulate]) -> Table:
     return _table("simulate", given)
 
 
-@_taking(keywords.Worst)
-def worst(**given: Unpack[keywords.Worst]) -> Table:
+@_taking(keywords.WorstKeywords)
+def worst(**given: Unpack[keywords.WorstKeywords]) -> Table:
     """The longest that two users can take to meet, over every pair of sets, with a witness.
 
     >>> [int(row["mttr"]) for row in hopcheck.worst(algorithm="crseq", channels=4, asynchronous=True)]
@@ -99,12 +99,12 @@ def worst(**given: Unpack[keywords.Worst]) -> Table:
     return _table("worst", given)
 
 
-@_taking(keywords.Check)
-def check(**given: Unpack[keywords.Check]) -> Table:
-    """Holds a `formula`, or a bound `at_most` or `at_least`, against the exact values of every small case.
+@_taking(keywords.CheckKeywords)
+def check(**given: Unpack[keywords.CheckKeywords]) -> Table:
+    """Compares a `formula`, or a bound `at_most` or `at_least`, with the exact values of every small case.
 
     Each is text, a path, or a function whose parameters are named after sizes: n1, n2, n12, N, P and so on. The table
-    is true only if every case agrees. Without a formula, simulation is held against the exact values.
+    is true only if every case agrees. Without a formula, simulation is compared with the exact values.
 
     >>> assert hopcheck.check(formula=lambda n1, n2, n12: (n1 + n2 - n12) / n12, strategy="generic")
     >>> hopcheck.check(at_most="n1", users=2).ok
@@ -113,9 +113,9 @@ def check(**given: Unpack[keywords.Check]) -> Table:
     return _table("check", given)
 
 
-@_taking(keywords.Derive)
-def formula(**given: Unpack[keywords.Derive]) -> Table:
-    """The ETTR of a strategy as a formula in the sizes.
+@_taking(keywords.FormulaKeywords)
+def formula(**given: Unpack[keywords.FormulaKeywords]) -> Table:
+    """The expected time to rendezvous (ETTR) of a strategy, as a formula in the sizes.
 
     >>> expression = hopcheck.formula(strategy="generic", users=2)[0]["expression"]
     >>> assert hopcheck.check(formula=expression, users=2)
@@ -123,8 +123,8 @@ def formula(**given: Unpack[keywords.Derive]) -> Table:
     return _table("formula", given)
 
 
-@_taking(keywords.Verify)
-def verify(ids: keywords.Names = None, **given: Unpack[keywords.Verify]) -> Table:
+@_taking(keywords.VerifyKeywords)
+def verify(ids: keywords.Names = None, **given: Unpack[keywords.VerifyKeywords]) -> Table:
     """Checks the paper's claims by exhaustive search: those with these ids, or all.
 
     >>> hopcheck.verify("five-events-as-printed", max_channels=4)[0]["verdict"]
@@ -133,8 +133,8 @@ def verify(ids: keywords.Names = None, **given: Unpack[keywords.Verify]) -> Tabl
     return _table("verify", {"ids": ids, **given})
 
 
-@_taking(keywords.Hop)
-def hop(**given: Unpack[keywords.Hop]) -> Table:
+@_taking(keywords.HopKeywords)
+def hop(**given: Unpack[keywords.HopKeywords]) -> Table:
     """Each user's channel in each slot. The table's `plot` is a timeline.
 
     >>> [row["channel"] for row in hopcheck.hop(sets=[{1, 2, 3}], algorithm="synmac", slots=4)]
@@ -143,8 +143,8 @@ def hop(**given: Unpack[keywords.Hop]) -> Table:
     return _table("hop", given)
 
 
-@_taking(keywords.Inspect)
-def inspect(file: keywords.Data, **given: Unpack[keywords.Inspect]) -> Table:
+@_taking(keywords.InspectKeywords)
+def inspect(file: keywords.Data, **given: Unpack[keywords.InspectKeywords]) -> Table:
     """Analyses periodic sequences or a selection function, from a file or as data.
 
     Sequences are a list or a dict with one period for each user, where None is a slot that is filled at random. A
@@ -156,8 +156,8 @@ def inspect(file: keywords.Data, **given: Unpack[keywords.Inspect]) -> Table:
     return _table("inspect", {"file": file, **given})
 
 
-@_taking(keywords.Sets)
-def sets(**given: Unpack[keywords.Sets]) -> Table:
+@_taking(keywords.SetsKeywords)
+def sets(**given: Unpack[keywords.SetsKeywords]) -> Table:
     """Each user's channels, as they were read.
 
     >>> [row["channels"] for row in hopcheck.sets(sets=[[1, 0, 1, 1], [0, 0, 1, 0]], ones="free")]
@@ -166,9 +166,9 @@ def sets(**given: Unpack[keywords.Sets]) -> Table:
     return _table("sets", given)
 
 
-@_taking(keywords.Generators)
-def generators(**given: Unpack[keywords.Generators]) -> Table:
-    """Ranks the primitive roots of the modulo algorithm by their exact ETTR.
+@_taking(keywords.GeneratorsKeywords)
+def generators(**given: Unpack[keywords.GeneratorsKeywords]) -> Table:
+    """Ranks the primitive roots of the modulo algorithm by their expected time to rendezvous (ETTR).
 
     >>> sorted(row["generator"] for row in hopcheck.generators(channels=10))
     [2, 6, 7, 8]
@@ -176,8 +176,8 @@ def generators(**given: Unpack[keywords.Generators]) -> Table:
     return _table("generators", given)
 
 
-@_taking(keywords.Chain)
-def chain(**given: Unpack[keywords.Chain]) -> str:
+@_taking(keywords.ChainKeywords)
+def chain(**given: Unpack[keywords.ChainKeywords]) -> str:
     """A strategy's Markov chain, in the `format` drn, prism or dot.
 
     >>> "digraph" in hopcheck.chain(users=3, size=4, core=1, exclusive=1, strategy="stick", format="dot")
@@ -186,8 +186,8 @@ def chain(**given: Unpack[keywords.Chain]) -> str:
     return ask("chain", given).render("table")
 
 
-@_taking(keywords.Merge)
-def merge(files: keywords.Path | Iterable[keywords.Path], **given: Unpack[keywords.Merge]) -> Table:
+@_taking(keywords.MergeKeywords)
+def merge(files: keywords.Path | Iterable[keywords.Path], **given: Unpack[keywords.MergeKeywords]) -> Table:
     """Joins the shards of a run.
 
     >>> for i in (1, 2):
@@ -198,8 +198,8 @@ def merge(files: keywords.Path | Iterable[keywords.Path], **given: Unpack[keywor
     return _table("merge", {"files": files, **given})
 
 
-@_taking(keywords.Reproduce)
-def reproduce(**given: Unpack[keywords.Reproduce]) -> Table:
+@_taking(keywords.ReproduceKeywords)
+def reproduce(**given: Unpack[keywords.ReproduceKeywords]) -> Table:
     """Reruns the paper's figures into the folder `out`, and tests its findings against them.
 
     >>> findings = hopcheck.reproduce(out="paper", quick=True)  # doctest: +SKIP

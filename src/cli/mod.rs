@@ -1,7 +1,6 @@
 //! The command line: flags in, a call to [`study`](crate::study), and an exit code out.
 
 mod commands;
-mod flags;
 #[cfg(unix)]
 mod interruption;
 mod spelling;
@@ -23,7 +22,8 @@ use crate::{Error, Result};
 
 /// Runs the command with these arguments, its name first, and gives the exit code.
 pub fn run(arguments: impl IntoIterator<Item = OsString>) -> u8 {
-    let mut definition = commands::definition();
+    let arguments = arguments.into_iter().collect_vec();
+    let mut definition = commands::definition(arguments.iter().all(|word| word != "-h"));
     let outcome = match definition.try_get_matches_from_mut(arguments) {
         Ok(matches) => answer(definition, &matches),
         Err(help) if !help.use_stderr() || help.kind() == ErrorKind::DisplayHelpOnMissingArgumentOrSubcommand => {

@@ -1,7 +1,6 @@
 //! What every study works with: its parameters and their record, its notes, and progress.
 
 use std::ffi::OsStr;
-use std::fmt::Display;
 use std::path::Path;
 
 use itertools::Itertools;
@@ -91,18 +90,14 @@ impl<'a> Context<'a> {
         self.has(parameter).then(|| parse(&text).map_err(|error| error.at(parameter))).transpose()
     }
 
-    /// The default goes into the record, so that a later default does not change a rerun.
-    pub fn value_or<T>(
-        &mut self,
-        parameter: Parameter,
-        default: impl Display,
-        parse: impl Fn(&str) -> Result<T>,
-    ) -> Result<T> {
+    /// The declared default goes into the record, so that a later default does not change a rerun.
+    pub fn value_or_default<T>(&mut self, parameter: Parameter, parse: impl Fn(&str) -> Result<T>) -> Result<T> {
         if let Some(value) = self.value(parameter, &parse)? {
             return Ok(value);
         }
-        self.record(parameter, json!(default.to_string()));
-        parse(&default.to_string())
+        let default = self.study.default_of(parameter).ok_or_else(|| self.missing(parameter))?;
+        self.record(parameter, json!(default));
+        parse(&default)
     }
 
     pub fn text(&self, parameter: Parameter) -> Result<Option<String>> {
@@ -118,15 +113,11 @@ impl<'a> Context<'a> {
         Ok(texts)
     }
 
-    /// Names with commas between them, or else `default`.
-    pub fn list<T>(
-        &mut self,
-        parameter: Parameter,
-        default: &[&str],
-        parse: impl Fn(&str) -> Result<T>,
-    ) -> Result<Vec<T>> {
-        let given = self.texts(parameter)?.into_iter().flat_map(|text| text.split(',')).collect_vec();
-        let names = if given.is_empty() { default } else { &given };
+    /// Names with commas between them, or else the declared default if there is one.
+    pub fn list<T>(&mut self, parameter: Parameter, parse: impl Fn(&str) -> Result<T>) -> Result<Vec<T>> {
+        let default = self.study.default_of(parameter).filter(|_| !self.has(parameter));
+        let given = self.texts(parameter)?.into_iter().flat_map(|text| text.split(','));
+        let names = given.chain(default.as_deref()).collect_vec();
         if !names.is_empty() {
             self.record(parameter, json!(names));
         }

@@ -66,7 +66,7 @@ impl Context<'_> {
         }
         self.delivery.share = Share::read(self)?;
         self.delivery.shape.wide = self.switch(WIDE)?;
-        self.delivery.shape.columns = self.list(COLUMNS, &[], |name| Ok(name.trim().into()))?;
+        self.delivery.shape.columns = self.list(COLUMNS, |name| Ok(name.trim().into()))?;
         self.delivery.shape.digits = self.value(DIGITS, |text| match count(text)? {
             digits @ 1..=MAX_DIGITS => Ok(digits as usize),
             _ => refuse!("give from 1 to {MAX_DIGITS} significant digits"),

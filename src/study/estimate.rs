@@ -18,13 +18,12 @@ const FAR_PAST: f64 = 10.0;
 
 /// This many trials, with the seed and the cut-off that were asked for.
 pub fn trials(context: &mut Context, trials: u64) -> Result<Trials> {
-    let default = Trials::default();
     Ok(Trials {
         count: trials,
-        seed: context.value_or(SEED, default.seed, count)?,
-        max_slots: context.value_or(MAX_SLOTS, default.max_slots, count)?,
+        seed: context.value_or_default(SEED, count)?,
+        max_slots: context.value_or_default(MAX_SLOTS, count)?,
         progress: context.progress.clone(),
-        ..default
+        ..Trials::default()
     })
 }
 

@@ -40,7 +40,7 @@ impl Context<'_> {
             ((writer, Use::Replaced), (_, Use::Read)) | ((_, Use::Read), (writer, Use::Replaced)) => {
                 refuse!("{writer} would replace the input {name}; write to another file")
             }
-            ((OUTPUT, Use::AddedTo), (writer, Use::Replaced)) => {
+            ((first, Use::AddedTo), (writer, Use::Replaced)) if first == OUTPUT => {
                 refuse!("{writer} and the results would go to one file, {name}; give each its own")
             }
             ((first, Use::Replaced), (second, _)) | ((first, _), (second, Use::Replaced)) => {

@@ -21,6 +21,8 @@ mod delivery;
 mod estimate;
 mod files;
 mod inputs;
+#[cfg(test)]
+mod keywords;
 mod numbers;
 mod plotting;
 mod protocols;

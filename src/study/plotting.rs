@@ -22,7 +22,7 @@ impl Plot {
         let format = PlotFormat::of(path).map_err(|error| error.at(PLOT))?;
         let options = PlotOptions {
             x: context.text(X)?,
-            y: context.list(Y, &[], |field| Ok(field.into()))?,
+            y: context.list(Y, |field| Ok(field.into()))?,
             title: context.text(TITLE)?,
             log: context.value(LOG, str::parse)?,
         };

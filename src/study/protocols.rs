@@ -11,6 +11,7 @@ use super::inputs::Inputs;
 use super::numbers::{MAX_POINTS, check_points, counts, fractions};
 use super::scenarios::Point;
 use crate::error::refuse;
+use crate::hop::definition::Solver;
 use crate::hop::{Asynchrony, Start};
 use crate::mention::replace_mentions;
 use crate::parameter::{ALGORITHM, ASYNC, FALLBACK, GENERATOR, P0, Parameter, SIMULATE, START, STRATEGY, T0, verbatim};
@@ -70,14 +71,14 @@ pub fn at_a_time(jobs: &[Job]) -> usize {
 impl Protocols {
     pub fn read(context: &mut Context) -> Result<Self> {
         let algorithms = algorithms(context)?;
-        let strategies = context.list(STRATEGY, &[], str::parse)?;
+        let strategies = context.list(STRATEGY, str::parse)?;
         Self::tuned(algorithms, strategies, context)?.started(context)
     }
 
     fn started(mut self, context: &mut Context) -> Result<Self> {
         context.only_with(ASYNC, &[START])?;
         if context.has(ASYNC) && self.algorithms.iter().any(|base| base.algorithm.has_own_cycles()) {
-            self.starts = context.list(START, &[Start::default().name()], str::parse)?.into_iter().unique().collect();
+            self.starts = context.list(START, str::parse)?.into_iter().unique().collect();
             self.note_missing_openings(context);
         } else if context.has(START) {
             refuse!("{START} does not apply to the paper's algorithms, whose clocks start anywhere in 1..N");
@@ -123,10 +124,9 @@ impl Protocols {
             }
             settings = vec![context.switch(ASYNC)?.then(Asynchrony::default)];
         } else if context.switch(ASYNC)? {
-            let (t0, p0, fallback) = Asynchrony::PAPERS;
-            let t0 = context.value_or(T0, t0, counts)?;
-            let p0 = context.value_or(P0, p0, fractions)?;
-            let fallback = context.value_or(FALLBACK, fallback, str::parse)?;
+            let t0 = context.value_or_default(T0, counts)?;
+            let p0 = context.value_or_default(P0, fractions)?;
+            let fallback = context.value_or_default(FALLBACK, str::parse)?;
             check_points(&[generators.len(), t0.len(), p0.len()])?;
             settings = iproduct!(t0, &p0).map(|(t0, p0)| Asynchrony::new(t0, p0, fallback).map(Some)).try_collect()?;
         }
@@ -209,9 +209,16 @@ impl Protocols {
     }
 }
 
+/// The names of the algorithms that a command can solve, for its help.
+pub fn solved_by(takes: fn(Solver) -> bool) -> Vec<&'static str> {
+    let solved = Algorithm::ALL.iter().filter(|algorithm| algorithm.definition().solver().is_some_and(takes));
+    solved.map(|algorithm| algorithm.name()).collect()
+}
+
 /// The algorithms that were asked for, built in or the asker's own, without repeats.
 fn algorithms(context: &mut Context) -> Result<Vec<Protocol>> {
     let own = &context.question.algorithms;
+    let default = context.study.default_of(ALGORITHM);
     let mut names = Vec::new();
     let own_named = |name: &str| own.iter().find(|algorithm| algorithm.name() == name);
     for text in context.each(ALGORITHM)? {
@@ -220,7 +227,7 @@ fn algorithms(context: &mut Context) -> Result<Vec<Protocol>> {
     if let Some(name) = names.iter().duplicates().find(|name| own_named(name).is_some()) {
         refuse!("{ALGORITHM} has two algorithms called {name:?}; give yours another name");
     } else if names.is_empty() {
-        names.push(Algorithm::Pi.name());
+        names.extend(default.as_deref());
     }
     context.record(ALGORITHM, json!(names));
     let protocol = |name: &str| match own_named(name) {

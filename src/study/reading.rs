@@ -98,7 +98,7 @@ fn options(context: &mut Context) -> Result<Options> {
         header: context.value(HEADER, str::parse)?,
         names: context.value(NAMES, str::parse)?,
         user_column: context.text(USER_COLUMN)?,
-        channel_column: context.list(CHANNEL_COLUMN, &[], |name| Ok(name.into()))?,
+        channel_column: context.list(CHANNEL_COLUMN, |name| Ok(name.into()))?,
         state_column: context.text(STATE_COLUMN)?,
         layout: context.value(LAYOUT, str::parse)?,
         ones: context.value(ONES, str::parse)?,

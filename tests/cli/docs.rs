@@ -83,15 +83,11 @@ fn the_docs_show_real_commands_and_output() {
 
 #[test]
 fn every_command_has_an_example_that_runs() {
-    let help = run("--help").done().stdout;
-    let listed = help.lines().skip_while(|line| *line != "Commands:").skip(1).take_while(|line| !line.is_empty());
-    let commands: Vec<&str> =
-        listed.filter_map(|line| line.split_whitespace().next()).filter(|name| *name != "help").collect();
+    let commands = crate::help::commands();
     assert!(commands.len() >= 13);
-    for command in commands {
+    for command in commands.iter().map(String::as_str) {
         let (folder, help) = (Folder::new(), run(&format!("{command} --help")).done().stdout);
-        let examples: Vec<&str> =
-            help.lines().skip_while(|line| !line.starts_with("Example")).filter_map(arguments).collect();
+        let examples: Vec<&str> = help.lines().take_while(|line| !line.is_empty()).filter_map(arguments).collect();
         assert!(examples.iter().any(|example| example.starts_with(command)), "{command}");
         // `reproduce` has a test of its own, and is the one slow example.
         for example in examples.into_iter().filter(|_| command != "reproduce") {

@@ -7,6 +7,7 @@ mod errors;
 mod figures;
 mod files;
 mod formats;
+mod help;
 mod inspect;
 mod proof;
 mod reproduce;

@@ -6,15 +6,39 @@ use super::Study;
 use crate::Result;
 use crate::error::refuse;
 use crate::exact::markov_chain;
-use crate::parameter::{FORMAT, OUTPUT, STRATEGY};
+use crate::hop::definition::Solver;
+use crate::parameter::{ALGORITHM, FORMAT, OUTPUT, STRATEGY, names};
 use crate::report::Table;
 use crate::report::chain::{ChainFormat, render};
 use crate::study::context::Context;
-use crate::study::protocols::{HOPPING, Protocols};
+use crate::study::protocols::{HOPPING, Protocols, solved_by};
 use crate::study::reading::FILE_OF_SETS;
 use crate::study::scenarios::{self, SCENARIO};
 
-pub const STUDY: Study = Study { name: "chain", takes: &[SCENARIO, FILE_OF_SETS, HOPPING, &[FORMAT, OUTPUT]], run };
+pub const STUDY: Study = Study {
+    name: "chain",
+    help: "Export the Markov chain of a strategy, for Storm, PRISM or Graphviz. Its reward is called \"slots\", and \
+           its goal is called \"done\".",
+    examples: &["hopcheck chain --users 3 --size 60 --core 1 --exclusive 5 -s spread --format prism"],
+    takes: &[
+        SCENARIO,
+        FILE_OF_SETS,
+        &[
+            ALGORITHM
+                .help("Choose the hopping algorithm.")
+                .among(|| solved_by(|solver| matches!(solver, Solver::FreshOrders | Solver::IndependentDraws))),
+            STRATEGY.help("Choose what users do after they meet."),
+        ],
+        HOPPING,
+        &[
+            FORMAT
+                .among(names!(ChainFormat))
+                .help("Choose the format of the chain. By default the extension of --output decides, or it is drn."),
+            OUTPUT,
+        ],
+    ],
+    run,
+};
 
 fn run(context: &mut Context) -> Result<Table> {
     let format = context.format(ChainFormat::Drn)?;

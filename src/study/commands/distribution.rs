@@ -21,7 +21,22 @@ use crate::{Error, Result, Value};
 
 pub const STUDY: Study = Study {
     name: "distribution",
-    takes: &[&[SLOTS, FLOAT, TRIALS], SEEDING, SCENARIO, FILE_OF_SETS, HOPPING, TABLE, SWEEP, PLOTTING],
+    help: "Compute the distribution of the time to rendezvous, slot by slot. Each row has the probability that the \
+           users first meet in its slot, and the probability that they have met by then.",
+    examples: &[
+        "hopcheck distribution --set 1-4 --set 1,2,5 --set 1,3,5-7 -s stick,spread --plot ttr.svg",
+        "hopcheck distribution --network --core 1 -s hybrid --trials 1000",
+    ],
+    takes: &[
+        &[SLOTS, FLOAT, TRIALS.help("Estimate the distribution from n trials, in place of exact values.")],
+        SEEDING,
+        SCENARIO,
+        FILE_OF_SETS,
+        HOPPING,
+        TABLE,
+        SWEEP,
+        PLOTTING,
+    ],
     run,
 };
 

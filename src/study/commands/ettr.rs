@@ -8,14 +8,14 @@ use itertools::{Itertools, iproduct};
 use super::Study;
 use crate::error::refuse;
 use crate::exact::{self, Effort, Query, Ttr};
-use crate::parameter::{FLOAT, PROOF, QUANTILE, SHARD, STRATEGY, VARIANCE, WITHIN, verbatim};
+use crate::parameter::{ALGORITHM, FLOAT, PROOF, QUANTILE, SHARD, STRATEGY, VARIANCE, WITHIN, verbatim};
 use crate::proof::Proof;
 use crate::report::{Cell, Row, Rows, Table, printable};
 use crate::study::context::Context;
 use crate::study::delivery::TABLE;
 use crate::study::numbers::{check_points, counts, fractions};
 use crate::study::plotting::PLOTTING;
-use crate::study::protocols::{HOPPING, Job, Protocols, at_a_time, pointing_to_simulation};
+use crate::study::protocols::{HOPPING, Job, Protocols, at_a_time, pointing_to_simulation, solved_by};
 use crate::study::reading::FILE_OF_SETS;
 use crate::study::scenarios::{self, Point, SCENARIO};
 use crate::study::shard::SWEEP;
@@ -23,7 +23,23 @@ use crate::{Result, Value};
 
 pub const STUDY: Study = Study {
     name: "ettr",
-    takes: &[&[WITHIN, QUANTILE, VARIANCE, FLOAT, PROOF], SCENARIO, FILE_OF_SETS, HOPPING, TABLE, SWEEP, PLOTTING],
+    help: "Compute the exact expected time to rendezvous (ETTR). Each row also has the variance and the maximum \
+           time to rendezvous (MTTR). Give the users with --set, --sets or --regions, or with --users, --size and \
+           --core.",
+    examples: &[
+        "hopcheck ettr --users 3 --size 60 --core 1 --exclusive 1..29",
+        "hopcheck ettr --set 1-4 --set 1,2,5 --set 1,3,5-7 -s stick --within 10 --quantile 0.99",
+    ],
+    takes: &[
+        &[WITHIN, QUANTILE, VARIANCE, FLOAT, PROOF],
+        SCENARIO,
+        FILE_OF_SETS,
+        &[ALGORITHM.among(|| solved_by(|_| true))],
+        HOPPING,
+        TABLE,
+        SWEEP,
+        PLOTTING,
+    ],
     run,
 };
 

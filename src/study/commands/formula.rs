@@ -5,22 +5,39 @@ use serde_json::json;
 
 use super::Study;
 use crate::formula::{Derivation, Variables, derive};
-use crate::parameter::{STRATEGY, USERS, VARIABLES};
+use crate::parameter::{STRATEGY, Takes, USERS, VARIABLES};
 use crate::report::{Cell, Format, Row, Table};
 use crate::study::context::Context;
 use crate::study::delivery::TABLE;
 use crate::study::numbers::count;
 use crate::{Result, Strategy};
 
-pub const STUDY: Study = Study { name: "formula", takes: &[&[STRATEGY, USERS, VARIABLES], TABLE], run };
+pub const STUDY: Study = Study {
+    name: "formula",
+    help: "Derive a formula for the expected time to rendezvous (ETTR) of a strategy. It solves the Markov chain of \
+           the strategy under the algorithm pi, with symbols for the sizes.",
+    examples: &[
+        "hopcheck formula -s spread",
+        "hopcheck formula -s stick --users 4 --variables symmetric --format latex",
+    ],
+    takes: &[
+        &[
+            STRATEGY.required().help("Choose one or more strategies."),
+            USERS.taking(Takes::Number, "K").default(|| "3".into()),
+            VARIABLES,
+        ],
+        TABLE,
+    ],
+    run,
+};
 
 fn run(context: &mut Context) -> Result<Table> {
-    let strategies: Vec<Strategy> = context.list(STRATEGY, &[], str::parse)?;
+    let strategies: Vec<Strategy> = context.list(STRATEGY, str::parse)?;
     if strategies.is_empty() {
         return Err(context.missing(STRATEGY));
     }
-    let users = context.value_or(USERS, 3, count)? as usize;
-    let variables: Variables = context.value_or(VARIABLES, Variables::Sizes, str::parse)?;
+    let users = context.value_or_default(USERS, count)? as usize;
+    let variables: Variables = context.value_or_default(VARIABLES, str::parse)?;
     let solve = |&strategy: &Strategy| derive(strategy, users, variables).map(|derived| (strategy, derived));
     let row = |(strategy, derived): &(Strategy, Derivation)| row(*strategy, users, variables, derived);
     let derivations = context.sweep_keeping(&strategies, 1, solve, |solved| vec![row(solved)].into())?;

@@ -4,7 +4,7 @@ use super::Study;
 use crate::error::refuse;
 use crate::exact::{Query, Ttr, rank_generators};
 use crate::hop::Modulo;
-use crate::parameter::{ALGORITHM, CHANNELS, SET, SHARD, STRATEGY};
+use crate::parameter::{ALGORITHM, CHANNELS, SET, SHARD, STRATEGY, Takes};
 use crate::report::{Row, Rows, Table};
 use crate::study::context::{Context, POINTS};
 use crate::study::delivery::TABLE;
@@ -18,12 +18,28 @@ const MAX_LISTED_CHANNELS: u64 = 1 << 20;
 
 pub const STUDY: Study = Study {
     name: "generators",
-    takes: &[&[STRATEGY, ALGORITHM], SCENARIO, FILE_OF_SETS, TABLE, &[SHARD], PLOTTING],
+    help: "Rank the generators of modulo by their expected time to rendezvous (ETTR). The generators are the \
+           primitive roots of its prime. They are ranked on one scenario. Without a scenario, one user has the \
+           channel x and the other has x and y, and the mean is taken over all x ≠ y.",
+    examples: &["hopcheck generators --channels 256", "hopcheck generators --channels 10 --set 1-4 --set 3-5,9"],
+    takes: &[
+        &[
+            STRATEGY.default(|| Strategy::Generic.to_string()).help("Choose what users do after they meet."),
+            ALGORITHM
+                .taking(Takes::Text, "NAME")
+                .help("This may only be modulo, since no other algorithm has generators."),
+        ],
+        SCENARIO,
+        FILE_OF_SETS,
+        TABLE,
+        &[SHARD],
+        PLOTTING,
+    ],
     run,
 };
 
 fn run(context: &mut Context) -> Result<Table> {
-    let strategy = context.value_or(STRATEGY, Strategy::Generic, str::parse)?;
+    let strategy = context.value_or_default(STRATEGY, str::parse)?;
     if context.value(ALGORITHM, str::parse::<Algorithm>)?.is_some_and(|algorithm| algorithm != Algorithm::Modulo) {
         refuse!("only modulo has generators; leave {ALGORITHM} out");
     }

@@ -12,7 +12,7 @@ use crate::error::refuse;
 use crate::hop::{Sequence, Setup, Start};
 use crate::parameter::{
     ALGORITHM, ASYNC, BLANKS, CHANNELS, CLOCKS, COLUMNS, FALLBACK, FIRST_CHANNEL, FORMAT, GENERATOR, P0, PLOT, PRIVATE,
-    Parameter, SEED, SEQUENCE, SET, SLOTS, START, T0, TITLE, UNSHUFFLED, WIDE, verbatim,
+    Parameter, SEED, SEQUENCE, SET, SLOTS, START, T0, TITLE, Takes, UNSHUFFLED, WIDE, verbatim,
 };
 use crate::report::plot::check_timeline;
 use crate::report::{Cell, Row, Rows, Table};
@@ -33,12 +33,31 @@ const CHANNELS_AT_A_TIME: usize = 1 << 18;
 
 pub const STUDY: Study = Study {
     name: "hop",
+    help: "Print the channel that each user takes in each slot.",
+    examples: &[
+        "hopcheck hop --set 1-4 -a modulo --channels 10 --generator 2 --slots 10",
+        "hopcheck hop --set 1-4 --set 3-5,9 -a lsh2 --sequence --output sequences.txt",
+        "hopcheck hop --set 1,2,4 --set 2,3 -a crseq --clocks 1,17 --blanks --slots 12",
+    ],
     takes: &[
-        &[SET, ALGORITHM, SLOTS, START, SEED, CHANNELS, FIRST_CHANNEL, SEQUENCE, BLANKS, CLOCKS, PRIVATE, UNSHUFFLED],
+        &[
+            SET,
+            ALGORITHM.help("Choose the hopping algorithm."),
+            SLOTS.help("Print T slots. By default it is one period, or 20 slots if there is no period."),
+            START.taking(Takes::Number, "t").default(|| "1".into()).help("Begin at slot t."),
+            SEED.help("Set the seed that all users share. The own seed of user k is this one plus k - 1."),
+            CHANNELS.taking(Takes::Number, "N").help("Let the channels be 1 to N. By default N is the largest label."),
+            FIRST_CHANNEL,
+            SEQUENCE,
+            BLANKS,
+            CLOCKS,
+            PRIVATE,
+            UNSHUFFLED,
+        ],
         FILE_OF_SETS,
         &[GENERATOR, ASYNC, T0, P0, FALLBACK],
         TABLE,
-        &[WIDE, PLOT, TITLE],
+        &[WIDE.help("Give one row for each slot, and a column for each user."), PLOT, TITLE],
     ],
     run,
 };
@@ -63,7 +82,7 @@ fn run(context: &mut Context) -> Result<Table> {
     let sets: Vec<ChannelSet> = users.iter().map(|user| shifted(&user.set, first_channel)).try_collect()?;
     let largest = sets.iter().map(ChannelSet::largest).max().ok_or_else(|| context.missing(SET))?;
     let channels = channels.unwrap_or(largest.max(1));
-    let start = context.value_or(START, 1, first_slot)?;
+    let start = context.value_or_default(START, first_slot)?;
     let setups = setups(sets.len(), channels, start, context)?;
     let sequence = |user: usize| protocol.sequence(&sets[user], &setups[user]);
     let slots = slots(sets.len(), &sequence, as_lines, context)?;
@@ -105,7 +124,7 @@ fn first_slot(text: &str) -> Result<u64> {
 }
 
 fn setups(users: usize, channels: u64, start: u64, context: &mut Context) -> Result<Vec<Setup>> {
-    let clocks = context.list(CLOCKS, &[], count)?;
+    let clocks = context.list(CLOCKS, count)?;
     let privates = context.each(PRIVATE)?;
     let one_each = |parameter: Parameter, given: usize| match given {
         0 => Ok(()),
@@ -114,7 +133,7 @@ fn setups(users: usize, channels: u64, start: u64, context: &mut Context) -> Res
     };
     one_each(CLOCKS, clocks.len())?;
     one_each(PRIVATE, privates.len())?;
-    let seed = context.value_or(SEED, 1, count)?;
+    let seed = context.value_or_default(SEED, count)?;
     let unshuffled = context.switch(UNSHUFFLED)?;
     let setup = |user: usize| {
         let ahead = clocks.get(user).map_or(Some(0), |clock| clock.checked_sub(1));

@@ -16,7 +16,19 @@ use crate::study::delivery::TABLE;
 use crate::study::reading::{FILE_OF_SEQUENCES, own_algorithm};
 use crate::{Result, Value};
 
-pub const STUDY: Study = Study { name: "inspect", takes: &[&[FILE, KIND, OFFSETS], FILE_OF_SEQUENCES, TABLE], run };
+pub const STUDY: Study = Study {
+    name: "inspect",
+    help: "Analyse your own selection function or periodic hopping sequences. A selection function has lines like \
+           \"{1,2} -> 1\". A sequence is one period of channels on one line.",
+    examples: &[
+        "hopcheck hop --set 1-4 --set 3-5,9 -a modulo --sequence --output sequences.txt\n\
+         hopcheck inspect sequences.txt",
+        "hopcheck verify jaccard-upper-bound --save function.txt\n\
+         hopcheck inspect function.txt",
+    ],
+    takes: &[&[FILE, KIND, OFFSETS], FILE_OF_SEQUENCES, TABLE],
+    run,
+};
 
 fn run(context: &mut Context) -> Result<Table> {
     let offsets = context.switch(OFFSETS)?;

@@ -18,7 +18,15 @@ use crate::study::estimate::{self, note_unfinished};
 use crate::study::plotting::PLOTTING;
 use crate::study::shard::{ShardFile, Tallies, Words, gathered};
 
-pub const STUDY: Study = Study { name: "merge", takes: &[&[FILES], TABLE, &[WIDE], PLOTTING], run };
+pub const STUDY: Study = Study {
+    name: "merge",
+    help: "Join the shards of a run into the rows of the whole run.",
+    examples: &["hopcheck simulate --users 3 --size 60 --core 5 -s stick --shard 1/2 --output 1.json\n\
+         hopcheck simulate --users 3 --size 60 --core 5 -s stick --shard 2/2 --output 2.json\n\
+         hopcheck merge 1.json 2.json"],
+    takes: &[&[FILES], TABLE, &[WIDE], PLOTTING],
+    run,
+};
 
 fn run(context: &mut Context) -> Result<Table> {
     let paths: Vec<&Path> = context.paths(FILES)?.into_iter().map(|path| context.reading(FILES, path)).try_collect()?;

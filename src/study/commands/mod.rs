@@ -18,38 +18,37 @@ mod worst;
 
 pub use check::QuantityName;
 
+use itertools::Itertools;
+
 use super::Table;
 use super::context::Context;
 use crate::Result;
-use crate::parameter::{Parameter, TIME};
+use crate::parameter::{Parameter, TIME, with_commands};
 
-pub const STUDIES: &[Study] = &[
-    verify::STUDY,
-    probability::STUDY,
-    ettr::STUDY,
-    distribution::STUDY,
-    worst::STUDY,
-    formula::STUDY,
-    chain::STUDY,
-    simulate::STUDY,
-    check::STUDY,
-    hop::STUDY,
-    generators::STUDY,
-    sets::STUDY,
-    inspect::STUDY,
-    reproduce::STUDY,
-    merge::STUDY,
-];
+macro_rules! studies {
+    ($($command:ident)+) => { &[$($command::STUDY),+] };
+}
+pub const STUDIES: &[Study] = with_commands!(studies);
 
 pub struct Study {
     pub name: &'static str,
+    /// Whole sentences. The first says in one line what the command does.
+    pub help: &'static str,
+    /// The short help shows the first. The tests run them all, in one folder.
+    pub examples: &'static [&'static str],
     /// Its parameters, in groups that studies share. Every study also takes [`TIME`].
+    /// Of two with one name the first counts, so an adapted parameter can stand before its group.
     pub(super) takes: &'static [&'static [Parameter]],
     pub(super) run: fn(&mut Context) -> Result<Table>,
 }
 
 impl Study {
     pub fn parameters(&self) -> impl Iterator<Item = Parameter> + use<> {
-        self.takes.iter().copied().flatten().copied().chain([TIME])
+        self.takes.iter().copied().flatten().copied().chain([TIME]).unique_by(|parameter| parameter.name())
+    }
+
+    /// The default that the help of this study gives for a parameter.
+    pub(super) fn default_of(&self, parameter: Parameter) -> Option<String> {
+        self.parameters().find(|own| *own == parameter).unwrap_or(parameter).default.map(|default| default())
     }
 }

@@ -7,11 +7,13 @@ use super::Study;
 use crate::channel::Venn;
 use crate::error::ensure;
 use crate::exact::{SlotMethod, SlotOutcome, count_outcomes, slot_law};
+use crate::hop::definition::Solver;
 use crate::parameter::{ALGORITHM, METHOD, SIMULATE};
 use crate::report::{Cell, Row, Rows, Table};
 use crate::study::context::Context;
 use crate::study::delivery::TABLE;
 use crate::study::inputs::Inputs;
+use crate::study::protocols::solved_by;
 use crate::study::reading::FILE_OF_SETS;
 use crate::study::scenarios::{self, Point, SCENARIO};
 use crate::study::shard::SWEEP;
@@ -19,12 +21,26 @@ use crate::{Algorithm, Error, Result, Scenario, Value};
 
 const MAX_ROWS: usize = 500_000;
 
-pub const STUDY: Study =
-    Study { name: "probability", takes: &[&[METHOD, ALGORITHM], SCENARIO, FILE_OF_SETS, TABLE, SWEEP], run };
+pub const STUDY: Study = Study {
+    name: "probability",
+    help: "Compute the exact probability of each way in which users can meet in one slot.",
+    examples: &["hopcheck probability --set 1-4 --set 1,2,5 --set 1,3,5-7"],
+    takes: &[
+        &[
+            METHOD,
+            ALGORITHM.among(|| solved_by(|solver| matches!(solver, Solver::FreshOrders | Solver::IndependentDraws))),
+        ],
+        SCENARIO,
+        FILE_OF_SETS,
+        TABLE,
+        SWEEP,
+    ],
+    run,
+};
 
 fn run(context: &mut Context) -> Result<Table> {
-    let method = context.value_or(METHOD, SlotMethod::Peel, str::parse)?;
-    let algorithms: Vec<Algorithm> = context.list(ALGORITHM, &["pi"], str::parse)?;
+    let method = context.value_or_default(METHOD, str::parse)?;
+    let algorithms: Vec<Algorithm> = context.list(ALGORITHM, str::parse)?;
     let points = scenarios::points(context)?;
     let jobs = context.share(points.into_iter().cartesian_product(algorithms).collect());
     if jobs.len() > 1 {

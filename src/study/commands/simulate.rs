@@ -19,13 +19,29 @@ use crate::study::shard::{SWEEP, Tallies};
 
 pub const STUDY: Study = Study {
     name: "simulate",
-    takes: &[&[TRIALS], SEEDING, SCENARIO, FILE_OF_SETS, HOPPING, TABLE, SWEEP, PLOTTING],
+    help: "Estimate the time to rendezvous by simulation. The mean estimates the expected time to rendezvous \
+           (ETTR), and comes with a 95% confidence interval. The exact value is shown beside it where that is quick \
+           to compute.",
+    examples: &[
+        "hopcheck simulate --users 2 --size 60 --core 10..50:20 -a modulo,lsh2 -s generic --async",
+        "hopcheck simulate --network --core 1 -s stick,hybrid --trials 1000",
+    ],
+    takes: &[
+        &[TRIALS.default(|| Trials::default().count.to_string())],
+        SEEDING,
+        SCENARIO,
+        FILE_OF_SETS,
+        HOPPING,
+        TABLE,
+        SWEEP,
+        PLOTTING,
+    ],
     run,
 };
 
 fn run(context: &mut Context) -> Result<Table> {
     let shard = context.delivery.share.as_ref().map(|share| share.shard);
-    let trials = context.value_or(TRIALS, Trials::default().count, count)?;
+    let trials = context.value_or_default(TRIALS, count)?;
     let trials = Trials { shard: shard.unwrap_or(Shard::WHOLE), ..estimate::trials(context, trials)? };
     let points = scenarios::points(context)?;
     let protocols = Protocols::read(context)?;

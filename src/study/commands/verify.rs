@@ -14,7 +14,21 @@ use crate::study::context::Context;
 use crate::study::delivery::TABLE;
 use crate::study::numbers::count;
 
-pub const STUDY: Study = Study { name: "verify", takes: &[&[IDS, MAX_CHANNELS, LIST, SAVE], TABLE], run };
+pub const STUDY: Study = Study {
+    name: "verify",
+    help: "Check the claims of the paper by exhaustive search. A claim that fails is shown with a counterexample.",
+    examples: &["hopcheck verify five-events-as-printed five-events --max-channels 4", "hopcheck verify --list"],
+    takes: &[
+        &[
+            IDS,
+            MAX_CHANNELS.help("Search every number of channels up to N. By default each claim has its own N."),
+            LIST,
+            SAVE,
+        ],
+        TABLE,
+    ],
+    run,
+};
 
 fn run(context: &mut Context) -> Result<Table> {
     context.not_both(SAVE, LIST)?;

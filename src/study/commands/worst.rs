@@ -8,6 +8,7 @@ use serde_json::json;
 use super::Study;
 use crate::error::{ensure, refuse};
 use crate::exact::{self, Search, WorstCase};
+use crate::hop::definition::Solver;
 use crate::parameter::{
     ALGORITHM, ASYNC, BY_SIZES, CHANNELS, CORE, FIRST_CHANNEL, FORMAT, GENERATOR, SET, SETS, SIZES, START, verbatim,
 };
@@ -16,7 +17,7 @@ use crate::study::context::Context;
 use crate::study::delivery::TABLE;
 use crate::study::numbers::{MAX_POINTS, check_points, count, counts};
 use crate::study::plotting::PLOTTING;
-use crate::study::protocols::Protocols;
+use crate::study::protocols::{Protocols, solved_by};
 use crate::study::reading::FILE_OF_SETS;
 use crate::study::scenarios::{self, possible};
 use crate::study::shard::SWEEP;
@@ -24,8 +25,25 @@ use crate::{Protocol, Result, Strategy};
 
 pub const STUDY: Study = Study {
     name: "worst",
+    help: "Find the maximum time to rendezvous (MTTR) of two users over all their sets. The search also covers \
+           every private parameter, and with --async every start. Each row has a witness, which is a case that \
+           takes so long. The algorithms modulo and lsh2 need a common clock here.",
+    examples: &[
+        "hopcheck worst -a jump-stay --channels 4 --async",
+        "hopcheck worst -a crseq,drds --channels 3..6 --core 1 --async --start steady",
+    ],
     takes: &[
-        &[ALGORITHM, CHANNELS, CORE, SIZES, BY_SIZES, SET, FIRST_CHANNEL],
+        &[
+            ALGORITHM
+                .required()
+                .among(|| solved_by(|solver| matches!(solver, Solver::Modulo | Solver::Ring | Solver::Periodic))),
+            CHANNELS.help("Let the channels be 1 to N. It may be left out if you give the sets."),
+            CORE.help("Search only the sets that have c channels in common. By default each c gets a row."),
+            SIZES.common().help("Search only the sets of these two sizes."),
+            BY_SIZES,
+            SET.help("Search only one pair of sets, and give it twice, like 1-4,9."),
+            FIRST_CHANNEL,
+        ],
         FILE_OF_SETS,
         &[GENERATOR, ASYNC, START],
         TABLE,

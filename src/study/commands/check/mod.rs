@@ -31,8 +31,29 @@ use table::RESULTS;
 
 pub const STUDY: Study = Study {
     name: "check",
+    help: "Compare your formula or bound with the exact values. Without a scenario, it is tried on every small \
+           case, up to --max-channels. Without a formula or a bound, the exact values are compared with simulation. \
+           The exit code is 1 if there is a difference, and 2 if simulation cannot decide.",
+    examples: &[
+        "hopcheck check --users 2 -s generic --formula \"(n1+n2-n12)/n12\"",
+        "hopcheck check --formula \"(1-J)/J^2\" --quantity variance -s generic --max-channels 6",
+        "hopcheck check -a crseq --async --quantity mttr --at-most \"P(3P-1)\" --max-channels 6",
+    ],
     takes: &[
-        &[FORMULA, AT_MOST, AT_LEAST, QUANTITY, EVENT, TOLERANCE, MAX_CHANNELS, ALL, TRIALS],
+        &[
+            FORMULA,
+            AT_MOST,
+            AT_LEAST,
+            QUANTITY,
+            EVENT,
+            TOLERANCE,
+            MAX_CHANNELS,
+            ALL,
+            TRIALS.help(
+                "Simulate n trials for each case that needs simulation. By default there are 200000, or fewer if \
+                there are more than 100 such cases.",
+            ),
+        ],
         SEEDING,
         SCENARIO,
         FILE_OF_SETS,

@@ -24,16 +24,24 @@ const PAPER_TRIALS: u64 = 10_000;
 const PAPER_SLOTS: u64 = 20_000;
 const QUICK_TRIALS: u64 = 200;
 
-pub const STUDY: Study = Study { name: "reproduce", takes: &[&[OUT, QUICK, TRIALS, SEED], TABLE], run };
+pub const STUDY: Study = Study {
+    name: "reproduce",
+    help: "Simulate the figures of the paper again, and test its findings against them. Each of the eleven figures \
+           is written as CSV and as SVG.",
+    examples: &["hopcheck reproduce --out paper --quick"],
+    takes: &[
+        &[OUT, QUICK, TRIALS.default(|| PAPER_TRIALS.to_string()).help("Simulate n trials for each point."), SEED],
+        TABLE,
+    ],
+    run,
+};
 
 fn run(context: &mut Context) -> Result<Table> {
     context.not_both(QUICK, TRIALS)?;
     let folder = context.path(OUT)?.ok_or_else(|| context.missing(OUT))?;
     let default = if context.switch(QUICK)? { QUICK_TRIALS } else { PAPER_TRIALS };
-    let mut trials = Trials::new(
-        context.value(TRIALS, count)?.unwrap_or(default),
-        context.value_or(SEED, Trials::default().seed, count)?,
-    );
+    let mut trials =
+        Trials::new(context.value(TRIALS, count)?.unwrap_or(default), context.value_or_default(SEED, count)?);
     (trials.max_slots, trials.progress) = (PAPER_SLOTS, context.progress.clone());
     if trials.count < QUICK_TRIALS {
         refuse!("the MTTR needs two batches of 100; use {} or more", TRIALS.is(QUICK_TRIALS));
