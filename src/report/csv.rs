@@ -4,8 +4,8 @@ use std::io::{self, Write};
 
 use serde_json::Value as Json;
 
-use super::Table;
 use super::flat::{Flat, fields};
+use super::{Table, field};
 
 pub fn write(table: &Table, out: &mut dyn Write) -> io::Result<()> {
     let mut writer = csv::Writer::from_writer(out);
@@ -16,7 +16,7 @@ pub fn write(table: &Table, out: &mut dyn Write) -> io::Result<()> {
     };
     for (index, row) in table.rows().iter().enumerate() {
         // A comment line would break the programs that read CSV, so the mark is a last column.
-        let row = if table.incomplete.is_some() { row.shown("incomplete", true) } else { row };
+        let row = if table.incomplete.is_some() { row.shown(field::INCOMPLETE, true) } else { row };
         let (names, values): (Vec<_>, Vec<_>) = fields(&row, table.digits).into_iter().unzip();
         if index == 0 {
             writer.write_record(names.into_iter().map(|name| as_text(name.into()))).map_err(as_io)?;

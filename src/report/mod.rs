@@ -5,6 +5,7 @@ mod csv;
 mod destination;
 mod draft;
 mod extension;
+pub mod field;
 mod flat;
 mod html;
 mod json;

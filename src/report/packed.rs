@@ -1,5 +1,7 @@
 //! A whole table as bytes, to go from one process to another. Python's pickles hold this, so it is a stored format.
 
+use std::collections::BTreeMap;
+
 use itertools::Itertools;
 use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value as Json};
@@ -25,24 +27,36 @@ struct PackedTable {
     own_texts: Vec<(String, Vec<String>)>,
 }
 
-/// A shard's rows are never reshaped, so [`StoredRows`] does not keep the forms of the fields.
+/// A shard's rows are never reshaped, so [`StoredRows`] does not keep the forms of the fields, or their marks.
 #[derive(Serialize, Deserialize)]
 struct PackedRows {
     cells: StoredRows,
     forms: Vec<Form>,
+    /// For each row that has lower bounds, their positions.
+    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
+    lower_bounds: BTreeMap<usize, Vec<usize>>,
 }
 
 impl PackedRows {
     fn of(rows: &Rows) -> Self {
         let first = rows.iter().next().unwrap_or_default();
-        Self { cells: StoredRows::of(rows), forms: first.fields.iter().map(|field| field.form).collect() }
+        let marked = rows.iter().map(|row| row.fields.iter().positions(|field| field.is_lower_bound).collect_vec());
+        Self {
+            cells: StoredRows::of(rows),
+            forms: first.fields.iter().map(|field| field.form).collect(),
+            lower_bounds: marked.enumerate().filter(|(_, positions)| !positions.is_empty()).collect(),
+        }
     }
 
     fn into_rows(self) -> Result<Rows> {
         let rows = self.cells.into_rows()?;
         Ok(Rows::new(rows.len(), move |index| {
             let mut row = rows.get(index);
-            row.fields.iter_mut().zip(&self.forms).for_each(|(field, &form)| field.form = form);
+            let marked = self.lower_bounds.get(&index).map_or(&[][..], Vec::as_slice);
+            for (position, (field, &form)) in row.fields.iter_mut().zip(&self.forms).enumerate() {
+                field.form = form;
+                field.is_lower_bound = marked.contains(&position);
+            }
             row
         }))
     }

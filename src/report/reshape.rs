@@ -4,16 +4,13 @@ use std::collections::HashMap;
 
 use itertools::Itertools;
 
-use super::row::{Field, Form, Role};
+use super::field::{self, Field};
+use super::row::{Entry, Form, Role};
+use super::view::EXACTLY;
 use super::{Cell, Row, Rows, abridged};
 use crate::error::refuse;
 use crate::parameter::{COLUMNS, WIDE, verbatim};
 use crate::{Error, Result, Strategy};
-
-/// The inputs that name the columns of a wide table.
-const SERIES: [&str; 2] = ["algorithm", "strategy"];
-/// The column that gives the fraction of the one before it.
-const EXACTLY: &str = "exactly";
 
 /// A field of the rows, and how it is to be shown.
 #[derive(Clone, Copy)]
@@ -38,8 +35,8 @@ impl Pick {
         }
     }
 
-    fn take(self, row: &Row, name: &str) -> Field {
-        Field { name: name.to_owned().into(), role: self.role, form: self.form, ..row.fields[self.index].clone() }
+    fn take(self, row: &Row, name: &str) -> Entry {
+        Entry { name: name.to_owned().into(), role: self.role, form: self.form, ..row.fields[self.index].clone() }
     }
 }
 
@@ -47,9 +44,14 @@ fn is_null(cell: &Cell) -> bool {
     matches!(cell, Cell::Null | Cell::Exact(None) | Cell::Compared(None))
 }
 
-/// Without the field of this name, if no row has a value for it.
-pub fn without_unused(rows: Rows, name: &str) -> Rows {
-    let position = rows.iter().next().and_then(|first| first.fields.iter().position(|field| field.name == name));
+/// Whether its values name the columns of a wide table.
+fn names_a_series(entry: &Entry) -> bool {
+    field::named(&entry.name).names_a_series()
+}
+
+/// Without this field, if no row has a value for it.
+pub fn without_unused(rows: Rows, field: &Field) -> Rows {
+    let position = rows.iter().next().and_then(|first| first.fields.iter().position(|own| own.name == field.name));
     let Some(unused) = position.filter(|&index| rows.iter().all(|row| is_null(&row.fields[index].cell))) else {
         return rows;
     };
@@ -104,11 +106,9 @@ pub fn wide(rows: &Rows, names: &[String]) -> Result<Rows> {
         _ => format!("{series} {}", first.fields[pick.index].name),
     };
     let titles = series.iter().cartesian_product(results.iter().enumerate()).map(title).collect_vec();
-    let of_the_point = |(index, field): (usize, &Field)| {
+    let of_the_point = |(index, field): (usize, &Entry)| {
         let role = match field.role {
-            _ if SERIES.contains(&&*field.name) || results.iter().chain(&inputs).any(|pick| pick.index == index) => {
-                None
-            }
+            _ if names_a_series(field) || results.iter().chain(&inputs).any(|pick| pick.index == index) => None,
             Role::Setting if !field.is_input && rows.iter().any(|row| row.fields[index].cell != field.cell) => None,
             Role::Setting if !inputs.is_empty() => Some(Role::Caption),
             role => (inputs.is_empty() && (field.is_input || role == Role::Setting)).then_some(role),
@@ -125,10 +125,10 @@ pub fn wide(rows: &Rows, names: &[String]) -> Result<Rows> {
         };
         let spread = members.iter().cartesian_product(&results).zip(&titles).map(|((row, pick), title)| match row {
             Some(row) => pick.take(row, title),
-            None if first.fields[pick.index].cell.has_a_decimal() => {
-                Field { cell: Cell::Exact(None), ..pick.take(&first, title) }
+            None => {
+                let cell = if first.fields[pick.index].cell.has_a_decimal() { Cell::Exact(None) } else { Cell::Null };
+                Entry { cell, is_lower_bound: false, ..pick.take(&first, title) }
             }
-            None => Field { cell: Cell::Null, ..pick.take(&first, title) },
         });
         Row { fields: leading.iter().map(lead).chain(spread).collect() }
     });
@@ -138,14 +138,10 @@ pub fn wide(rows: &Rows, names: &[String]) -> Result<Rows> {
 /// The first result, with its error, and those that are there only because they were asked for.
 fn main_results(rows: &Rows, first: &Row) -> Vec<Pick> {
     let main = first.fields.iter().position(|field| !field.is_input && field.role == Role::Shown);
-    let companions = [
-        ("std_error", Role::Margin),
-        ("lower_bound", Role::Hidden),
-        ("within", Role::Chosen),
-        ("quantile", Role::Chosen),
-    ];
+    let requested = field::FIELDS.iter().filter(|field| field.request.is_some()).map(|&field| (field, Role::Chosen));
     let companions =
-        companions.into_iter().filter_map(|(name, role)| Some((Pick::named(name, first).ok()?.index, role)));
+        [(field::STD_ERROR, Role::Margin), (field::LOWER_BOUND, Role::Hidden)].into_iter().chain(requested);
+    let companions = companions.filter_map(|(field, role)| Some((Pick::named(field.name, first).ok()?.index, role)));
     let says_something = |&(index, _): &(usize, Role)| {
         rows.iter().any(|row| !is_null(&row.fields[index].cell) && row.fields[index].cell != Cell::Flag(false))
     };
@@ -165,8 +161,7 @@ type Key = Vec<Option<String>>;
 
 impl Layout {
     fn of(rows: &Rows, first: &Row) -> Result<Self> {
-        let inputs =
-            first.fields.iter().positions(|field| field.is_input && !SERIES.contains(&&*field.name)).collect_vec();
+        let inputs = first.fields.iter().positions(|field| field.is_input && !names_a_series(field)).collect_vec();
         let mut varies = vec![false; first.fields.len()];
         let mut has_gaps = vec![false; first.fields.len()];
         for row in rows.iter() {
@@ -181,13 +176,14 @@ impl Layout {
             let cells = fields.iter().map(|&index| &row.fields[index].cell);
             cells.map(|cell| (!is_null(cell)).then(|| format!("{cell:?}"))).collect()
         };
+        let naming = field::FIELDS.iter().filter(|field| field.names_a_series()).collect_vec();
         let mut series = Vec::new();
         let mut groups = Vec::<Vec<_>>::new();
         let mut group_of = HashMap::new();
         for (index, row) in rows.iter().enumerate() {
-            let words = SERIES
+            let words = naming
                 .iter()
-                .filter_map(|name| if let Some(Cell::Text(word)) = row.cell(name) { Some(word) } else { None });
+                .filter_map(|field| if let Some(Cell::Text(word)) = row.cell(field.name) { Some(word) } else { None });
             let name = words.format(" ").to_string();
             let column = series.iter().position(|known| *known == name).unwrap_or_else(|| {
                 series.push(name);
@@ -209,7 +205,8 @@ impl Layout {
             }
         }
         group.sort_by_key(|(key, ..)| key.iter().filter(|value| value.is_none()).count());
-        let (mut points, mut places) = (Vec::<(&Key, Vec<Option<usize>>)>::new(), HashMap::<&Key, Vec<usize>>::new());
+        let mut points = Vec::<(&Key, Vec<Option<usize>>)>::new();
+        let mut places = HashMap::<&Key, Vec<usize>>::new();
         for (key, column, index) in &group {
             let covers = |(full, _): &(&Key, _)| full.iter().zip(key).all(|(full, own)| own.is_none() || own == full);
             let is_fullest = key.iter().flatten().count() == group[0].0.iter().flatten().count();
@@ -233,10 +230,10 @@ impl Layout {
 /// Two users' first meeting is their last, so no strategy gets to act, and the first row stands for all.
 pub(super) fn with_equal_strategies_once(rows: &Rows) -> Rows {
     let first = rows.iter().next().unwrap_or_default();
-    let position = |name: &str| {
-        first.fields.iter().position(|field| field.name == name && field.is_input && field.role != Role::Chosen)
+    let position = |field: &Field| {
+        first.fields.iter().position(|own| own.name == field.name && own.is_input && own.role != Role::Chosen)
     };
-    let (Some(users), Some(strategy)) = (position("users"), position("strategy")) else { return rows.clone() };
+    let Some((users, strategy)) = position(field::USERS).zip(position(field::STRATEGY)) else { return rows.clone() };
     // For each row that stays, its index and the strategies that it stands for.
     let mut kept = Vec::<(usize, Vec<String>)>::new();
     let mut seen = HashMap::new();
@@ -265,6 +262,7 @@ pub(super) fn with_equal_strategies_once(rows: &Rows) -> Rows {
 
 /// What a row is about, and what it decides. Two estimates of one value may differ, and need not be told apart.
 fn digest(row: &Row) -> String {
-    let telling = row.fields.iter().filter(|field| field.is_input || ["sets", "verdict"].contains(&&*field.name));
+    let deciding = [field::SETS.name, field::VERDICT.name];
+    let telling = row.fields.iter().filter(|field| field.is_input || deciding.contains(&&*field.name));
     telling.filter(|field| !is_null(&field.cell)).map(|field| format!("{:?}", field.cell)).join("\n")
 }

@@ -6,6 +6,7 @@ use std::sync::Arc;
 use serde::{Deserialize, Serialize};
 use serde_json::Value as Json;
 
+use super::field::{self, Field, Interval, Kind};
 use crate::{Progress, Value};
 
 /// One value of a row.
@@ -139,20 +140,42 @@ pub(super) enum Form {
     Fraction,
 }
 
+/// A field in one row.
 #[derive(Clone, Debug)]
-pub(super) struct Field {
+pub(super) struct Entry {
     pub name: Cow<'static, str>,
     pub cell: Cell,
     pub role: Role,
     pub form: Form,
     /// Whether it says what was asked, rather than what was found.
     pub is_input: bool,
+    /// Whether the true value may be larger. The mark stays with the value when the rows are reshaped.
+    pub is_lower_bound: bool,
+}
+
+impl Entry {
+    pub fn new(name: Cow<'static, str>, cell: Cell, role: Role) -> Self {
+        Self { name, cell, role, form: Form::Both, is_input: false, is_lower_bound: false }
+    }
+
+    /// Nothing is larger than an infinite value, so that needs no mark.
+    fn mark_as_lower_bound(&mut self) {
+        match self.cell {
+            Cell::Decimal(value) if !value.is_nan() => self.cell = Cell::AtLeast(value),
+            Cell::Integer(_) | Cell::Exact(Some(Value::Exact(_) | Value::Approximate(_))) => self.is_lower_bound = true,
+            _ => {}
+        }
+    }
+
+    pub fn shows_a_lower_bound(&self) -> bool {
+        self.is_lower_bound || matches!(self.cell, Cell::AtLeast(_))
+    }
 }
 
 /// The rows of one table have the same fields, in the same order.
 #[derive(Clone, Debug, Default)]
 pub struct Row {
-    pub(super) fields: Vec<Field>,
+    pub(super) fields: Vec<Entry>,
 }
 
 impl Row {
@@ -166,16 +189,22 @@ impl Row {
         self.fields().find(|(own, _)| *own == name).map(|(_, cell)| cell)
     }
 
-    pub(crate) fn shown(self, name: impl Into<Cow<'static, str>>, cell: impl Into<Cell>) -> Self {
-        self.with(name.into(), cell.into(), Role::Shown)
+    pub(crate) fn shown(self, field: &Field, cell: impl Into<Cell>) -> Self {
+        self.with(field, cell.into(), Role::Shown)
     }
 
-    pub(crate) fn setting(self, name: impl Into<Cow<'static, str>>, cell: impl Into<Cell>) -> Self {
-        self.with(name.into(), cell.into(), Role::Setting)
+    pub(crate) fn setting(self, field: &Field, cell: impl Into<Cell>) -> Self {
+        self.with(field, cell.into(), Role::Setting)
     }
 
-    pub(crate) fn hidden(self, name: impl Into<Cow<'static, str>>, cell: impl Into<Cell>) -> Self {
-        self.with(name.into(), cell.into(), Role::Hidden)
+    pub(crate) fn hidden(self, field: &Field, cell: impl Into<Cell>) -> Self {
+        self.with(field, cell.into(), Role::Hidden)
+    }
+
+    /// Adds a column whose name the user has chosen.
+    pub(crate) fn titled(mut self, title: String, cell: Cell) -> Self {
+        self.fields.push(Entry::new(title.into(), cell, Role::Shown));
+        self
     }
 
     /// Says that the fields so far are inputs, and those to come results.
@@ -184,9 +213,37 @@ impl Row {
         self
     }
 
-    fn with(mut self, name: Cow<'static, str>, cell: Cell, role: Role) -> Self {
-        self.fields.push(Field { name, cell, role, form: Form::Both, is_input: false });
+    fn with(mut self, field: &Field, cell: Cell, role: Role) -> Self {
+        self.fields.push(Entry::new(field.name.into(), cell, role));
+        if field.may_be_lower_bound || field == field::LOWER_BOUND { self.marking_lower_bounds() } else { self }
+    }
+
+    /// If the field `lower_bound` is true, marks the values that it speaks of.
+    pub(super) fn marking_lower_bounds(mut self) -> Self {
+        if self.cell(field::LOWER_BOUND.name) == Some(&Cell::Flag(true)) {
+            let bounded = self.fields.iter_mut().filter(|entry| field::named(&entry.name).may_be_lower_bound);
+            bounded.for_each(Entry::mark_as_lower_bound);
+        }
         self
+    }
+
+    pub(super) fn number(&self, field: &Field) -> Option<f64> {
+        self.cell(field.name)?.as_f64()
+    }
+
+    pub(super) fn is_lower_bound(&self, name: &str) -> bool {
+        self.fields.iter().any(|entry| entry.name == name && entry.shows_a_lower_bound())
+    }
+
+    pub(super) fn is_simulated(&self, field: &Field) -> bool {
+        matches!(field.kind, Kind::Estimate(_)) && self.number(field::TRIALS).is_some()
+    }
+
+    /// The 95% confidence interval of a simulated value, if it has one.
+    pub(super) fn interval(&self, field: &Field) -> Option<Interval> {
+        let Kind::Estimate(interval) = field.kind else { return None };
+        let trials = self.number(field::TRIALS)? as u64;
+        interval(self, self.number(field)?, trials).filter(|(low, high)| (high - low).is_finite())
     }
 }
 

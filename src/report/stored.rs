@@ -4,7 +4,7 @@ use itertools::Itertools;
 use serde::{Deserialize, Serialize};
 use serde_json::Value as Json;
 
-use super::row::{Field, Form, Role};
+use super::row::{Entry, Role};
 use super::{Cell, Row, Rows};
 use crate::algebra::ratio::from_coprime;
 use crate::error::ensure;
@@ -44,7 +44,7 @@ impl StoredRows {
                 }
             }
         }
-        let stored = |(field, cells): (Field, Vec<Cell>)| {
+        let stored = |(field, cells): (Entry, Vec<Cell>)| {
             (field.name.into_owned(), field.role, field.is_input, cells.into_iter().map(StoredCell::of).collect())
         };
         Self { count: rows.len(), fields: first.into_iter().zip(columns).map(stored).collect() }
@@ -58,14 +58,14 @@ impl StoredRows {
                 Invalid,
                 "a shard lacks some values of {name:?}; run it again"
             );
-            let field = Field { name: name.into(), cell: Cell::Null, role, form: Form::Both, is_input };
+            let field = Entry { is_input, ..Entry::new(name.into(), Cell::Null, role) };
             columns.push((field, cells.into_iter().map(StoredCell::into_cell).collect::<Result<Vec<Cell>>>()?));
         }
         Ok(Rows::new(self.count, move |index| {
             let fields = columns
                 .iter()
-                .map(|(field, cells)| Field { cell: cells[index % cells.len()].clone(), ..field.clone() });
-            Row { fields: fields.collect() }
+                .map(|(field, cells)| Entry { cell: cells[index % cells.len()].clone(), ..field.clone() });
+            Row { fields: fields.collect() }.marking_lower_bounds()
         }))
     }
 }

@@ -4,12 +4,18 @@ use itertools::Itertools;
 use serde_json::Value as Json;
 
 use super::Rows;
+use super::field::{self, Field, Kind};
 use super::number::{estimate, short, value_as_decimal};
-use super::row::{Cell, Field, Form, Role};
+use super::row::{Cell, Entry, Form, Role};
 use crate::Value;
+
+/// The title of a column that gives the fraction of the one before it.
+pub const EXACTLY: &str = "exactly";
 
 pub struct Column {
     pub title: String,
+    /// The field that the title names.
+    pub declaration: &'static Field,
     pub numeric: bool,
     /// Whether it says which row this is, rather than a result.
     pub is_input: bool,
@@ -55,6 +61,7 @@ impl View {
             let is_input = field.is_input;
             let column = |title: &str, shows_fraction: bool| Column {
                 title: title.into(),
+                declaration: field::named(title.trim_end_matches("_decimal")),
                 numeric: !survey.has_words && !shows_fraction,
                 is_input,
                 field: index,
@@ -79,12 +86,9 @@ impl View {
                     // The first exact result always shows its fraction; later ones only if none is shortened.
                     let is_first = columns.iter().all(|column| !column.shows_fraction);
                     columns.push(column(&field.name, false));
-                    if survey.has_fraction
-                        && !is_input
-                        && field.name != "exact"
-                        && (is_first || !survey.has_long_fraction)
-                    {
-                        columns.push(column("exactly", true));
+                    let is_result = !is_input && !matches!(field::named(&field.name).kind, Kind::Reference);
+                    if survey.has_fraction && is_result && (is_first || !survey.has_long_fraction) {
+                        columns.push(column(EXACTLY, true));
                     }
                 }
             }
@@ -92,9 +96,9 @@ impl View {
         Self { caption: settings.join(", "), columns, digits, default_digits: None, rows: rows.clone() }
     }
 
-    /// Writes the column of this title after the one before it, with `±` between them.
-    pub fn join_as_margin(&mut self, title: &str) {
-        if let Some(index @ 1..) = self.columns.iter().position(|column| column.title == title) {
+    /// Writes the column of this field after the one before it, with `±` between them.
+    pub fn join_as_margin(&mut self, field: &Field) {
+        if let Some(index @ 1..) = self.columns.iter().position(|column| column.declaration == field) {
             self.columns[index - 1].margin = Some(self.columns.remove(index).field);
         }
     }
@@ -107,7 +111,12 @@ impl View {
         self.rows.iter().map(|row| self.columns.iter().map(|column| self.cell(column, &row.fields)).collect())
     }
 
-    fn cell(&self, column: &Column, fields: &[Field]) -> String {
+    fn cell(&self, column: &Column, fields: &[Entry]) -> String {
+        let value = self.value(column, fields);
+        if fields[column.field].shows_a_lower_bound() && !value.is_empty() { format!("≥ {value}") } else { value }
+    }
+
+    fn value(&self, column: &Column, fields: &[Entry]) -> String {
         let cell = &fields[column.field].cell;
         if column.shows_fraction {
             return exact(cell).map(short).unwrap_or_default();
@@ -118,8 +127,7 @@ impl View {
             // Digits beyond the second of the error say nothing.
             (Some(number), Some(error @ 1e-6..1e9)) if self.digits.is_none() => {
                 let decimals = (1.0 - error.log10().floor()).max(0.0) as usize;
-                let bound = if matches!(cell, Cell::AtLeast(_)) { "≥ " } else { "" };
-                format!("{bound}{number:.decimals$} ± {error:.decimals$}")
+                format!("{number:.decimals$} ± {error:.decimals$}")
             }
             (_, Some(_)) => format!("{value} ± {}", text(margin, None)),
             (_, None) => value,
@@ -128,7 +136,7 @@ impl View {
 }
 
 impl Survey {
-    fn add(&mut self, field: &Field, first: &Field) {
+    fn add(&mut self, field: &Entry, first: &Entry) {
         if field.role == Role::Hidden {
             return;
         }
@@ -161,8 +169,9 @@ fn text(cell: &Cell, digits: Option<usize>) -> String {
         Cell::Flag(true) => "yes".into(),
         Cell::Text(text) | Cell::Structured { text, .. } => text.clone(),
         Cell::Integer(count) => count.to_string(),
-        Cell::Decimal(value) | Cell::Compared(Some(Value::Approximate(value))) => estimate(*value, digits),
-        Cell::AtLeast(value) => format!("≥ {}", estimate(*value, digits)),
+        Cell::Decimal(value) | Cell::AtLeast(value) | Cell::Compared(Some(Value::Approximate(value))) => {
+            estimate(*value, digits)
+        }
         Cell::Exact(Some(value)) | Cell::Compared(Some(value)) => value_as_decimal(value, digits),
     }
 }

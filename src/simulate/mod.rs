@@ -10,6 +10,7 @@
 mod clocked;
 mod clocks;
 mod engine;
+pub(crate) mod intervals;
 mod network;
 mod pickers;
 mod placement;

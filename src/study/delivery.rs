@@ -10,8 +10,9 @@ use super::plotting::Plot;
 use super::shard::Share;
 use super::{Format, Rescue, Table};
 use crate::error::refuse;
-use crate::parameter::{COLUMNS, DIGITS, FORMAT, OUTPUT, Parameter, SHARD, START, WIDE, command};
+use crate::parameter::{COLUMNS, DIGITS, FORMAT, OUTPUT, Parameter, SHARD, WIDE, command};
 use crate::read::MAX_BYTES;
+use crate::report::field::{self, Field};
 use crate::report::{Cell, Destination, Row, Rows, format_of, reshape};
 use crate::{Error, Result};
 
@@ -40,8 +41,8 @@ pub(super) struct Shape {
 impl Shape {
     pub fn apply(&self, table: &mut Table) -> Result<()> {
         // `start` is a field only where it has a value or is asked for, so that other tables keep their columns in place.
-        if !self.columns.iter().any(|name| name == START.name()) {
-            table.rows = reshape::without_unused(table.rows.clone(), START.name());
+        if !self.columns.iter().any(|name| name == field::START.name) {
+            table.rows = reshape::without_unused(table.rows.clone(), field::START);
         }
         table.digits = self.digits;
         table.reshaped = self.reshape(table)?;
@@ -87,12 +88,12 @@ impl Context<'_> {
     }
 
     /// Refuses, before the work, a plot or a shape that the rows cannot give. Each job will give a row of its
-    /// `inputs` and of the fields named in `results`.
+    /// `inputs` and of the fields in `results`.
     pub fn validate_output<T: Clone + Send + Sync + 'static>(
         &self,
         jobs: &[T],
         inputs: impl Fn(&T) -> Row + Send + Sync + 'static,
-        results: &'static [&str],
+        results: &'static [&Field],
     ) -> Result<()> {
         if self.delivery.plot.is_none() && self.delivery.shape.columns.is_empty() {
             return Ok(());
@@ -105,7 +106,7 @@ impl Context<'_> {
             // Which of its own columns a wide table has depends on the results.
             return Ok(());
         }
-        let blank = move |index| results.iter().fold(rows.get(index), |row, name| row.shown(*name, Cell::Exact(None)));
+        let blank = move |index| results.iter().fold(rows.get(index), |row, field| row.shown(field, Cell::Exact(None)));
         self.delivery
             .shape
             .reshape(&Table::of(Rows::new(if self.delivery.shape.wide { count } else { count.min(1) }, blank)))

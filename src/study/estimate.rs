@@ -8,6 +8,7 @@ use super::numbers::count;
 use super::protocols::Job;
 use crate::exact::{Query, ettr_if_cheap};
 use crate::parameter::{MAX_SLOTS, Parameter, SEED, command};
+use crate::report::field::{self, Field};
 use crate::report::{Cell, Row, Rows, value_as_decimal};
 use crate::simulate::{self, Tally, Trials};
 use crate::{Result, Value};
@@ -28,21 +29,21 @@ pub fn trials(context: &mut Context, trials: u64) -> Result<Trials> {
 }
 
 /// The fields of a simulated row, after its inputs.
-pub const RESULTS: &[&str] = &[
-    "trials",
-    "unfinished",
-    "lower_bound",
-    "mean",
-    "std_error",
-    "ci_low",
-    "ci_high",
-    "median",
-    "p90",
-    "p99",
-    "max",
-    "batch_mttr",
-    "batch_mttr_std_error",
-    "exact",
+pub const RESULTS: &[&Field] = &[
+    field::TRIALS,
+    field::UNFINISHED,
+    field::LOWER_BOUND,
+    field::MEAN,
+    field::STD_ERROR,
+    field::CI_LOW,
+    field::CI_HIGH,
+    field::MEDIAN,
+    field::P90,
+    field::P99,
+    field::MAX,
+    field::BATCH_MTTR,
+    field::BATCH_MTTR_STD_ERROR,
+    field::EXACT,
 ];
 
 #[derive(Clone)]
@@ -69,27 +70,23 @@ impl Simulated {
 
     pub fn row(&self) -> Row {
         let estimate = self.tally.estimate();
-        let lower_bound = estimate.unfinished > 0;
-        let bounded = |value: Option<f64>| match value.filter(|value| !value.is_nan()) {
-            Some(value) if lower_bound => Cell::AtLeast(value),
-            other => other.into(),
-        };
+        let known = |value: Option<f64>| value.filter(|value| !value.is_nan());
         self.inputs
             .row()
-            .setting("trials", estimate.trials)
-            .setting("unfinished", estimate.unfinished)
-            .hidden("lower_bound", lower_bound)
-            .shown("mean", bounded(Some(estimate.mean)))
-            .shown("std_error", Cell::rough(estimate.std_error, 3))
-            .shown("ci_low", estimate.interval.map(|(low, _)| low))
-            .shown("ci_high", bounded(estimate.interval.map(|(_, high)| high)))
-            .shown("median", self.tally.percentile(50))
-            .shown("p90", self.tally.percentile(90))
-            .shown("p99", self.tally.percentile(99))
-            .shown("max", estimate.largest)
-            .shown("batch_mttr", bounded(estimate.batch_mttr))
-            .hidden("batch_mttr_std_error", estimate.batch_mttr_std_error)
-            .shown("exact", self.exact.clone())
+            .setting(field::TRIALS, estimate.trials)
+            .setting(field::UNFINISHED, estimate.unfinished)
+            .hidden(field::LOWER_BOUND, estimate.unfinished > 0)
+            .shown(field::MEAN, known(Some(estimate.mean)))
+            .shown(field::STD_ERROR, Cell::rough(estimate.std_error, 3))
+            .shown(field::CI_LOW, estimate.interval.map(|(low, _)| low))
+            .shown(field::CI_HIGH, known(estimate.interval.map(|(_, high)| high)))
+            .shown(field::MEDIAN, self.tally.percentile(50))
+            .shown(field::P90, self.tally.percentile(90))
+            .shown(field::P99, self.tally.percentile(99))
+            .shown(field::MAX, estimate.largest)
+            .shown(field::BATCH_MTTR, known(estimate.batch_mttr))
+            .hidden(field::BATCH_MTTR_STD_ERROR, estimate.batch_mttr_std_error)
+            .shown(field::EXACT, self.exact.clone())
     }
 }
 

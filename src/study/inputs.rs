@@ -6,7 +6,7 @@ use serde_json::json;
 
 use crate::Result;
 use crate::report::abridged;
-use crate::report::{Cell, Row};
+use crate::report::{Cell, Row, field};
 
 /// Shard files store this, so its fields are part of their format.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -76,35 +76,37 @@ impl Inputs {
             [] => Cell::Null,
             names => Cell::Structured { data: json!(names), text: abridged(names, 6) },
         };
-        let row =
-            Row::default().setting("users", self.users).setting("channels", self.channels).setting("size", self.size);
+        let row = Row::default()
+            .setting(field::USERS, self.users)
+            .setting(field::CHANNELS, self.channels)
+            .setting(field::SIZE, self.size);
         // Only where they were given, so that other rows keep their columns in place.
         let row = match &self.sizes[..] {
             [] => row,
-            sizes => row.setting("sizes", Cell::Structured { data: json!(sizes), text: abridged(sizes, 12) }),
+            sizes => row.setting(field::SIZES, Cell::Structured { data: json!(sizes), text: abridged(sizes, 12) }),
         };
-        row.setting("core", self.core)
-            .setting("exclusive", self.exclusive)
-            .hidden("union", self.union)
-            .hidden("jaccard", self.jaccard())
-            .setting("regions", self.regions.clone())
-            .setting("names", names)
+        row.setting(field::CORE, self.core)
+            .setting(field::EXCLUSIVE, self.exclusive)
+            .hidden(field::UNION, self.union)
+            .hidden(field::JACCARD, self.jaccard())
+            .setting(field::REGIONS, self.regions.clone())
+            .setting(field::NAMES, names)
     }
 
     /// The fields of the scenario and of the protocol.
     pub fn row(&self) -> Row {
         self.scenario_row()
-            .setting("primaries", self.primaries)
-            .setting("side", self.side)
-            .setting("reach", self.reach)
-            .shown("algorithm", self.algorithm.as_str())
-            .shown("strategy", self.strategy.as_str())
-            .setting("generator", self.generator)
-            .setting("async", self.t0.is_some() || self.start.is_some())
-            .setting("t0", self.t0)
-            .setting("p0", self.p0.as_deref().and_then(|p0| crate::parse_rational(p0).ok()).map(Value::Exact))
-            .setting("fallback", self.fallback.clone())
-            .setting("start", self.start.clone())
+            .setting(field::PRIMARIES, self.primaries)
+            .setting(field::SIDE, self.side)
+            .setting(field::REACH, self.reach)
+            .shown(field::ALGORITHM, self.algorithm.as_str())
+            .shown(field::STRATEGY, self.strategy.as_str())
+            .setting(field::GENERATOR, self.generator)
+            .setting(field::ASYNC, self.t0.is_some() || self.start.is_some())
+            .setting(field::T0, self.t0)
+            .setting(field::P0, self.p0.as_deref().and_then(|p0| crate::parse_rational(p0).ok()).map(Value::Exact))
+            .setting(field::FALLBACK, self.fallback.clone())
+            .setting(field::START, self.start.clone())
             .inputs_end()
     }
 }

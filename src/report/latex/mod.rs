@@ -9,8 +9,8 @@ use std::io::{self, Write};
 
 use itertools::Itertools;
 
-use super::Table;
-use super::view::View;
+use super::view::{Column, View};
+use super::{Table, field};
 use text::Typeset;
 use text::escape_latex;
 pub use text::{GLYPH, glyph};
@@ -24,8 +24,6 @@ const COLUMN_PADDING: f64 = 4.0;
 /// Each with the width of its digits against those of 10 points.
 const SIZES: [(&str, f64); 3] = [("", 1.0), (r"\small", 0.925), (r"\footnotesize", 0.85)];
 const FEWER_DIGITS: usize = 6;
-/// These are left out unless they are asked for.
-const DETAILS: [&str; 7] = ["method", "relative_error", "ci_low", "ci_high", "p90", "p99", "batch_mttr"];
 /// An empty line, after which a page may break. A tall table that came first under a float would run off the page.
 const BETWEEN_PARTS: &str = "\\par\\mbox{}\\par\n";
 const END: &str = "\\hline\n\\end{tabular}%\n";
@@ -33,8 +31,8 @@ const END: &str = "\\hline\n\\end{tabular}%\n";
 pub fn write(table: &Table, out: &mut dyn Write) -> io::Result<()> {
     let mut view = View::of(table.rows_for_people(), table.digits);
     if !table.has_chosen_columns() {
-        view.columns.retain(|column| column.is_input || !DETAILS.contains(&column.title.as_str()));
-        view.join_as_margin("std_error");
+        view.columns.retain(|column| column.is_input || !column.declaration.is_detail);
+        view.join_as_margin(field::STD_ERROR);
     }
     let mut widths = column_widths(&view);
     if !fits(widths.iter().flatten(), SIZES[1].1) && view.digits.is_none() {
@@ -88,11 +86,15 @@ fn is_mathematics(view: &View, column: usize) -> bool {
 }
 
 fn headings(view: &View) -> Vec<Typeset> {
-    view.columns
-        .iter()
-        .enumerate()
-        .map(|(index, column)| Typeset::heading(&column.title, is_mathematics(view, index)))
-        .collect()
+    let heading = |(index, column): (usize, &Column)| {
+        // The symbol N is for the number of channels, and not for a list of them.
+        let lists_channels = column.declaration == field::CHANNELS && !column.numeric;
+        match column.declaration.symbol {
+            Some(symbol) if !lists_channels => Typeset::symbol(symbol),
+            _ => Typeset::heading(&column.title, is_mathematics(view, index)),
+        }
+    };
+    view.columns.iter().enumerate().map(heading).collect()
 }
 
 fn set_lines(view: &View) -> impl Iterator<Item = Vec<Typeset>> {

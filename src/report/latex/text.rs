@@ -1,36 +1,6 @@
 //! Words and numbers in LaTeX, each with about the width that it takes.
 
-/// A heading for each field that the paper has a symbol for, and a word that is about as wide.
-const SYMBOLS: [(&str, &str, &str); 28] = [
-    ("users", "$K$", "M"),
-    ("channels", "$N$", "M"),
-    ("size", "$n$", "N"),
-    ("sizes", "$n_k$", "Nn"),
-    ("core", r"$n_{\mathrm{core}}$", "Ncor"),
-    ("exclusive", r"$n_{\mathrm{exclusive}}$", "Nexclusiv"),
-    ("jaccard", "$J$", "N"),
-    ("prime", "$P$", "N"),
-    ("generator", "$g$", "N"),
-    ("t0", "$T_0$", "Nn"),
-    ("p0", "$p_0$", "Nn"),
-    ("n1", "$n_1$", "Nn"),
-    ("n2", "$n_2$", "Nn"),
-    ("n12", "$n_{1,2}$", "Nnn"),
-    ("slot", "$t$", "n"),
-    ("within_slots", "$t$", "n"),
-    ("quantile_level", "$q$", "n"),
-    ("within", r"$\Pr(T \le t)$", "Pr(N N n)"),
-    ("ettr", "ETTR", "ETTR"),
-    ("ettr_decimal", "ETTR", "ETTR"),
-    ("mean", "ETTR", "ETTR"),
-    ("variance", r"$\mathrm{Var}(T)$", "Var(N)"),
-    ("mttr", "MTTR", "MTTR"),
-    ("mttr_bound", "bound", "bound"),
-    ("batch_mttr", "batch MTTR", "batch MTTR"),
-    ("std_error", "s.e.", "s.e."),
-    ("p90", r"90\%", "90N"),
-    ("p99", r"99\%", "99N"),
-];
+use crate::report::field::Symbol;
 
 /// The Greek letters that pdfLaTeX has only in mathematics, and their names there.
 const GREEK: (&str, &str) = (
@@ -56,11 +26,11 @@ pub struct Typeset {
 }
 
 impl Typeset {
+    pub fn symbol(symbol: Symbol) -> Self {
+        Self { source: symbol.latex.into(), width: width_of(symbol.as_wide), lines: 1 }
+    }
+
     pub fn heading(title: &str, numeric: bool) -> Self {
-        let lists_channels = title == "channels" && !numeric;
-        if let Some((_, symbol, as_wide)) = SYMBOLS.iter().find(|(name, ..)| *name == title && !lists_channels) {
-            return Self { source: (*symbol).into(), width: width_of(as_wide), lines: 1 };
-        }
         let words: Vec<&str> = title.split(' ').collect();
         let escaped: Vec<String> = words.iter().map(|word| typeset(word)).collect();
         let source = match &escaped[..] {
@@ -92,7 +62,7 @@ impl Typeset {
         }
         let piece = |piece: &str| match (piece, piece.split_once('e')) {
             ("inf", _) => Some((r"\infty".into(), 10.0)),
-            ("≥", _) => Some((r"\ge".into(), 11.0)),
+            ("≥", _) => Some((r"\geq".into(), 11.0)),
             ("<" | ">", _) => Some((piece.into(), 11.0)),
             ("≈", _) => Some((r"\approx".into(), 11.0)),
             ("±", _) => Some((r"\pm".into(), 13.0)),

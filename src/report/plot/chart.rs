@@ -174,7 +174,7 @@ impl Chart {
         group.curves.iter().map(course).collect()
     }
 
-    /// How to read simulated values.
+    /// How to read the values that are not exact.
     fn key(&self, panels: &[Panel]) -> Option<String> {
         let has =
             |kind: fn(&Drawing) -> bool| panels.iter().flat_map(|panel| &panel.layers).any(|it| kind(&it.drawing));
@@ -182,15 +182,16 @@ impl Chart {
         let bars = has(|it| matches!(it, Drawing::Bars(_)));
         let exact = self.series.iter().any(|series| !series.exact.is_empty());
         let only_sampled = self.series.iter().any(|series| series.is_dense() && series.exact.is_empty());
+        let simulated = self.series.iter().any(Series::is_simulated);
         let parts = [
             (exact && !only_sampled, "Lines: exact."),
             (bands, "Simulated, with 95% intervals as bands."),
             (!bands && bars, "Points: simulated, with 95% intervals."),
-            (!bands && !bars, "Points: simulated."),
+            (simulated && !bands && !bars, "Points: simulated."),
             (has(|it| matches!(it, Drawing::HollowMarkers(_))), "Hollow: a lower bound."),
         ];
-        let simulated = self.series.iter().any(|series| !series.samples.is_empty());
-        simulated.then(|| parts.iter().filter(|part| part.0).map(|part| part.1).join(" "))
+        let has_samples = self.series.iter().any(|series| !series.samples.is_empty());
+        has_samples.then(|| parts.iter().filter(|part| part.0).map(|part| part.1).join(" "))
     }
 }
 

@@ -18,7 +18,8 @@ use std::path::Path;
 
 pub use timeline::check_size as check_timeline;
 
-use super::{Destination, Rows, Table};
+use super::field::Field;
+use super::{Destination, Rows, Table, field};
 use crate::Result;
 use crate::error::refuse;
 use crate::named::named_enum;
@@ -31,9 +32,6 @@ use timeline::Timeline;
 const LARGEST: f64 = 1e300;
 /// Of a title or a note, in characters.
 const LONGEST_PARAGRAPH: usize = 200;
-
-/// Settings that tell how the results came about, which a figure does not state.
-const UNSAID: [&str; 3] = ["method", "relative_error", "unfinished"];
 
 /// How a figure is written.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -88,7 +86,7 @@ impl PlotFormat {
 
 impl PlotOptions {
     /// Fails if rows with these inputs make no figure, whatever their `results` will be.
-    pub(crate) fn check(&self, inputs: &Rows, results: &[&str]) -> Result<()> {
+    pub(crate) fn check(&self, inputs: &Rows, results: &[&Field]) -> Result<()> {
         Sweep::of(inputs, results, self)?.check()
     }
 }
@@ -97,9 +95,11 @@ impl Table {
     /// The table as a figure: a timeline for `hop`, and otherwise a result against an input.
     pub fn plot(&self, format: PlotFormat, options: &PlotOptions) -> Result<String> {
         let rows = self.rows.clone();
+        let technical: Vec<&str> =
+            field::FIELDS.iter().filter(|field| field.is_technical).map(|field| field.name).collect();
         let settings = Rows::new(rows.len(), move |index| {
             let mut row = rows.get(index);
-            row.fields.retain(|field| !UNSAID.contains(&&*field.name));
+            row.fields.retain(|field| !technical.contains(&&*field.name));
             row
         });
         self.plot_under(&Self::of(settings).caption(), format, options)

@@ -20,14 +20,15 @@ pub struct Series {
     pub samples: Vec<Sample>,
 }
 
-/// A simulated value.
+/// A value that is not exact, because it is simulated, or only a lower bound, or both.
 #[derive(Clone, Copy, Debug)]
 pub struct Sample {
     pub x: f64,
     pub y: f64,
     /// The ends of its 95% interval.
     pub interval: Option<(f64, f64)>,
-    pub lower_bound: bool,
+    pub is_simulated: bool,
+    pub is_lower_bound: bool,
 }
 
 /// What a series must know of its panel to draw itself.
@@ -54,8 +55,13 @@ impl Series {
         self.exact.iter().copied().chain(self.samples.iter().map(|sample| (sample.x, sample.y)))
     }
 
+    pub fn is_simulated(&self) -> bool {
+        self.samples.iter().any(|sample| sample.is_simulated)
+    }
+
+    /// Whether the samples are too many to mark. Beside an exact line, only their band could then show them.
     pub fn is_dense(&self) -> bool {
-        self.samples.len() > MOST_MARKERS
+        self.samples.len() > MOST_MARKERS && (self.exact.is_empty() || self.is_simulated())
     }
 
     /// Whether every point gets a marker.
@@ -142,7 +148,7 @@ fn sample_drawings(samples: &[Sample], shift: f64, y: &Axis) -> [Drawing; 3] {
     let bar =
         |sample: &Sample| sample.interval.map(|ends| [ends.0, ends.1].map(|end| (sample.x + shift, y.clamp(end))));
     let points = |hollow: bool| {
-        let chosen = samples.clone().filter(|sample| sample.lower_bound == hollow);
+        let chosen = samples.clone().filter(|sample| sample.is_lower_bound == hollow);
         chosen.map(|sample| (sample.x + shift, sample.y)).collect()
     };
     let bars = samples.clone().filter_map(bar).collect();

@@ -5,8 +5,8 @@ use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
 
 use itertools::Itertools;
 
-use super::fields::{INPUTS, number, text};
-use crate::report::{Row, Rows};
+use super::fields::{number, text};
+use crate::report::{Row, Rows, field};
 
 pub struct Survey {
     columns: Vec<Column>,
@@ -27,7 +27,8 @@ impl Survey {
     pub fn of(rows: &Rows, also: Option<&str>) -> Self {
         let first = rows.iter().next().unwrap_or_default();
         let others = first.fields.iter().filter(|field| field.is_input).map(|field| &*field.name);
-        let names = INPUTS.into_iter().chain(others).chain(also).filter(|name| first.cell(name).is_some());
+        let declared = field::FIELDS.iter().filter(|field| field.can_be_swept()).map(|field| field.name);
+        let names = declared.chain(others).chain(also).filter(|name| first.cell(name).is_some());
         let column = |name: &str| Column { name: name.into(), prints: vec![print(&first, name)], numeric: false };
         let mut survey = Self { columns: names.unique().map(column).collect(), rows: rows.len(), only_pairs: true };
         for (index, row) in rows.iter().enumerate() {
@@ -88,7 +89,7 @@ impl Survey {
 }
 
 pub fn is_pair(row: &Row) -> bool {
-    number(row, "users") == Some(2.0)
+    row.number(field::USERS) == Some(2.0)
 }
 
 fn print(row: &Row, field: &str) -> Option<u64> {

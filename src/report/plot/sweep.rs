@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use itertools::Itertools;
 
 use super::chart::{Chart, too_many_curves};
-use super::fields::{self, INPUTS, number, text};
+use super::fields::{self, number, text};
 use super::label::{Label, shortened};
 use super::panels::MAX_CURVES;
 use super::series::Sample;
@@ -13,16 +13,12 @@ use super::survey::{Survey, is_pair};
 use super::{LARGEST, Logarithmic, PlotOptions};
 use crate::Result;
 use crate::error::{ensure, refuse};
-use crate::parameter::{Parameter, QUANTILE, WITHIN, X, Y};
+use crate::parameter::{Parameter, X, Y};
+use crate::report::field::{self, ALGORITHM, FIELDS, Field, SLOT, STRATEGY, Topic, USERS};
 use crate::report::{Row, Rows};
 
 /// The first of these that a table has is drawn.
-const RESULTS: [&str; 3] = ["ettr", "mean", "mttr"];
-/// Results that are there only on request: each with its input's field and parameter.
-const ON_REQUEST: [(&str, &str, Parameter); 2] =
-    [("within", "within_slots", WITHIN), ("quantile", "quantile_level", QUANTILE)];
-/// These name a curve by their value alone, whether they vary or not.
-const NAMES: [&str; 2] = ["algorithm", "strategy"];
+const MAIN_RESULTS: [&Field; 3] = [field::ETTR, field::MEAN, field::MTTR];
 /// Their names still fit below an axis.
 const MAX_CATEGORIES: usize = 24;
 const LONGEST_VALUE: usize = 24;
@@ -40,10 +36,10 @@ pub struct Sweep<'a> {
 }
 
 impl<'a> Sweep<'a> {
-    /// The rows may still lack their results, whose names are then `pending`.
-    pub fn of(rows: &'a Rows, pending: &[&str], options: &PlotOptions) -> Result<Self> {
+    /// The rows may still lack their results, which are then `pending`.
+    pub fn of(rows: &'a Rows, pending: &[&Field], options: &PlotOptions) -> Result<Self> {
         let first = rows.iter().next().unwrap_or_default();
-        let fields = first.fields().map(|(name, _)| name).chain(pending.iter().copied()).collect_vec();
+        let fields = first.fields().map(|(name, _)| name).chain(pending.iter().map(|field| field.name)).collect_vec();
         let known = |name: &String, parameter: Parameter| {
             // CSV and JSON call an exact field's number `<field>_decimal`.
             let field = name.trim().trim_end_matches("_decimal");
@@ -57,20 +53,21 @@ impl<'a> Sweep<'a> {
         };
         let asked = options.x.as_ref().map(|name| known(name, X)).transpose()?;
         let survey = Survey::of(rows, asked.as_deref());
-        let inputs = survey.independent(survey.only_pairs.then_some("strategy"));
+        let inputs = survey.independent(survey.only_pairs.then_some(STRATEGY.name));
         let usual = usual_axis(&survey, &inputs, &fields);
         let Some(x) = asked.or(usual.map(String::from)) else {
             refuse!("these rows have no input to draw against; name a field with {X}");
         };
         // An axis that follows from the inputs, such as the Jaccard index, takes the place of one that moves it.
-        let follows = !INPUTS.contains(&&*x) && !inputs.contains(&x);
+        let follows = !field::named(&x).can_be_swept() && !inputs.contains(&x);
         let moving =
             inputs.iter().filter(|input| follows && survey.is_numeric(input) && survey.moves(input, &x, &inputs));
         let along =
             moving.max_by_key(|input| (Some(input.as_str()) == usual, survey.values(input))).map_or(&*x, |input| input);
-        let names = NAMES.into_iter().filter(|name| fields.contains(name)).map(String::from);
+        let names = FIELDS.iter().filter(|field| field.names_a_series()).map(|field| field.name);
+        let names = names.filter(|name| fields.contains(name)).map(String::from);
         let key = names.chain(inputs.clone()).unique().filter(|name| *name != x && name != along).collect();
-        let merges_pairs = x != "strategy" && (survey.only_pairs || along != "users");
+        let merges_pairs = x != STRATEGY.name && (survey.only_pairs || along != USERS.name);
 
         let mut ys: Vec<String> = options.y.iter().map(|name| known(name, Y)).try_collect()?;
         if ys.is_empty() {
@@ -82,8 +79,8 @@ impl<'a> Sweep<'a> {
                 Invalid,
                 "{field} applies to none of these rows; change {X} or {Y}"
             );
-            if let Some((_, input, parameter)) = ON_REQUEST.iter().find(|request| request.0 == field) {
-                ensure!(survey.values(input) != Some(0), Invalid, "there is no {field} to draw; add {parameter}");
+            if let Some((input, parameter)) = field::named(field).request {
+                ensure!(survey.values(input.name) != Some(0), Invalid, "there is no {field} to draw; add {parameter}");
             }
         }
         for y in &ys {
@@ -110,12 +107,13 @@ impl<'a> Sweep<'a> {
             _ if labels.iter().all(|label| label.text.ends_with("(slots)")) => Label::plain("slots"),
             _ => Label::plain(self.ys.iter().map(|y| fields::words(y)).join(", ")),
         };
-        let probabilities = self.ys.iter().any(|y| fields::is_probability(y));
+        let topics = self.ys.iter().map(|y| field::named(y).topic).collect_vec();
+        let probabilities = topics.contains(&Topic::Distribution);
         chart.logarithmic = match self.log {
             Some(log) => [Logarithmic::X, Logarithmic::Y].map(|axis| Some(log == axis || log == Logarithmic::Xy)),
             None => [None, probabilities.then_some(false)],
         };
-        let title = self.ys.iter().map(|y| fields::title(y)).all_equal_value().unwrap_or(fields::title(""));
+        let title = fields::title(topics.into_iter().all_equal_value().unwrap_or(Topic::Other));
         Ok(Chart { title: title.into(), subtitle, x_label: fields::label(&self.x), ..chart })
     }
 
@@ -137,7 +135,7 @@ impl<'a> Sweep<'a> {
                 let key = self.key(&row, y);
                 match x {
                     Some(x) => chart.series(key).add(x, exact, sample),
-                    None if INPUTS.contains(&&*self.x) => {
+                    None if field::named(&self.x).can_be_swept() => {
                         placeless.push((chart.series(key).key.clone(), exact, sample))
                     }
                     None => _ = chart.series(key),
@@ -176,12 +174,14 @@ impl<'a> Sweep<'a> {
     }
 
     fn key(&self, row: &Row, y: &str) -> Vec<String> {
-        let part = |field: &String| match text(row, field) {
-            _ if field == "strategy" && self.merges_pairs && is_pair(row) => String::new(),
-            value if value.is_empty() || NAMES.contains(&&**field) => value,
-            value if field == "t0" => format!("T₀ = {value}"),
-            value if field == "p0" => format!("p₀ = {value}"),
-            value => format!("{} {value}", fields::words(field)),
+        let part = |name: &String| {
+            let field = field::named(name);
+            match (text(row, name), field.letter) {
+                _ if field == STRATEGY && self.merges_pairs && is_pair(row) => String::new(),
+                (value, _) if value.is_empty() || field.names_a_series() => value,
+                (value, Some(letter)) => format!("{letter} = {value}"),
+                (value, None) => format!("{} {value}", fields::words(name)),
+            }
         };
         self.key.iter().map(part).chain((self.ys.len() > 1).then(|| fields::words(y))).collect()
     }
@@ -197,11 +197,11 @@ struct Pairs {
 
 impl Pairs {
     fn admits(&mut self, row: &Row) -> bool {
-        let strategy = text(row, "strategy");
+        let strategy = text(row, STRATEGY.name);
         if !self.strategies.contains(&strategy) {
             self.strategies.push(strategy.clone());
         }
-        *self.drawn.entry(text(row, "algorithm")).or_insert_with(|| strategy.clone()) == strategy
+        *self.drawn.entry(text(row, ALGORITHM.name)).or_insert_with(|| strategy.clone()) == strategy
     }
 
     fn note(&self) -> Option<String> {
@@ -214,15 +214,15 @@ impl Pairs {
 fn usual_axis<'a>(survey: &Survey, inputs: &'a [String], fields: &[&str]) -> Option<&'a str> {
     let numeric = inputs.iter().map(String::as_str).filter(|field| survey.is_numeric(field));
     let swept = numeric.max_by_key(|field| survey.values(field));
-    let named = ["strategy", "algorithm"].into_iter().find(|name| inputs.iter().any(|input| input == name));
-    let [slot, algorithm] = ["slot", "algorithm"].map(|name| fields.contains(&name).then_some(name));
+    let named = [STRATEGY.name, ALGORITHM.name].into_iter().find(|name| inputs.iter().any(|input| input == name));
+    let [slot, algorithm] = [SLOT.name, ALGORITHM.name].map(|name| fields.contains(&name).then_some(name));
     slot.or(swept).or(named).or(algorithm)
 }
 
 fn usual_result(x: &str, fields: &[&str]) -> Result<&'static str> {
-    let requested = ON_REQUEST.iter().find(|request| request.1 == x).map(|request| request.0);
-    let mut results = requested.into_iter().chain(fields.contains(&"slot").then_some("within")).chain(RESULTS);
-    match results.find(|name| fields.contains(name)) {
+    let requested = FIELDS.iter().copied().filter(|field| field.request.is_some_and(|(input, _)| input.name == x));
+    let results = requested.chain(fields.contains(&SLOT.name).then_some(field::WITHIN)).chain(MAIN_RESULTS);
+    match results.map(|field| field.name).find(|name| fields.contains(name)) {
         Some(name) => Ok(name),
         None => refuse!("these rows have no time to rendezvous to draw; name a field with {Y}"),
     }

@@ -10,7 +10,7 @@ use super::figure::{Drawing, Entry, Figure, Icon, Layer, Panel, Style};
 use super::label::{Label, shortened};
 use super::style;
 use crate::parameter::SLOTS;
-use crate::report::{Cell, Row, Rows};
+use crate::report::{Cell, Row, Rows, field};
 use crate::{Error, Result};
 
 /// The lines on a page. Each strip of slots takes one for each user, and one for the slots' numbers.
@@ -53,7 +53,7 @@ pub fn check_size(users: u64, slots: u64, largest_label: u64) -> Result<()> {
 impl Timeline {
     /// Whether this is a row of `hop`.
     pub fn is_for(row: &Row) -> bool {
-        ["user", "slot", "channel"].iter().all(|field| row.cell(field).is_some())
+        [field::USER, field::SLOT, field::CHANNEL].iter().all(|field| row.cell(field.name).is_some())
     }
 
     /// Each user's rows must be in the order of their slots.
@@ -62,12 +62,12 @@ impl Timeline {
             |row: &Row, field| if let Some(Cell::Integer(number)) = row.cell(field) { Some(*number) } else { None };
         let mut users = BTreeMap::new();
         for row in rows.iter() {
-            let name = || Some(text(&row, "name")).filter(|name| !name.is_empty());
-            let number = whole(&row, "user").unwrap_or(0);
+            let name = || Some(text(&row, field::NAME.name)).filter(|name| !name.is_empty());
+            let number = whole(&row, field::USER.name).unwrap_or(0);
             let user = users.entry(number).or_insert_with(|| (name().unwrap_or(format!("user {number}")), Vec::new()));
-            user.1.push(whole(&row, "channel"));
+            user.1.push(whole(&row, field::CHANNEL.name));
         }
-        let first_slot = rows.iter().next().and_then(|row| whole(&row, "slot")).unwrap_or(1);
+        let first_slot = rows.iter().next().and_then(|row| whole(&row, field::SLOT.name)).unwrap_or(1);
         Self { title: "Channels, slot by slot".into(), subtitle, first_slot, users: users.into_values().collect() }
     }
 

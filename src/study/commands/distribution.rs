@@ -6,6 +6,7 @@ use super::Study;
 use crate::error::{ensure, refuse};
 use crate::exact::{self, Distribution, Query};
 use crate::parameter::{FLOAT, MAX_SLOTS, SLOTS, TRIALS};
+use crate::report::field::{self, Field};
 use crate::report::{Cell, Row, Rows, Table};
 use crate::simulate::{self, Tally, Trials};
 use crate::study::context::Context;
@@ -43,8 +44,16 @@ pub const STUDY: Study = Study {
 const MAX_ROWS: u64 = 1_000_000;
 /// Without a number of slots, a law is given until this many runs in 100 have ended.
 const PERCENT: u8 = 99;
-const RESULTS: &[&str] =
-    &["slot", "trials", "probability", "std_error", "within", "within_std_error", "relative_error", "method"];
+const RESULTS: &[&Field] = &[
+    field::SLOT,
+    field::TRIALS,
+    field::PROBABILITY,
+    field::STD_ERROR,
+    field::WITHIN,
+    field::WITHIN_STD_ERROR,
+    field::RELATIVE_ERROR,
+    field::METHOD,
+];
 
 enum Law {
     Exact(Distribution),
@@ -150,15 +159,15 @@ impl Law {
             }
         };
         inputs
-            .shown("slot", slot)
+            .shown(field::SLOT, slot)
             .inputs_end()
-            .setting("trials", trials)
-            .shown("probability", probability)
-            .shown("std_error", Cell::rough(error, 3))
-            .shown("within", within)
-            .shown("within_std_error", Cell::rough(within_error, 3))
-            .setting("relative_error", Cell::rough(relative_error, 2))
-            .setting("method", method)
+            .setting(field::TRIALS, trials)
+            .shown(field::PROBABILITY, probability)
+            .shown(field::STD_ERROR, Cell::rough(error, 3))
+            .shown(field::WITHIN, within)
+            .shown(field::WITHIN_STD_ERROR, Cell::rough(within_error, 3))
+            .setting(field::RELATIVE_ERROR, Cell::rough(relative_error, 2))
+            .setting(field::METHOD, method)
     }
 }
 

@@ -10,6 +10,7 @@ use crate::error::refuse;
 use crate::exact::{self, Effort, Query, Ttr};
 use crate::parameter::{ALGORITHM, FLOAT, PROOF, QUANTILE, SHARD, STRATEGY, VARIANCE, WITHIN, verbatim};
 use crate::proof::Proof;
+use crate::report::field::{self, Field};
 use crate::report::{Cell, Row, Rows, Table, printable};
 use crate::study::context::Context;
 use crate::study::delivery::TABLE;
@@ -43,8 +44,17 @@ pub const STUDY: Study = Study {
     run,
 };
 
-const RESULTS: &[&str] =
-    &["ettr", "relative_error", "variance", "mttr", "mttr_bound", "within", "quantile", "method", "states"];
+const RESULTS: &[&Field] = &[
+    field::ETTR,
+    field::RELATIVE_ERROR,
+    field::VARIANCE,
+    field::MTTR,
+    field::MTTR_BOUND,
+    field::WITHIN,
+    field::QUANTILE,
+    field::METHOD,
+    field::STATES,
+];
 
 /// Which of the query's horizons and levels a row is for.
 #[derive(Clone, Copy)]
@@ -129,20 +139,20 @@ fn asked_proof<'a>(
 fn inputs(job: &Job, query: &Query, asked: Asked) -> Row {
     job.inputs
         .row()
-        .setting("within_slots", query.horizons.get(asked.horizon).copied())
-        .setting("quantile_level", query.levels.get(asked.level).cloned().map(Value::Exact))
+        .setting(field::WITHIN_SLOTS, query.horizons.get(asked.horizon).copied())
+        .setting(field::QUANTILE_LEVEL, query.levels.get(asked.level).cloned().map(Value::Exact))
         .inputs_end()
 }
 
 fn with_results(inputs: Row, ttr: &Ttr, mttr_bound: Option<u64>, asked: Asked) -> Row {
     inputs
-        .shown("ettr", ttr.ettr.clone())
-        .shown("relative_error", Cell::rough(ttr.relative_error, 2))
-        .shown("variance", ttr.variance.clone())
-        .shown("mttr", ttr.mttr.clone())
-        .shown("mttr_bound", mttr_bound)
-        .shown("within", ttr.horizons.get(asked.horizon).cloned())
-        .shown("quantile", ttr.quantiles.get(asked.level).cloned())
-        .shown("method", ttr.method.name())
-        .hidden("states", ttr.states)
+        .shown(field::ETTR, ttr.ettr.clone())
+        .shown(field::RELATIVE_ERROR, Cell::rough(ttr.relative_error, 2))
+        .shown(field::VARIANCE, ttr.variance.clone())
+        .shown(field::MTTR, ttr.mttr.clone())
+        .shown(field::MTTR_BOUND, mttr_bound)
+        .shown(field::WITHIN, ttr.horizons.get(asked.horizon).cloned())
+        .shown(field::QUANTILE, ttr.quantiles.get(asked.level).cloned())
+        .shown(field::METHOD, ttr.method.name())
+        .hidden(field::STATES, ttr.states)
 }

@@ -6,7 +6,7 @@ use serde_json::json;
 use super::Study;
 use crate::formula::{Derivation, Variables, derive};
 use crate::parameter::{STRATEGY, Takes, USERS, VARIABLES};
-use crate::report::{Cell, Format, Row, Table};
+use crate::report::{Cell, Format, Row, Table, field};
 use crate::study::context::Context;
 use crate::study::delivery::TABLE;
 use crate::study::numbers::count;
@@ -61,11 +61,11 @@ fn row(strategy: Strategy, users: usize, variables: Variables, derived: &Derivat
     let steps =
         derived.formula.steps().map(|(name, expression)| json!({"name": name, "expression": expression})).collect();
     Row::default()
-        .shown("strategy", strategy.name())
-        .shown("users", users)
-        .shown("variables", variables.name())
-        .shown("expression", derived.expression.as_str())
-        .shown("valid_when", derived.valid_when.as_str())
-        .hidden("steps", Cell::Structured { data: steps, text: String::new() })
-        .hidden("latex", derived.formula.to_latex())
+        .shown(field::STRATEGY, strategy.name())
+        .shown(field::USERS, users)
+        .shown(field::VARIABLES, variables.name())
+        .shown(field::EXPRESSION, derived.expression.as_str())
+        .shown(field::VALID_WHEN, derived.valid_when.as_str())
+        .hidden(field::STEPS, Cell::Structured { data: steps, text: String::new() })
+        .hidden(field::LATEX, derived.formula.to_latex())
 }

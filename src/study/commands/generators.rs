@@ -5,7 +5,7 @@ use crate::error::refuse;
 use crate::exact::{Query, Ttr, rank_generators};
 use crate::hop::Modulo;
 use crate::parameter::{ALGORITHM, CHANNELS, SET, SHARD, STRATEGY, Takes};
-use crate::report::{Row, Rows, Table};
+use crate::report::{Row, Rows, Table, field};
 use crate::study::context::{Context, POINTS};
 use crate::study::delivery::TABLE;
 use crate::study::numbers::counts;
@@ -82,13 +82,13 @@ fn rows(channels: u64, ranked: Option<Vec<(u64, Ttr)>>) -> Result<Rows> {
     let row = move |root: u64, ranking: Option<(usize, &Ttr)>| {
         let (rank, ttr) = ranking.unzip();
         Row::default()
-            .setting("channels", channels)
-            .setting("prime", modulo.prime())
-            .shown("rank", rank)
-            .shown("generator", root)
-            .shown("ettr", ttr.map(|ttr| ttr.ettr.clone()))
-            .shown("mttr", ttr.map(|ttr| ttr.mttr.clone()))
-            .shown("default", root == modulo.generator())
+            .setting(field::CHANNELS, channels)
+            .setting(field::PRIME, modulo.prime())
+            .shown(field::RANK, rank)
+            .shown(field::GENERATOR, root)
+            .shown(field::ETTR, ttr.map(|ttr| ttr.ettr.clone()))
+            .shown(field::MTTR, ttr.map(|ttr| ttr.mttr.clone()))
+            .shown(field::DEFAULT, root == modulo.generator())
     };
     Ok(match ranked {
         Some(ranked) => Rows::new(ranked.len(), move |index| row(ranked[index].0, Some((index + 1, &ranked[index].1)))),

@@ -15,7 +15,7 @@ use crate::parameter::{
     Parameter, SEED, SEQUENCE, SET, SLOTS, START, T0, TITLE, Takes, UNSHUFFLED, WIDE, verbatim,
 };
 use crate::report::plot::check_timeline;
-use crate::report::{Cell, Row, Rows, Table};
+use crate::report::{Cell, Row, Rows, Table, field};
 use crate::study::context::Context;
 use crate::study::delivery::TABLE;
 use crate::study::numbers::count;
@@ -199,10 +199,10 @@ fn lines(all: &[Hops], context: &mut Context) -> Result<Table> {
 
 fn rows(all: Vec<Hops>, protocol: &Protocol, channels: u64, start: u64, context: &mut Context) -> Result<Table> {
     let settings = Row::default()
-        .setting("algorithm", protocol.name())
-        .setting("channels", channels)
-        .setting("prime", protocol.prime(channels))
-        .setting("generator", protocol.modulo_on(channels)?.map(|modulo| modulo.generator()));
+        .setting(field::ALGORITHM, protocol.name())
+        .setting(field::CHANNELS, channels)
+        .setting(field::PRIME, protocol.prime(channels))
+        .setting(field::GENERATOR, protocol.modulo_on(channels)?.map(|modulo| modulo.generator()));
     let users = all.len();
     let slots = all[0].channels.len();
     let has_clocks = context.has(CLOCKS);
@@ -219,12 +219,12 @@ fn rows(all: Vec<Hops>, protocol: &Protocol, channels: u64, start: u64, context:
         let user = index / slots;
         let later = index % slots;
         let hops = &by_user.all[user];
-        let mut row = by_user.settings.clone().setting("user", user + 1).setting("name", hops.name.clone());
-        row = row.shown("slot", start + later as u64).shown("channel", by_user.cell(user, later));
+        let mut row = by_user.settings.clone().setting(field::USER, user + 1).setting(field::NAME, hops.name.clone());
+        row = row.shown(field::SLOT, start + later as u64).shown(field::CHANNEL, by_user.cell(user, later));
         if has_own_cycles {
-            row = row.hidden("blank", hops.blanks[later]).hidden("private", hops.private.clone());
+            row = row.hidden(field::BLANK, hops.blanks[later]).hidden(field::PRIVATE, hops.private.clone());
         }
-        if has_clocks { row.hidden("clock", hops.clock + later as u64) } else { row }
+        if has_clocks { row.hidden(field::CLOCK, hops.clock + later as u64) } else { row }
     }));
     let privates = timeline.titles.iter().zip(&timeline.all);
     let privates =
@@ -240,7 +240,7 @@ fn titles(all: &[Hops], settings: &Row) -> Vec<String> {
     let numbered = (1..=all.len()).map(|user| format!("user {user}"));
     let named =
         all.iter().zip(numbered.clone()).map(|(hops, number)| hops.name.clone().unwrap_or(number)).collect_vec();
-    let taken = settings.fields().map(|(name, _)| name).chain(["slot", "meeting"]);
+    let taken = settings.fields().map(|(name, _)| name).chain([field::SLOT.name, field::MEETING.name]);
     if taken.chain(named.iter().map(String::as_str)).all_unique() { named } else { numbered.collect() }
 }
 
@@ -263,9 +263,9 @@ impl Timeline {
     }
 
     fn side_by_side(&self, later: usize) -> Row {
-        let row = self.settings.clone().shown("slot", self.start + later as u64).inputs_end();
+        let row = self.settings.clone().shown(field::SLOT, self.start + later as u64).inputs_end();
         let row =
-            (0..).zip(&self.titles).fold(row, |row, (user, title)| row.shown(title.clone(), self.cell(user, later)));
+            (0..).zip(&self.titles).fold(row, |row, (user, title)| row.titled(title.clone(), self.cell(user, later)));
         let on_channels = (0..self.all.len()).filter_map(|user| Some((self.channel(user, later)?, user + 1)));
         let groups = on_channels.into_group_map().into_values().filter(|group| group.len() > 1).sorted().collect_vec();
         let meeting = match &groups[..] {
@@ -273,6 +273,6 @@ impl Timeline {
             [everyone] if everyone.len() == self.all.len() => Some("all".into()),
             _ => Some(groups.iter().map(|group| group.iter().join("+")).join(", ")),
         };
-        row.shown("meeting", meeting)
+        row.shown(field::MEETING, meeting)
     }
 }

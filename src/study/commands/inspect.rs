@@ -10,7 +10,7 @@ use crate::error::refuse;
 use crate::exact::{Alignment, OffsetSummary, aligned_with_blanks, offsets_with_blanks};
 use crate::parameter::{FILE, KIND, OFFSETS};
 use crate::read::{OwnAlgorithm, Sequence};
-use crate::report::{Cell, Row, Table, abridged};
+use crate::report::{Cell, Row, Table, abridged, field};
 use crate::study::context::Context;
 use crate::study::delivery::TABLE;
 use crate::study::reading::{FILE_OF_SEQUENCES, own_algorithm};
@@ -45,9 +45,9 @@ fn on_sequences(sequences: Vec<Sequence>, offsets: bool, context: &mut Context) 
     let (names, hops): (Vec<Option<String>>, Vec<Vec<Option<Channel>>>) =
         sequences.into_iter().map(|sequence| (sequence.name, sequence.hops)).unzip();
     let periods = hops.iter().map(Vec::len).collect_vec();
-    let inputs = Row::default().setting("users", hops.len()).setting("periods", list(&periods));
+    let inputs = Row::default().setting(field::USERS, hops.len()).setting(field::PERIODS, list(&periods));
     let inputs = inputs.setting(
-        "names",
+        field::NAMES,
         if names.iter().all(Option::is_some) { list(&names.into_iter().flatten().collect_vec()) } else { Cell::Null },
     );
     let row = |clocks: &str,
@@ -55,17 +55,21 @@ fn on_sequences(sequences: Vec<Sequence>, offsets: bool, context: &mut Context) 
                (ettr, mttr): (Value, Value),
                channels: Option<&[Channel]>,
                summary: Option<&OffsetSummary>| {
-        let row =
-            inputs.clone().shown("clocks", clocks).shown("offset", offset).shown("ettr", ettr).shown("mttr", mttr);
-        row.shown("channels", channels.map_or(Cell::Null, channel_list))
-            .shown("worst_offset", summary.map(|summary| summary.worst_offset))
-            .shown("never_meeting", summary.map_or(Cell::Null, |summary| list(&summary.never_meeting)))
+        let row = inputs
+            .clone()
+            .shown(field::CLOCKS, clocks)
+            .shown(field::OFFSET, offset)
+            .shown(field::ETTR, ettr)
+            .shown(field::MTTR, mttr);
+        row.shown(field::CHANNELS, channels.map_or(Cell::Null, channel_list))
+            .shown(field::WORST_OFFSET, summary.map(|summary| summary.worst_offset))
+            .shown(field::NEVER_MEETING, summary.map_or(Cell::Null, |summary| list(&summary.never_meeting)))
             .shown(
-                "channels_at_every_offset",
+                field::CHANNELS_AT_EVERY_OFFSET,
                 summary.map_or(Cell::Null, |summary| channel_list(&summary.channels_at_every_offset)),
             )
-            .shown("fresh_ettr", summary.map(|summary| summary.fresh.0.clone()))
-            .shown("fresh_mttr", summary.map(|summary| summary.fresh.1.clone()))
+            .shown(field::FRESH_ETTR, summary.map(|summary| summary.fresh.0.clone()))
+            .shown(field::FRESH_MTTR, summary.map(|summary| summary.fresh.1.clone()))
     };
     let values = |alignment: &Alignment| (alignment.ettr.clone(), alignment.mttr.clone());
     let summary = <&[_; 2]>::try_from(&hops[..])
@@ -110,17 +114,17 @@ fn on_function(function: &SelectionFunction, context: &mut Context) -> Table {
     let data = |data: serde_json::Value| Cell::Structured { data, text: String::new() };
     let witness = broken.as_ref().map(|broken| [broken.smaller.channels(), broken.larger.channels()]);
     let common = Row::default()
-        .setting("channels", function.channels())
-        .hidden("consistent", broken.is_none())
-        .hidden("permutation", data(json!(permutation.as_ref().map(|permutation| permutation.images()))))
-        .hidden("inconsistent_sets", data(json!(witness)));
+        .setting(field::CHANNELS, function.channels())
+        .hidden(field::CONSISTENT, broken.is_none())
+        .hidden(field::PERMUTATION, data(json!(permutation.as_ref().map(|permutation| permutation.images()))))
+        .hidden(field::INCONSISTENT_SETS, data(json!(witness)));
     let row = |meeting: MeetingProbability| {
         let [n1, n2, n12] = meeting.sizes;
         let relation = ["below", "equal", "above"][(meeting.probability().cmp(&meeting.jaccard()) as i8 + 1) as usize];
-        let row = common.clone().shown("n1", n1).shown("n2", n2).shown("n12", n12);
-        row.shown("probability", Value::Exact(meeting.probability()))
-            .shown("jaccard", Value::Exact(meeting.jaccard()))
-            .shown("relation", relation)
+        let row = common.clone().shown(field::N1, n1).shown(field::N2, n2).shown(field::N12, n12);
+        row.shown(field::PROBABILITY, Value::Exact(meeting.probability()))
+            .shown(field::JACCARD, Value::Exact(meeting.jaccard()))
+            .shown(field::RELATION, relation)
     };
     context.table(function.meeting_probabilities().into_iter().map(row).collect_vec())
 }

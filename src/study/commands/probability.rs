@@ -9,7 +9,7 @@ use crate::error::ensure;
 use crate::exact::{SlotMethod, SlotOutcome, count_outcomes, slot_law};
 use crate::hop::definition::Solver;
 use crate::parameter::{ALGORITHM, METHOD, SIMULATE};
-use crate::report::{Cell, Row, Rows, Table};
+use crate::report::{Cell, Row, Rows, Table, field};
 use crate::study::context::Context;
 use crate::study::delivery::TABLE;
 use crate::study::inputs::Inputs;
@@ -73,10 +73,10 @@ fn row(inputs: &Inputs, algorithm: Algorithm, method: SlotMethod, outcome: &Slot
     let text = groups.iter().map(|group| format!("{{{}}}", group.iter().join(","))).join(" ");
     inputs
         .scenario_row()
-        .setting("algorithm", algorithm.name())
-        .setting("method", method.name())
-        .shown("groups", Cell::Structured { data: json!(groups), text })
-        .shown("group_names", (!names.is_empty()).then(named))
+        .setting(field::ALGORITHM, algorithm.name())
+        .setting(field::METHOD, method.name())
+        .shown(field::GROUPS, Cell::Structured { data: json!(groups), text })
+        .shown(field::GROUP_NAMES, (!names.is_empty()).then(named))
         .inputs_end()
-        .shown("probability", Value::Exact(outcome.probability.clone()))
+        .shown(field::PROBABILITY, Value::Exact(outcome.probability.clone()))
 }

@@ -6,7 +6,7 @@ use super::Study;
 use crate::Result;
 use crate::parameter::{CHANNELS, FIRST_CHANNEL, SET, SETS, Takes};
 use crate::read::User;
-use crate::report::{Cell, Row, Rows, Table};
+use crate::report::{Cell, Row, Rows, Table, field};
 use crate::study::context::Context;
 use crate::study::delivery::TABLE;
 use crate::study::numbers::count;
@@ -38,7 +38,10 @@ fn run(context: &mut Context) -> Result<Table> {
     let users = reading::users(context, channels)?;
     Ok(context.table(Rows::new(users.len(), move |index| {
         let User { name, set } = &users[index];
-        let row = Row::default().shown("user", index + 1).shown("name", name.as_deref()).shown("size", set.size());
-        row.shown("channels", Cell::Structured { data: json!(set.channels()), text: set.to_string() })
+        let row = Row::default()
+            .shown(field::USER, index + 1)
+            .shown(field::NAME, name.as_deref())
+            .shown(field::SIZE, set.size());
+        row.shown(field::CHANNELS, Cell::Structured { data: json!(set.channels()), text: set.to_string() })
     })))
 }

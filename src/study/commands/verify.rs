@@ -9,7 +9,7 @@ use crate::Result;
 use crate::claims::{Claim, Finding, Verdict};
 use crate::error::refuse;
 use crate::parameter::{IDS, LIST, MAX_CHANNELS, SAVE};
-use crate::report::{Cell, Outcome, Row, Table, grouped};
+use crate::report::{Cell, Outcome, Row, Table, field, grouped};
 use crate::study::context::Context;
 use crate::study::delivery::TABLE;
 use crate::study::numbers::count;
@@ -93,39 +93,39 @@ fn identity(claim: &Claim) -> Row {
         ("Definition", "Def"),
     ];
     let text = abbreviations.iter().fold(claim.source.to_owned(), |text, (long, short)| text.replace(long, short));
-    Row::default().shown("id", claim.id).shown("source", Cell::Structured { data: json!(claim.source), text })
+    Row::default().shown(field::ID, claim.id).shown(field::SOURCE, Cell::Structured { data: json!(claim.source), text })
 }
 
 fn listing(claim: &Claim) -> Row {
     identity(claim)
-        .shown("verdict", claim.recorded().name())
-        .shown("max_channels", claim.channel_limits().map(|(default, _)| default))
-        .shown("limit", claim.channel_limits().map(|(_, limit)| limit))
-        .hidden("repaired_by", claim.repaired_by())
-        .hidden("theorem", claim.theorems.first().copied())
-        .shown("statement", claim.statement)
+        .shown(field::VERDICT, claim.recorded().name())
+        .shown(field::MAX_CHANNELS, claim.channel_limits().map(|(default, _)| default))
+        .shown(field::LIMIT, claim.channel_limits().map(|(_, limit)| limit))
+        .hidden(field::REPAIRED_BY, claim.repaired_by())
+        .hidden(field::THEOREM, claim.theorems.first().copied())
+        .shown(field::STATEMENT, claim.statement)
 }
 
 fn row(claim: &Claim, finding: &Finding, symmetries: &[(&str, char)]) -> Row {
     let symmetry = symmetries.iter().find(|(symmetry, _)| Some(*symmetry) == claim.symmetry);
     identity(claim)
-        .hidden("statement", claim.statement)
-        .shown("verdict", finding.verdict.name())
-        .hidden("max_channels", finding.max_channels)
-        .shown("range", finding.range.as_str())
-        .shown("cases", Cell::Structured { data: json!(finding.cases), text: grouped(finding.cases) })
-        .hidden("failures", finding.failures)
+        .hidden(field::STATEMENT, claim.statement)
+        .shown(field::VERDICT, finding.verdict.name())
+        .hidden(field::MAX_CHANNELS, finding.max_channels)
+        .shown(field::RANGE, finding.range.as_str())
+        .shown(field::CASES, Cell::Structured { data: json!(finding.cases), text: grouped(finding.cases) })
+        .hidden(field::FAILURES, finding.failures)
         .shown(
-            "symmetry",
+            field::SYMMETRY,
             symmetry.map_or(Cell::Null, |(symmetry, letter)| Cell::Structured {
                 data: json!(symmetry),
                 text: letter.to_string(),
             }),
         )
-        .shown("theorem", claim.theorems.first().copied())
-        .hidden("counterexample", finding.counterexample.clone())
-        .hidden("function", finding.function.as_ref().map(ToString::to_string))
-        .hidden("repaired_by", claim.repaired_by())
+        .shown(field::THEOREM, claim.theorems.first().copied())
+        .hidden(field::COUNTEREXAMPLE, finding.counterexample.clone())
+        .hidden(field::FUNCTION, finding.function.as_ref().map(ToString::to_string))
+        .hidden(field::REPAIRED_BY, claim.repaired_by())
 }
 
 fn refutation(claim: &Claim, finding: &Finding) -> Option<String> {

@@ -12,6 +12,7 @@ use crate::hop::definition::Solver;
 use crate::parameter::{
     ALGORITHM, ASYNC, BY_SIZES, CHANNELS, CORE, FIRST_CHANNEL, FORMAT, GENERATOR, SET, SETS, SIZES, START, verbatim,
 };
+use crate::report::field::{self, Field};
 use crate::report::{Cell, Row, Rows, Table};
 use crate::study::context::Context;
 use crate::study::delivery::TABLE;
@@ -53,7 +54,8 @@ pub const STUDY: Study = Study {
     run,
 };
 
-const RESULTS: &[&str] = &["mttr", "bound", "sets", "clocks", "private", "prime", "replay"];
+const RESULTS: &[&Field] =
+    &[field::MTTR, field::BOUND, field::SETS, field::CLOCKS, field::PRIVATE, field::PRIME, field::REPLAY];
 /// With more rows than this, only the first one's command is given below the table.
 const MOST_REPLAYS: usize = 16;
 /// A longer command, or a longer pair of sets, is left to CSV and JSON.
@@ -187,13 +189,13 @@ fn inputs(job: &Job, core: u64, sizes: Option<[u64; 2]>) -> Row {
     let Job { protocol, channels, .. } = job;
     let generator = protocol.modulo_on(*channels).ok().flatten().map(|modulo| modulo.generator());
     Row::default()
-        .setting("algorithm", protocol.name())
-        .setting("channels", *channels)
-        .shown("core", core)
-        .setting("sizes", sizes.map_or(Cell::Null, |sizes| pair(json!(sizes), sizes, ",")))
-        .setting("generator", generator)
-        .setting("async", protocol.asynchrony.is_some())
-        .setting("start", protocol.start_in_effect().map(|start| start.name()))
+        .setting(field::ALGORITHM, protocol.name())
+        .setting(field::CHANNELS, *channels)
+        .shown(field::CORE, core)
+        .setting(field::SIZES, sizes.map_or(Cell::Null, |sizes| pair(json!(sizes), sizes, ",")))
+        .setting(field::GENERATOR, generator)
+        .setting(field::ASYNC, protocol.asynchrony.is_some())
+        .setting(field::START, protocol.start_in_effect().map(|start| start.name()))
         .inputs_end()
 }
 
@@ -204,16 +206,19 @@ fn row(job: &Job, case: &WorstCase, replay: String) -> Row {
     let sets =
         if sets.len() <= LONGEST_SETS { sets } else { format!("{} and {} channels", case.sizes[0], case.sizes[1]) };
     inputs(job, case.core, has_sizes.then_some(case.sizes))
-        .shown("mttr", case.mttr.clone())
-        .shown("bound", case.bound)
-        .shown("sets", Cell::Structured { data: json!(witness.sets.each_ref().map(|set| set.channels())), text: sets })
-        .shown("clocks", pair(json!(witness.clocks), witness.clocks, ","))
+        .shown(field::MTTR, case.mttr.clone())
+        .shown(field::BOUND, case.bound)
         .shown(
-            "private",
+            field::SETS,
+            Cell::Structured { data: json!(witness.sets.each_ref().map(|set| set.channels())), text: sets },
+        )
+        .shown(field::CLOCKS, pair(json!(witness.clocks), witness.clocks, ","))
+        .shown(
+            field::PRIVATE,
             witness.private.as_ref().map_or(Cell::Null, |names| pair(json!(names), names.each_ref(), " ")),
         )
-        .hidden("prime", job.protocol.prime(job.channels))
-        .hidden("replay", replay)
+        .hidden(field::PRIME, job.protocol.prime(job.channels))
+        .hidden(field::REPLAY, replay)
 }
 
 fn pair(data: serde_json::Value, [first, second]: [impl std::fmt::Display; 2], between: &str) -> Cell {

@@ -4,6 +4,7 @@ use super::findings::{Detail, Findings};
 use super::words::{as_percent, in_words};
 use crate::Result;
 use crate::check::{self, Comparison, Sampling, Verdict};
+use crate::report::field::{self, Field};
 use crate::report::{Cell, Outcome, Row, Table};
 use crate::study::Front;
 use crate::study::context::Context;
@@ -14,28 +15,28 @@ use serde_json::json;
 const SHOWN_WIDTH: usize = 44;
 
 /// The fields that follow a row's inputs.
-pub const RESULTS: &[&str] = &[
-    "sets",
-    "verdict",
-    "expected",
-    "found",
-    "relative_error",
-    "method",
-    "trials",
-    "std_error",
-    "detectable",
-    "lower_bound",
-    "unfinished",
-    "enough_trials",
-    "assumed_longest",
-    "cases",
-    "differences",
-    "worst_relative_error",
-    "undecided",
-    "reached",
-    "clocks",
-    "private",
-    "replay",
+pub const RESULTS: &[&Field] = &[
+    field::SETS,
+    field::VERDICT,
+    field::EXPECTED,
+    field::FOUND,
+    field::RELATIVE_ERROR,
+    field::METHOD,
+    field::TRIALS,
+    field::STD_ERROR,
+    field::DETECTABLE,
+    field::LOWER_BOUND,
+    field::UNFINISHED,
+    field::ENOUGH_TRIALS,
+    field::ASSUMED_LONGEST,
+    field::CASES,
+    field::DIFFERENCES,
+    field::WORST_RELATIVE_ERROR,
+    field::UNDECIDED,
+    field::REACHED,
+    field::CLOCKS,
+    field::PRIVATE,
+    field::REPLAY,
 ];
 
 impl Findings {
@@ -45,11 +46,11 @@ impl Findings {
         let reached = self.bound().map(|bound| self.cases.iter().filter(|case| case.reaches(bound)).count());
         let worst_error = self.worst_error();
         let totals = |row: Row| {
-            row.hidden("cases", self.cases.len())
-                .hidden("differences", differences)
-                .hidden("worst_relative_error", worst_error)
-                .hidden("undecided", undecided)
-                .hidden("reached", reached)
+            row.hidden(field::CASES, self.cases.len())
+                .hidden(field::DIFFERENCES, differences)
+                .hidden(field::WORST_RELATIVE_ERROR, worst_error)
+                .hidden(field::UNDECIDED, undecided)
+                .hidden(field::REACHED, reached)
         };
         let listed = self.listed().into_iter().map(|listed| &self.cases[listed]);
         let rows = listed.filter_map(|case| Some(row(&case.result, case.detail.as_ref()?, &totals, context.front)));
@@ -85,24 +86,24 @@ pub fn row(result: &Comparison, detail: &Detail, totals: &dyn Fn(Row) -> Row, fr
     });
     let percent = |error: f64| Cell::Structured { data: json!(error), text: as_percent(error) };
     let row = detail.inputs.row();
-    let row = if detail.inputs.size.is_some() { row.hidden("sets", sets) } else { row.shown("sets", sets) };
+    let row = if detail.inputs.size.is_some() { row.hidden(field::SETS, sets) } else { row.shown(field::SETS, sets) };
     let row = row
         .inputs_end()
-        .shown("verdict", result.verdict.name())
-        .shown("expected", Cell::Compared(Some(result.expected.clone())))
-        .shown("found", Cell::Compared(result.found.clone()))
-        .shown("relative_error", percent(result.relative_error))
-        .setting("method", if sampling.is_some() { "simulation" } else { "exact" })
-        .setting("trials", sampling.map(|sampling| sampling.trials))
-        .hidden("std_error", sampling.map(|sampling| sampling.std_error))
-        .shown("detectable", sampling.map_or(Cell::Null, |sampling| percent(sampling.detectable)));
+        .shown(field::VERDICT, result.verdict.name())
+        .shown(field::EXPECTED, Cell::Compared(Some(result.expected.clone())))
+        .shown(field::FOUND, Cell::Compared(result.found.clone()))
+        .shown(field::RELATIVE_ERROR, percent(result.relative_error))
+        .setting(field::METHOD, if sampling.is_some() { "simulation" } else { "exact" })
+        .setting(field::TRIALS, sampling.map(|sampling| sampling.trials))
+        .hidden(field::STD_ERROR, sampling.map(|sampling| sampling.std_error))
+        .shown(field::DETECTABLE, sampling.map_or(Cell::Null, |sampling| percent(sampling.detectable)));
     // Scripts count the columns up to the totals, so further fields go after them.
     Ok(totals(row)
-        .shown("lower_bound", sampling.map(Sampling::is_lower_bound).filter(|&is| is))
-        .shown("unfinished", sampling.map(|sampling| sampling.unfinished).filter(|&trials| trials > 0))
-        .shown("enough_trials", sampling.and_then(|sampling| sampling.enough_trials))
-        .hidden("assumed_longest", sampling.and_then(|sampling| sampling.assumed_longest))
-        .shown("clocks", clocks.unwrap_or(Cell::Null))
-        .shown("private", private.unwrap_or(Cell::Null))
-        .hidden("replay", replay.map(|replay| front.spell(&replay.command).trim_matches('`').to_owned())))
+        .shown(field::LOWER_BOUND, sampling.map(Sampling::is_lower_bound).filter(|&is| is))
+        .shown(field::UNFINISHED, sampling.map(|sampling| sampling.unfinished).filter(|&trials| trials > 0))
+        .shown(field::ENOUGH_TRIALS, sampling.and_then(|sampling| sampling.enough_trials))
+        .hidden(field::ASSUMED_LONGEST, sampling.and_then(|sampling| sampling.assumed_longest))
+        .shown(field::CLOCKS, clocks.unwrap_or(Cell::Null))
+        .shown(field::PRIVATE, private.unwrap_or(Cell::Null))
+        .hidden(field::REPLAY, replay.map(|replay| front.spell(&replay.command).trim_matches('`').to_owned())))
 }

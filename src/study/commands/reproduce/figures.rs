@@ -4,7 +4,7 @@ use itertools::Itertools;
 
 use super::experiments::{self as experiment, Experiment, Results, Sweep};
 use crate::report::plot::{PlotFormat, PlotOptions};
-use crate::report::{Row, Table, grouped};
+use crate::report::{Row, Table, field, grouped};
 use crate::simulate::Trials;
 use crate::study::estimate::{Simulated, cheap_ettr};
 use crate::{Progress, Result, parallel};
@@ -89,8 +89,8 @@ impl Figure {
         let sets = if sweep == Sweep::Network { "" } else { ", sets of 60" };
         let setting = if self.experiment.asynchronous { ", T0 = 20, p0 = 0.75; lsh2 is the paper's LSH4" } else { "" };
         let options = PlotOptions {
-            x: Some(if sweep == Sweep::TwoUsers { "jaccard" } else { sweep.variable() }.into()),
-            y: vec![if self.measure == Measure::Ettr { "mean" } else { "batch_mttr" }.into()],
+            x: Some(if sweep == Sweep::TwoUsers { field::JACCARD.name } else { sweep.variable() }.into()),
+            y: vec![if self.measure == Measure::Ettr { field::MEAN } else { field::BATCH_MTTR }.name.into()],
             title: Some(self.title.into()),
             log: None,
         };
@@ -110,7 +110,7 @@ impl Figure {
         parallel::try_map(&keys, |key| {
             let job = key.job()?;
             let exact = cheap_ettr(&job).inspect(|_| count(1))?;
-            Ok(job.inputs.row().shown("exact", exact))
+            Ok(job.inputs.row().shown(field::EXACT, exact))
         })
     }
 }

@@ -10,7 +10,7 @@ use super::experiments::{
 };
 use super::figures::Measure::{self, Ettr, Mttr};
 use crate::Result;
-use crate::report::{Row, decimal};
+use crate::report::{Row, decimal, field};
 
 pub fn assess(results: &Results) -> Result<Vec<Row>> {
     use Relation::{Below, Close, MatchesTheory};
@@ -165,13 +165,13 @@ fn row(finding: &str, comparisons: &[Comparison], results: &Results) -> Result<R
         )
     });
     Ok(Row::default()
-        .shown("finding", finding)
-        .shown("verdict", verdict(holding.len(), failing.len(), undecided.len()))
-        .shown("hold", holding.len())
-        .shown("fail", failing.len())
-        .shown("undecided", undecided.len())
-        .shown("fails_at", evidence)
-        .hidden("undecided_at", Some(places(&undecided)).filter(|places| !places.is_empty())))
+        .shown(field::FINDING, finding)
+        .shown(field::VERDICT, verdict(holding.len(), failing.len(), undecided.len()))
+        .shown(field::HOLD, holding.len())
+        .shown(field::FAIL, failing.len())
+        .shown(field::UNDECIDED, undecided.len())
+        .shown(field::FAILS_AT, evidence)
+        .hidden(field::UNDECIDED_AT, Some(places(&undecided)).filter(|places| !places.is_empty())))
 }
 
 /// Such as `core 1, 2 and exclusive 29`.

@@ -1,0 +1,189 @@
+//! Every field that a row can have.
+
+use super::Topic::{Distribution, Maximum, Mean};
+use super::{Field, Interval, Kind};
+use crate::parameter;
+use crate::report::Row;
+use crate::simulate::intervals;
+
+macro_rules! fields {
+    ($($constant:ident = $declaration:expr;)+) => {
+        $(pub const $constant: &Field = &$declaration;)+
+
+        pub const FIELDS: &[&Field] = &[$($constant),+];
+    };
+}
+
+const fn plain(name: &'static str) -> Field {
+    Field::new(name, Kind::Plain)
+}
+
+const fn input(name: &'static str) -> Field {
+    Field::new(name, Kind::Input)
+}
+
+/// An estimate that has no interval.
+const fn estimate(name: &'static str) -> Field {
+    Field::new(name, Kind::Estimate(|_, _, _| None))
+}
+
+const fn probability(name: &'static str) -> Field {
+    Field::new(name, Kind::Estimate(|_, share, trials| Some(intervals::of_share(share, trials)))).about(Distribution)
+}
+
+fn interval_of_mean(row: &Row, _: f64, _: u64) -> Option<Interval> {
+    row.number(CI_LOW).zip(row.number(CI_HIGH))
+}
+
+fn interval_of_batch_mttr(row: &Row, value: f64, trials: u64) -> Option<Interval> {
+    Some(intervals::of_batch_mean(value, row.number(BATCH_MTTR_STD_ERROR)?, trials))
+}
+
+fields! {
+    // The inputs that can be swept. Each stands before those whose default may follow from it.
+    ALGORITHM = Field::new("algorithm", Kind::Series);
+    STRATEGY = Field::new("strategy", Kind::Series);
+    USERS = input("users").labels("users, K", "users, $K$").symbol("$K$", "M");
+    SIZE = input("size").label("size: channels of each user").symbol("$n$", "N");
+    SIZES = input("sizes").symbol("$n_k$", "Nn");
+    CORE = input("core").label("core: channels common to all users").symbol(r"$n_{\mathrm{core}}$", "Ncor");
+    EXCLUSIVE = input("exclusive").label("exclusive: channels of each pair alone")
+        .symbol(r"$n_{\mathrm{exclusive}}$", "Nexclusiv");
+    CHANNELS = input("channels").labels("channels, N", "channels, $N$").symbol("$N$", "M");
+    PRIMARIES = input("primaries");
+    SIDE = input("side");
+    REACH = input("reach");
+    GENERATOR = input("generator").labels("generator, g", "generator, $g$").symbol("$g$", "N");
+    T0 = input("t0").labels("size of the multiset, T₀", "size of the multiset, $T_0$").letter("T₀").symbol("$T_0$", "Nn");
+    P0 = input("p0").labels("probability of the multiset, p₀", "probability of the multiset, $p_0$").letter("p₀")
+        .symbol("$p_0$", "Nn");
+    START = input("start");
+    WITHIN_SLOTS = input("within_slots").labels("slots, t", "slots, $t$").symbol("$t$", "n");
+    QUANTILE_LEVEL = input("quantile_level").label("level of the quantile").symbol("$q$", "n");
+    SLOT = input("slot").labels("slot, t", "slot, $t$").symbol("$t$", "n");
+
+    // What else describes a scenario or a protocol.
+    UNION = plain("union").label("union: channels that some user has");
+    JACCARD = plain("jaccard").labels("Jaccard index, J", "Jaccard index, $J$").symbol("$J$", "N");
+    PRIME = plain("prime").symbol("$P$", "N");
+    N1 = plain("n1").symbol("$n_1$", "Nn");
+    N2 = plain("n2").symbol("$n_2$", "Nn");
+    N12 = plain("n12").symbol("$n_{1,2}$", "Nnn");
+    REGIONS = plain("regions");
+    NAMES = plain("names");
+    ASYNC = plain("async");
+    FALLBACK = plain("fallback");
+
+    // The time to rendezvous.
+    ETTR = plain("ettr").about(Mean).label("ETTR (slots)").heading("ETTR");
+    VARIANCE = plain("variance").labels("variance of the TTR (slots²)", "variance of the TTR (slots$^2$)")
+        .symbol(r"$\mathrm{Var}(T)$", "Var(N)");
+    MTTR = plain("mttr").about(Maximum).label("MTTR (slots)").heading("MTTR").or_lower_bound();
+    MTTR_BOUND = plain("mttr_bound").about(Maximum).label("bound on the MTTR (slots)").heading("bound");
+    BOUND = plain("bound").about(Maximum).label("bound on the MTTR (slots)");
+    PROBABILITY = probability("probability").labels("P(TTR = t)", r"$P(\mathrm{TTR} = t)$");
+    WITHIN = probability("within").on_request(WITHIN_SLOTS, &parameter::WITHIN)
+        .labels("P(TTR ≤ t)", r"$P(\mathrm{TTR} \le t)$").symbol(r"$\Pr(T \le t)$", "Pr(N N n)");
+    QUANTILE = plain("quantile").on_request(QUANTILE_LEVEL, &parameter::QUANTILE).label("quantile of the TTR (slots)");
+
+    // How the results came about.
+    METHOD = plain("method").detail().technical();
+    RELATIVE_ERROR = plain("relative_error").detail().technical();
+    STATES = plain("states");
+    TRIALS = plain("trials");
+    UNFINISHED = estimate("unfinished").technical();
+    LOWER_BOUND = plain("lower_bound");
+    INCOMPLETE = plain("incomplete");
+
+    // Simulated results.
+    MEAN = Field::new("mean", Kind::Estimate(interval_of_mean)).about(Mean).label("ETTR (slots)").heading("ETTR")
+        .beside(EXACT).or_lower_bound();
+    EXACT = Field::new("exact", Kind::Reference).about(Mean).label("ETTR (slots)");
+    STD_ERROR = estimate("std_error").heading("s.e.");
+    WITHIN_STD_ERROR = estimate("within_std_error");
+    CI_LOW = estimate("ci_low").detail();
+    CI_HIGH = estimate("ci_high").detail().or_lower_bound();
+    MEDIAN = estimate("median").label("median TTR (slots)");
+    P90 = estimate("p90").label("90% quantile of the TTR (slots)").symbol(r"90\%", "90N").detail();
+    P99 = estimate("p99").label("99% quantile of the TTR (slots)").symbol(r"99\%", "99N").detail();
+    MAX = estimate("max").about(Maximum).or_lower_bound();
+    BATCH_MTTR = Field::new("batch_mttr", Kind::Estimate(interval_of_batch_mttr)).about(Maximum)
+        .label("mean maximum of 100 (slots)").heading("batch MTTR").detail().or_lower_bound();
+    BATCH_MTTR_STD_ERROR = estimate("batch_mttr_std_error");
+
+    // The witnesses of `worst` and `check`, and the verdicts of `check`, `verify` and `reproduce`.
+    SETS = plain("sets");
+    CLOCKS = plain("clocks");
+    PRIVATE = plain("private");
+    REPLAY = plain("replay");
+    VERDICT = plain("verdict");
+    CASES = plain("cases");
+    UNDECIDED = plain("undecided");
+
+    // Of `check`.
+    DIFFERENCES = plain("differences");
+    WORST_RELATIVE_ERROR = plain("worst_relative_error");
+    REACHED = plain("reached");
+    EXPECTED = plain("expected");
+    FOUND = plain("found");
+    DETECTABLE = plain("detectable");
+    ENOUGH_TRIALS = plain("enough_trials");
+    ASSUMED_LONGEST = plain("assumed_longest");
+
+    // Of `hop`.
+    USER = plain("user");
+    NAME = plain("name");
+    CHANNEL = plain("channel");
+    BLANK = plain("blank");
+    CLOCK = plain("clock");
+    MEETING = plain("meeting");
+
+    // Of `verify`.
+    ID = plain("id");
+    SOURCE = plain("source");
+    MAX_CHANNELS = plain("max_channels");
+    LIMIT = plain("limit");
+    REPAIRED_BY = plain("repaired_by");
+    THEOREM = plain("theorem");
+    STATEMENT = plain("statement");
+    RANGE = plain("range");
+    FAILURES = plain("failures");
+    SYMMETRY = plain("symmetry");
+    COUNTEREXAMPLE = plain("counterexample");
+    FUNCTION = plain("function");
+
+    // Of `probability`.
+    GROUPS = plain("groups");
+    GROUP_NAMES = plain("group_names");
+
+    // Of `formula`.
+    VARIABLES = plain("variables");
+    EXPRESSION = plain("expression");
+    VALID_WHEN = plain("valid_when");
+    STEPS = plain("steps");
+    LATEX = plain("latex");
+
+    // Of `generators`.
+    RANK = plain("rank");
+    DEFAULT = plain("default");
+
+    // Of `inspect`.
+    PERIODS = plain("periods");
+    OFFSET = plain("offset");
+    WORST_OFFSET = plain("worst_offset");
+    NEVER_MEETING = plain("never_meeting");
+    CHANNELS_AT_EVERY_OFFSET = plain("channels_at_every_offset");
+    FRESH_ETTR = plain("fresh_ettr");
+    FRESH_MTTR = plain("fresh_mttr");
+    CONSISTENT = plain("consistent");
+    PERMUTATION = plain("permutation");
+    INCONSISTENT_SETS = plain("inconsistent_sets");
+    RELATION = plain("relation");
+
+    // Of `reproduce`.
+    FINDING = plain("finding");
+    HOLD = plain("hold");
+    FAIL = plain("fail");
+    FAILS_AT = plain("fails_at");
+    UNDECIDED_AT = plain("undecided_at");
+}

@@ -1,0 +1,153 @@
+//! What is declared of a field. Tables, LaTeX and figures treat a field by its declaration, and not by its name.
+
+mod list;
+
+pub use list::*;
+
+use super::Row;
+use crate::parameter::Parameter;
+
+/// The ends of a 95% confidence interval.
+pub type Interval = (f64, f64);
+
+/// A column of results, or of the inputs that they are for.
+pub struct Field {
+    /// Its name in CSV and JSON, which never changes.
+    pub name: &'static str,
+    pub kind: Kind,
+    pub(super) topic: Topic,
+    /// Its name on the axis of a figure. Without one, the words of its name are used.
+    pub(super) label: Option<&'static str>,
+    /// The label in LaTeX, if it holds mathematics.
+    pub(super) latex_label: Option<&'static str>,
+    /// What stands before `=` and its value in a legend.
+    pub(super) letter: Option<&'static str>,
+    pub(super) symbol: Option<Symbol>,
+    /// The field that has the exact value of this estimate, where that is known.
+    pub(super) reference: Option<&'static Field>,
+    /// For a result that is given only on request, the input that it belongs to and the parameter that asks for it.
+    pub(super) request: Option<(&'static Field, &'static Parameter)>,
+    /// Whether its value is only a lower bound in a row whose [`LOWER_BOUND`] is true.
+    pub(super) may_be_lower_bound: bool,
+    /// Whether a LaTeX table leaves it out unless it is asked for.
+    pub(super) is_detail: bool,
+    /// Whether it only tells how the results came about, which a figure does not state.
+    pub(super) is_technical: bool,
+}
+
+#[derive(Clone, Copy)]
+pub enum Kind {
+    Plain,
+    /// An input whose value alone names a curve, or a column of a wide table.
+    Series,
+    /// Any other input that can be swept.
+    Input,
+    /// A result that is simulated in a row with [`TRIALS`]. The function gives its interval, from the row, the value
+    /// and the number of trials.
+    Estimate(fn(&Row, f64, u64) -> Option<Interval>),
+    /// An exact value that is only there to be compared with an estimate, so people do not need its fraction.
+    Reference,
+}
+
+/// What a result says about the time to rendezvous. It gives a figure its title.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Topic {
+    Mean,
+    Maximum,
+    Distribution,
+    Other,
+}
+
+/// The heading of a column in LaTeX.
+#[derive(Clone, Copy)]
+pub(super) struct Symbol {
+    pub latex: &'static str,
+    /// Plain text that is about as wide.
+    pub as_wide: &'static str,
+}
+
+/// The declaration of the field with this name. A name that has none, such as a user's, is a plain field.
+pub fn named(name: &str) -> &'static Field {
+    const UNDECLARED: &Field = &Field::new("", Kind::Plain);
+    FIELDS.iter().copied().find(|field| field.name == name).unwrap_or(UNDECLARED)
+}
+
+impl Field {
+    const fn new(name: &'static str, kind: Kind) -> Self {
+        Self {
+            name,
+            kind,
+            topic: Topic::Other,
+            label: None,
+            latex_label: None,
+            letter: None,
+            symbol: None,
+            reference: None,
+            request: None,
+            may_be_lower_bound: false,
+            is_detail: false,
+            is_technical: false,
+        }
+    }
+
+    const fn about(self, topic: Topic) -> Self {
+        Self { topic, ..self }
+    }
+
+    const fn label(self, label: &'static str) -> Self {
+        Self { label: Some(label), ..self }
+    }
+
+    const fn labels(self, plain: &'static str, latex: &'static str) -> Self {
+        Self { latex_label: Some(latex), ..self.label(plain) }
+    }
+
+    const fn letter(self, letter: &'static str) -> Self {
+        Self { letter: Some(letter), ..self }
+    }
+
+    const fn symbol(self, latex: &'static str, as_wide: &'static str) -> Self {
+        Self { symbol: Some(Symbol { latex, as_wide }), ..self }
+    }
+
+    const fn heading(self, words: &'static str) -> Self {
+        self.symbol(words, words)
+    }
+
+    const fn beside(self, reference: &'static Self) -> Self {
+        Self { reference: Some(reference), ..self }
+    }
+
+    const fn on_request(self, input: &'static Self, parameter: &'static Parameter) -> Self {
+        Self { request: Some((input, parameter)), ..self }
+    }
+
+    const fn or_lower_bound(self) -> Self {
+        Self { may_be_lower_bound: true, ..self }
+    }
+
+    const fn detail(self) -> Self {
+        Self { is_detail: true, ..self }
+    }
+
+    const fn technical(self) -> Self {
+        Self { is_technical: true, ..self }
+    }
+
+    pub(super) fn names_a_series(&self) -> bool {
+        matches!(self.kind, Kind::Series)
+    }
+
+    pub(super) fn can_be_swept(&self) -> bool {
+        matches!(self.kind, Kind::Series | Kind::Input)
+    }
+}
+
+impl PartialEq for Field {
+    fn eq(&self, other: &Self) -> bool {
+        self.name == other.name
+    }
+}
+
+#[cfg(test)]
+mod tests;

@@ -1,0 +1,33 @@
+//! 95% confidence intervals for the estimates whose rows do not list one.
+
+use super::{BATCH, student_factor};
+
+/// Half a 95% interval, in standard errors.
+const Z: f64 = 1.96;
+
+/// Wilson's interval for a probability. Unlike two standard errors, it does not vanish at 0 and 1.
+pub fn of_share(share: f64, trials: u64) -> (f64, f64) {
+    let weight = Z * Z / trials as f64;
+    let reach = (weight * share * (1.0 - share) + weight * weight / 4.0).sqrt();
+    ((share + weight / 2.0 - reach) / (1.0 + weight), (share + weight / 2.0 + reach) / (1.0 + weight))
+}
+
+/// Student's interval for a mean to which each batch of the trials gives one value.
+pub fn of_batch_mean(mean: f64, std_error: f64, trials: u64) -> (f64, f64) {
+    let reach = std_error * student_factor((trials / BATCH).max(2) - 1);
+    (mean - reach, mean + reach)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_share_lies_z_standard_errors_from_each_end_of_its_interval() {
+        for (share, trials) in [(0.3, 263), (0.0, 20), (1.0, 10_000)] {
+            let (low, high) = of_share(share, trials);
+            let error = |p: f64| ((share - p).powi(2) - Z * Z * p * (1.0 - p) / trials as f64).abs();
+            assert!(low < high && error(low) < 1e-12 && error(high) < 1e-12);
+        }
+    }
+}
