@@ -9,7 +9,8 @@ const PLAIN_WORDS: usize = 12;
 
 #[inline]
 pub(crate) fn sum_of_products<'a>(pairs: impl Iterator<Item = (&'a UBig, &'a UBig)>) -> UBig {
-    let (mut short, mut used): ([Word; STACK_WORDS], usize) = ([0; STACK_WORDS], 0);
+    let mut short: [Word; STACK_WORDS] = [0; STACK_WORDS];
+    let mut used = 0;
     let mut long: Option<UBig> = None;
     for (a, b) in pairs {
         match (a.as_words(), b.as_words()) {
@@ -39,7 +40,8 @@ pub(crate) fn sum_of_products<'a>(pairs: impl Iterator<Item = (&'a UBig, &'a UBi
 
 /// In one buffer, where adding one by one would check and trim the sum each time.
 pub(crate) fn sum<'a>(values: impl Iterator<Item = &'a UBig>) -> UBig {
-    let (mut short, mut long): ([Word; STACK_WORDS], _) = ([0; STACK_WORDS], UBig::ZERO);
+    let mut short: [Word; STACK_WORDS] = [0; STACK_WORDS];
+    let mut long = UBig::ZERO;
     for value in values {
         match value.as_words() {
             words if words.len() < STACK_WORDS => add_multiple(&mut short, words, 1),

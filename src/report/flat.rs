@@ -33,6 +33,7 @@ impl Flat {
 
 impl Table {
     /// The fields that CSV and JSON have in the row at an index below the number of [`rows`](Self::rows).
+    #[doc(hidden)]
     pub fn flat_row(&self, index: usize) -> Vec<(Cow<'static, str>, Flat)> {
         fields(&self.rows().get(index), self.digits).into_iter().map(|(name, field)| (name, field.flat)).collect()
     }

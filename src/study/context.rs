@@ -2,6 +2,7 @@
 
 use std::ffi::OsStr;
 use std::path::Path;
+use std::str::FromStr;
 
 use itertools::Itertools;
 use serde_json::{Map, Value as Json, json};
@@ -9,18 +10,21 @@ use serde_json::{Map, Value as Json, json};
 use super::delivery::Delivery;
 use super::files::Files;
 use super::numbers;
-use super::{Front, Note, Question, Rows, Study, Table};
+use super::question::{Front, Question};
 use crate::budget::parse_time;
 use crate::error::refuse;
 use crate::parameter::{
     COLUMNS, DIGITS, FORMAT, LOG, OUT, OUTPUT, PLOT, PROOF, Parameter, SAVE, SEED, SHARD, TIME, TITLE, WIDE, X, Y,
     command,
 };
-use crate::{Error, Mention, Progress, Result, parallel};
+use crate::report::{Destination, Note, Rows, Table, format_of};
+use crate::{Error, Mention, Progress, Result};
 
 /// The stage of progress that counts the points of a sweep. Other stages lie inside one point.
+#[doc(hidden)]
 pub const POINTS: &str = "points";
 /// The stage that says that no more progress will come, before results take the screen.
+#[doc(hidden)]
 pub const FINISHED: &str = "finished";
 
 /// These change where results go or how they look, never what they are.
@@ -28,7 +32,9 @@ const NOT_RECORDED: &[Parameter] =
     &[WIDE, COLUMNS, DIGITS, FORMAT, OUTPUT, PLOT, X, Y, TITLE, LOG, SHARD, SAVE, OUT, PROOF];
 
 pub struct Context<'a> {
-    pub study: &'static Study,
+    name: &'static str,
+    /// The parameters that the study takes, with the defaults that it gives them.
+    parameters: Vec<Parameter>,
     pub question: &'a Question,
     pub front: &'a Front,
     /// What a rerun needs: the parameters by name, defaults included.
@@ -39,15 +45,20 @@ pub struct Context<'a> {
     pub(super) notes: Vec<Note>,
     pub(super) closing_notes: Vec<Note>,
     pub(super) delivery: Delivery,
-    pub(super) files: Files,
+    files: Files,
 }
 
 impl<'a> Context<'a> {
-    pub fn new(study: &'static Study, question: &'a Question, front: &'a Front) -> Result<Self> {
+    pub fn new(
+        name: &'static str,
+        parameters: Vec<Parameter>,
+        question: &'a Question,
+        front: &'a Front,
+    ) -> Result<Self> {
         let mut record = Map::new();
-        for (name, _) in &question.given {
-            if !study.parameters().any(|parameter| parameter.name() == name) {
-                refuse!("{} takes no {}", command(study.name), Mention::Parameter(name, None));
+        for (given, _) in &question.given {
+            if !parameters.iter().any(|parameter| parameter.name() == given) {
+                refuse!("{} takes no {}", command(name), Mention::Parameter(given, None));
             }
         }
         for (name, values) in question.given.iter().map(|(name, value)| (name, value)).into_group_map() {
@@ -55,7 +66,8 @@ impl<'a> Context<'a> {
             record.insert(name.clone(), if values[0].is_none() { json!(true) } else { json!(text) });
         }
         let mut context = Self {
-            study,
+            name,
+            parameters,
             question,
             front,
             record,
@@ -69,7 +81,6 @@ impl<'a> Context<'a> {
         if let Some(time) = context.value(TIME, parse_time)? {
             context.progress = context.progress.with_time(time);
         }
-        context.open_delivery()?;
         Ok(context)
     }
 
@@ -90,12 +101,17 @@ impl<'a> Context<'a> {
         self.has(parameter).then(|| parse(&text).map_err(|error| error.at(parameter))).transpose()
     }
 
+    /// The default that the help of the study gives for a parameter.
+    pub fn default_of(&self, parameter: Parameter) -> Option<String> {
+        self.parameters.iter().find(|own| **own == parameter).unwrap_or(&parameter).default.map(|default| default())
+    }
+
     /// The declared default goes into the record, so that a later default does not change a rerun.
     pub fn value_or_default<T>(&mut self, parameter: Parameter, parse: impl Fn(&str) -> Result<T>) -> Result<T> {
         if let Some(value) = self.value(parameter, &parse)? {
             return Ok(value);
         }
-        let default = self.study.default_of(parameter).ok_or_else(|| self.missing(parameter))?;
+        let default = self.default_of(parameter).ok_or_else(|| self.missing(parameter))?;
         self.record(parameter, json!(default));
         parse(&default)
     }
@@ -115,7 +131,7 @@ impl<'a> Context<'a> {
 
     /// Names with commas between them, or else the declared default if there is one.
     pub fn list<T>(&mut self, parameter: Parameter, parse: impl Fn(&str) -> Result<T>) -> Result<Vec<T>> {
-        let default = self.study.default_of(parameter).filter(|_| !self.has(parameter));
+        let default = self.default_of(parameter).filter(|_| !self.has(parameter));
         let given = self.texts(parameter)?.into_iter().flat_map(|text| text.split(','));
         let names = given.chain(default.as_deref()).collect_vec();
         if !names.is_empty() {
@@ -135,9 +151,28 @@ impl<'a> Context<'a> {
             .map_err(|_| Error::Invalid(format!("{parameter} takes one file")))
     }
 
+    /// The format that was asked for, or else the one that the output's extension names.
+    pub fn format<F: FromStr<Err = Error>>(&self, default: F) -> Result<F> {
+        match (self.value(FORMAT, str::parse)?, self.path(OUTPUT)?) {
+            (Some(format), _) => Ok(format),
+            (None, Some(path)) => format_of(path, default).map_err(|error| error.at(OUTPUT)),
+            (None, None) => Ok(default),
+        }
+    }
+
+    /// Opens a file that the study will write.
+    pub fn writing(&mut self, parameter: Parameter, path: &Path) -> Result<Destination> {
+        self.files.writing(parameter, path)
+    }
+
+    /// Notes a file that the study is about to read.
+    pub fn reading<'p>(&mut self, parameter: Parameter, path: &'p Path) -> Result<&'p Path> {
+        self.files.reading(parameter, path)
+    }
+
     /// The error for a parameter that must be given.
     pub fn missing(&self, parameter: Parameter) -> Error {
-        Error::Invalid(format!("{} needs {parameter}", command(self.study.name)))
+        Error::Invalid(format!("{} needs {parameter}", command(self.name)))
     }
 
     /// Refuses any of `dependents` without `needed`.
@@ -163,12 +198,12 @@ impl<'a> Context<'a> {
     }
 
     /// The command that asks another study about the same things, as far as it takes them.
-    pub fn same_question_to(&self, study: &Study) -> String {
-        let shared = study.parameters().filter(|parameter| !NOT_RECORDED.contains(parameter));
+    pub fn same_question_to(&self, name: &'static str, parameters: impl Iterator<Item = Parameter>) -> String {
+        let shared = parameters.filter(|parameter| !NOT_RECORDED.contains(parameter));
         let given = shared.flat_map(|parameter| {
             self.given(parameter).map(move |value| (parameter.name(), value.and_then(OsStr::to_str)))
         });
-        Mention::Command(study.name, given.collect()).to_string()
+        Mention::Command(name, given.collect()).to_string()
     }
 
     /// Records a parameter as it was resolved, such as the contents of a file.
@@ -195,22 +230,6 @@ impl<'a> Context<'a> {
         self.closing_notes.push(Note { is_warning: false, text: self.front.spell(message) });
     }
 
-    /// Works through the points of a sweep, so many at a time, and counts them.
-    pub fn sweep<T: Sync, R: Send>(
-        &self,
-        points: &[T],
-        at_a_time: usize,
-        work: impl Fn(&T) -> Result<R> + Sync,
-    ) -> Result<Vec<R>> {
-        let count = self.progress.counter(POINTS, points.len() as u64);
-        let mut results = Vec::with_capacity(points.len());
-        count(0);
-        for chunk in points.chunks(at_a_time) {
-            results.extend(parallel::try_map(chunk, |point| work(point).inspect(|_| count(1)))?);
-        }
-        Ok(results)
-    }
-
     /// The rows, with all that is known of how they came about.
     pub fn table(&self, rows: impl Into<Rows>) -> Table {
         let mut provenance = Map::from_iter([("version".into(), json!(env!("CARGO_PKG_VERSION")))]);
@@ -219,11 +238,11 @@ impl<'a> Context<'a> {
         {
             provenance.insert("seed".into(), json!(seed));
         }
-        let recorded = self.study.parameters().filter(|parameter| !NOT_RECORDED.contains(parameter));
+        let recorded = self.parameters.iter().filter(|parameter| !NOT_RECORDED.contains(parameter));
         let parameters =
             recorded.filter_map(|parameter| Some((parameter.name(), self.record.get(parameter.name())?.clone())));
         provenance.insert("parameters".into(), parameters.collect());
-        Table { command: self.study.name.into(), provenance, heading: self.heading.clone(), ..Table::of(rows) }
+        Table { command: self.name.into(), provenance, heading: self.heading.clone(), ..Table::of(rows) }
     }
 
     /// Tells a note that is already spelled.

@@ -3,7 +3,6 @@
 use std::collections::HashMap;
 use std::path::Path;
 
-use super::context::Context;
 use crate::Result;
 use crate::error::refuse;
 use crate::parameter::{OUTPUT, Parameter, verbatim};
@@ -19,8 +18,7 @@ enum Use {
     Replaced,
 }
 
-impl Context<'_> {
-    /// Opens a file that the study will write.
+impl Files {
     pub fn writing(&mut self, parameter: Parameter, path: &Path) -> Result<Destination> {
         let destination = Destination::open(path).map_err(|error| error.at(parameter))?;
         let purpose = if destination.replaces() { Use::Replaced } else { Use::AddedTo };
@@ -28,13 +26,12 @@ impl Context<'_> {
         Ok(destination)
     }
 
-    /// Notes a file that the study is about to read.
     pub fn reading<'p>(&mut self, parameter: Parameter, path: &'p Path) -> Result<&'p Path> {
         self.claim(FileIdentity::of(path), path, (parameter, Use::Read)).map(|()| path)
     }
 
     fn claim(&mut self, file: Option<FileIdentity>, path: &Path, claim: (Parameter, Use)) -> Result<()> {
-        let Some(earlier) = file.and_then(|file| self.files.0.insert(file, claim)) else { return Ok(()) };
+        let Some(earlier) = file.and_then(|file| self.0.insert(file, claim)) else { return Ok(()) };
         let name = verbatim(printable(&path.to_string_lossy()));
         match (earlier, claim) {
             ((writer, Use::Replaced), (_, Use::Read)) | ((_, Use::Read), (writer, Use::Replaced)) => {

@@ -15,6 +15,7 @@
 //! # Ok::<(), hopcheck::Error>(())
 //! ```
 
+mod answer;
 mod commands;
 mod context;
 mod delivery;
@@ -31,9 +32,12 @@ mod reading;
 mod rescue;
 mod scenarios;
 mod shard;
+mod sweep;
 
+#[doc(hidden)]
+pub use crate::report::Flat;
 pub use crate::report::plot::{Logarithmic, PlotFormat, PlotOptions};
-pub use crate::report::{Cell, Flat, Format, Note, Outcome, Row, Rows, Table};
+pub use crate::report::{Cell, Format, Note, Outcome, Row, Rows, Table};
 pub(crate) use commands::{QuantityName, STUDIES, Study};
 pub use context::{FINISHED, POINTS};
 pub use question::{Front, IN_MEMORY, Question};

@@ -218,7 +218,7 @@ pub fn solved_by(takes: fn(Solver) -> bool) -> Vec<&'static str> {
 /// The algorithms that were asked for, built in or the asker's own, without repeats.
 fn algorithms(context: &mut Context) -> Result<Vec<Protocol>> {
     let own = &context.question.algorithms;
-    let default = context.study.default_of(ALGORITHM);
+    let default = context.default_of(ALGORITHM);
     let mut names = Vec::new();
     let own_named = |name: &str| own.iter().find(|algorithm| algorithm.name() == name);
     for text in context.each(ALGORITHM)? {
@@ -241,7 +241,7 @@ fn algorithms(context: &mut Context) -> Result<Vec<Protocol>> {
 /// Where a refusal points to simulation, it gets the whole question, to be run as it stands.
 pub fn pointing_to_simulation(error: Error, context: &Context) -> Error {
     let Some(simulate) = STUDIES.iter().find(|study| study.name == "simulate") else { return error };
-    in_place_of_simulate(error, &context.same_question_to(simulate))
+    in_place_of_simulate(error, &context.same_question_to(simulate.name, simulate.parameters()))
 }
 
 /// The refusal with another way out.

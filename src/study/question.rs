@@ -5,23 +5,21 @@ use std::ffi::OsString;
 use std::fmt;
 use std::sync::Arc;
 
-use itertools::Itertools;
-
-use super::context::Context;
-use super::{Note, Rescue, STUDIES, Table};
+use super::rescue::Rescue;
 use crate::check::Function;
-use crate::error::refuse;
 use crate::hop::Own;
 use crate::parameter::{ALGORITHM, Parameter, spell};
-use crate::{Mention, Progress, Result};
+use crate::report::{Note, Table};
+use crate::{Mention, Progress};
 
 /// What a message has for the value of a parameter that was given [as contents](Question::with_contents).
+#[doc(hidden)]
 pub const IN_MEMORY: &str = "...";
 
 /// A command with its parameters.
 #[derive(Clone)]
 pub struct Question {
-    command: String,
+    pub(super) command: String,
     /// A switch has no value. A parameter that takes several comes once for each.
     pub(super) given: Vec<(String, Option<OsString>)>,
     /// What values stand for that are more than text.
@@ -29,7 +27,7 @@ pub struct Question {
     functions: HashMap<String, Function>,
     contents: HashMap<String, Vec<u8>>,
     /// The answer, if it is known and only to be shown anew.
-    answer: Option<Table>,
+    pub(super) answer: Option<Table>,
     pub(super) rescue: Option<Rescue>,
 }
 
@@ -151,23 +149,5 @@ impl Question {
 
     pub(super) fn contents(&self, parameter: Parameter) -> Option<&[u8]> {
         self.contents.get(parameter.name()).map(Vec::as_slice)
-    }
-
-    /// Answers the question, and writes the files that it names.
-    pub fn ask(&self, front: &Front) -> Result<Table> {
-        let Some(study) = STUDIES.iter().find(|study| study.name == self.command) else {
-            refuse!(
-                "there is no command {:?}; choose from {}",
-                self.command,
-                STUDIES.iter().map(|study| study.name).join(", ")
-            );
-        };
-        let mut context = Context::new(study, self, front)?;
-        context.notes.extend(self.answer.iter().flat_map(Table::notes).cloned());
-        let table = match &self.answer {
-            Some(answer) => answer.clone(),
-            None => front.spelled((study.run)(&mut context)?),
-        };
-        context.deliver(table)
     }
 }

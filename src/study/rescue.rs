@@ -6,12 +6,10 @@
 use std::collections::BTreeMap;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
-use super::context::Context;
-use super::delivery::Shape;
-use super::{Format, Outcome, Rows, Table};
+use super::delivery::{Delivery, Shape};
 use crate::Result;
 use crate::error::refuse;
-use crate::report::{Destination, Incomplete};
+use crate::report::{Destination, Format, Incomplete, Outcome, Rows, Table};
 
 /// Lets another thread take the finished points of [one question](super::Question::with_rescue) while it is answered.
 #[derive(Clone, Default)]
@@ -63,6 +61,17 @@ impl Rescue {
         Ok(Some(name))
     }
 
+    /// Begins a sweep of so many points. `empty` is its table without the rows.
+    pub(super) fn begin(&self, empty: Table, points: usize, delivery: &Delivery) {
+        let shape = delivery.shape.clone();
+        let destination = delivery.destination.clone();
+        self.state().sweep = Some(Sweep { empty, points, shape, format: delivery.format, destination });
+    }
+
+    pub(super) fn keep(&self, point: usize, rows: Rows) {
+        self.state().finished.insert(point, rows);
+    }
+
     /// Says that the whole table is being handed over. Fails if the question was interrupted first.
     pub(super) fn finish(&self) -> Result<()> {
         let mut state = self.state();
@@ -75,40 +84,6 @@ impl Rescue {
 
     fn state(&self) -> MutexGuard<'_, State> {
         self.0.lock().unwrap_or_else(PoisonError::into_inner)
-    }
-}
-
-impl Context<'_> {
-    /// A function that any thread calls with the index and the rows of a point that it has finished.
-    pub fn keeper(&self, points: usize) -> impl Fn(usize, Rows) + Sync + use<> {
-        let rescue = self.question.rescue.clone();
-        if let Some(rescue) = &rescue {
-            rescue.state().sweep = Some(Sweep {
-                empty: self.front.spelled(Table { notes: self.notes.clone(), ..self.table(Vec::new()) }),
-                points,
-                shape: self.delivery.shape.clone(),
-                format: self.delivery.format,
-                destination: self.delivery.destination.clone(),
-            });
-        }
-        move |index, rows| {
-            if let Some(rescue) = &rescue {
-                rescue.state().finished.insert(index, rows);
-            }
-        }
-    }
-
-    /// As [`Self::sweep`], and keeps the rows of each result in case of an interruption.
-    pub fn sweep_keeping<T: Sync, R: Send>(
-        &self,
-        points: &[T],
-        at_a_time: usize,
-        work: impl Fn(&T) -> Result<R> + Sync,
-        rows: impl Fn(&R) -> Rows + Sync,
-    ) -> Result<Vec<R>> {
-        let keep = self.keeper(points.len());
-        let numbered: Vec<(usize, &T)> = points.iter().enumerate().collect();
-        self.sweep(&numbered, at_a_time, |&(index, point)| work(point).inspect(|result| keep(index, rows(result))))
     }
 }
 

@@ -92,7 +92,7 @@ impl<W: Weight> Hybrid<W> {
     }
 
     /// An even slot and the odd one after it.
-    fn validate_output(&self, even: &Knowledge) -> Moves<State, W> {
+    fn two_slots(&self, even: &Knowledge) -> Moves<State, W> {
         // Whoever was unaware hops on its own set in the odd slot, so all those slots have this total.
         let Moves { to, total } = self.slot(even);
         let odd_total = &self.unions[even.unaware + 1];
@@ -129,7 +129,7 @@ impl<W: Weight> Rules<W> for Hybrid<W> {
                 let Moves { to, total } = self.slot(users);
                 Moves { to: to.into_iter().map(|(next, weight)| (next.map(State::Users), weight)).collect(), total }
             }
-            State::Users(even) => self.validate_output(even),
+            State::Users(even) => self.two_slots(even),
             State::Foreseen(unaware) => {
                 let next = unaware.map(|unaware| State::Users(Knowledge { odd: false, unaware, aware: 0 }));
                 Moves { to: vec![(next, W::count(1))], total: W::count(1) }

@@ -20,10 +20,10 @@ pub use check::QuantityName;
 
 use itertools::Itertools;
 
-use super::Table;
 use super::context::Context;
 use crate::Result;
 use crate::parameter::{Parameter, TIME, with_commands};
+use crate::report::Table;
 
 macro_rules! studies {
     ($($command:ident)+) => { &[$($command::STUDY),+] };
@@ -45,10 +45,5 @@ pub struct Study {
 impl Study {
     pub fn parameters(&self) -> impl Iterator<Item = Parameter> + use<> {
         self.takes.iter().copied().flatten().copied().chain([TIME]).unique_by(|parameter| parameter.name())
-    }
-
-    /// The default that the help of this study gives for a parameter.
-    pub(super) fn default_of(&self, parameter: Parameter) -> Option<String> {
-        self.parameters().find(|own| *own == parameter).unwrap_or(parameter).default.map(|default| default())
     }
 }

@@ -16,11 +16,10 @@ use serde::{Deserialize, Serialize};
 use serde_json::json;
 
 use super::context::Context;
-use super::{Format, Note, Outcome, Rows, Table};
+use super::delivery::Share;
 use crate::error::refuse;
 use crate::parameter::{COLUMNS, DIGITS, FORMAT, Parameter, SHARD, TIME, WIDE, command};
-use crate::report::StoredRows;
-use crate::simulate::Shard;
+use crate::report::{Format, Note, Outcome, Rows, StoredRows, Table};
 use crate::{Error, Result};
 use checksum::Digest;
 
@@ -47,15 +46,8 @@ pub struct Words {
     pub outcome: Outcome,
 }
 
-/// The part of a run that is being done.
-pub struct Share {
-    pub shard: Shard,
-    all_points: usize,
-    kept: Option<Vec<serde_json::Value>>,
-}
-
-/// Points are dealt round, so that slow ones spread. Each round starts one further, or else n strategies over n
-/// shards would give each shard one strategy.
+/// Each shard takes one of every n points, so the slow points are spread evenly. Each round starts one shard further,
+/// or else n strategies over n shards would give each shard one strategy.
 fn holder(point: usize, shards: u64) -> u64 {
     let point = point as u64;
     1 + (point + point / shards) % shards
