@@ -35,8 +35,9 @@ pub const FILE_OF_SETS: &[Parameter] = &[
 /// Those of them that apply to sequences too.
 pub const FILE_OF_SEQUENCES: &[Parameter] = FILE_OF_SETS.split_at(4).1;
 
-/// How many users a preview shows, and how many characters of each.
-const PREVIEW: (usize, usize) = (3, 72);
+const PREVIEW_USERS: usize = 10;
+/// In characters.
+const PREVIEW_WIDTH: usize = 72;
 
 /// The bytes of the file that a parameter names, or those that were given in its place.
 fn input(context: &mut Context, parameter: Parameter) -> Result<Input> {
@@ -78,14 +79,13 @@ pub fn own_algorithm(context: &mut Context) -> Result<OwnAlgorithm> {
 
 /// Shows the first users above the terminal table, so that a wrong reading is seen at once.
 pub fn preview(users: &[impl Display], context: &mut Context) {
-    let (count, width) = PREVIEW;
-    for user in users.iter().take(count).map(ToString::to_string) {
-        let cut = user.char_indices().nth(width).map(|(end, _)| user[..end].rfind([',', ' ']).unwrap_or(end));
-        context
-            .heading
-            .push(verbatim(cut.map_or_else(|| format!("  {user}"), |end| format!("  {} ...", &user[..end]))));
+    for user in users.iter().take(PREVIEW_USERS).map(ToString::to_string) {
+        let cut = user.char_indices().nth(PREVIEW_WIDTH).map(|(end, _)| user[..end].rfind([',', ' ']).unwrap_or(end));
+        let shown = cut.map_or_else(|| format!("  {user}"), |end| format!("  {} ...", &user[..end]));
+        context.heading.push(verbatim(shown));
     }
-    context.heading.extend((users.len() > count).then(|| format!("  and {} more", users.len() - count)));
+    let more = users.len().saturating_sub(PREVIEW_USERS);
+    context.heading.extend((more > 0).then(|| format!("  and {more} more")));
 }
 
 fn options(context: &mut Context) -> Result<Options> {

@@ -48,9 +48,11 @@ fn files_from_other_tools_are_read_right_or_doubted() {
 #[test]
 fn the_first_users_are_shown_and_all_can_be_listed() {
     let evens = Vec::from_iter((1..60).map(|half| (2 * half).to_string())).join(" ");
-    let folder = Folder::new().with("in.txt", format!("a: {evens}\nb: 2\nc: 2-9\nd: 2 3\ne: 2 4\n"));
+    let others = String::from_iter((5..=12).map(|user| format!("u{user}: 2 4\n")));
+    let folder = Folder::new().with("in.txt", format!("a: {evens}\nb: 2\nc: 2-9\nd: 2 3\n{others}"));
     let shown = folder.run("ettr --sets in.txt -s generic").done().stdout;
-    assert!(shown.contains(",48 ...\n  b: {2}\n  c: {2-9}\n  and 2 more\n"), "{shown}");
+    assert!(shown.contains(",48 ...\n  b: {2}\n  c: {2-9}\n"), "{shown}");
+    assert!(shown.contains("  u10: {2,4}\n  and 2 more\n"), "{shown}");
     let rows = folder.rows("sets --sets in.txt");
     assert_eq!(rows[3], json!({"user": 4, "name": "d", "size": 2, "channels": [2, 3]}));
     for format in ["csv", "json"] {
