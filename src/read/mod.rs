@@ -2,7 +2,7 @@
 //!
 //! 1. [`cells`] turns bytes into rows of cells, by the file's syntax alone.
 //! 2. [`meaning`] gives every cell a role, and so finds sets, sequences or a selection function.
-//! 3. [`doubts`] speaks where a second reading is plausible, and says what settles it.
+//! 3. [`doubts`] warns of numbers that were not read, and of other plausible readings. A doubt never refuses a file.
 
 mod cells;
 mod doubts;
@@ -109,12 +109,10 @@ impl Options {
         wants_sequences: bool,
         read: fn(&mut Reader<'a>, Input) -> Result<(T, String)>,
     ) -> Result<Reading<T>> {
-        let (name, notes, warnings) = (input.name.clone(), Vec::new(), Vec::new());
-        let mut reader =
-            Reader { options: self, wants_sequences, refuses_doubts: false, is_turned: false, notes, warnings };
+        let name = input.name.clone();
+        let mut reader = Reader { options: self, wants_sequences, is_turned: false, notes: vec![], warnings: vec![] };
         let (found, layout) = read(&mut reader, input).map_err(|error| match (error, reader.warnings.first()) {
-            // A wrong reading is the likelier cause.
-            (Error::Invalid(_), Some(doubt)) => Error::Invalid(doubt.clone()).at(&name),
+            (Error::Invalid(fault), Some(doubt)) => Error::Invalid(format!("{fault}. Also, {doubt}")).at(&name),
             (error, _) => error.at(&name),
         })?;
         let [notes, warnings] = [reader.notes, reader.warnings]
@@ -128,8 +126,6 @@ impl Options {
 struct Reader<'a> {
     options: &'a Options,
     wants_sequences: bool,
-    /// Scripts rely on how text and JSON are read, so there a doubt is only a warning.
-    refuses_doubts: bool,
     /// Whether the file's columns have become the rows.
     is_turned: bool,
     notes: Vec<String>,
@@ -139,5 +135,9 @@ struct Reader<'a> {
 impl Reader<'_> {
     fn note(&mut self, note: impl Display) {
         self.notes.push(note.to_string());
+    }
+
+    fn warn(&mut self, warning: String) {
+        self.warnings.push(warning);
     }
 }

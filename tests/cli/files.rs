@@ -57,7 +57,8 @@ fn the_first_users_are_shown_and_all_can_be_listed() {
     assert_eq!(rows[3], json!({"user": 4, "name": "d", "size": 2, "channels": [2, 3]}));
     for format in ["csv", "json"] {
         folder.run(&format!("sets --sets in.txt --output out.{format}")).done();
-        assert_eq!(folder.rows(&format!("sets --sets out.{format}")), rows);
+        let again = folder.run(&format!("sets --sets out.{format} --format json")).done();
+        assert!(again.rows() == rows && !again.stderr.contains("warning:"), "{again:?}");
     }
 }
 
@@ -70,6 +71,7 @@ fn workbooks_are_read_by_sheet() {
     read(&ods, "--sheet May").assert_refused("no sheet");
     read(&xlsx, "--sheet dates").assert_refused("row 2, cell 2: \"a date");
     read(&xlsx, "--sheet formulas").assert_refused("row 1, cell 3");
+    read(fs::read(fixture("formula_without_value.ods")).unwrap(), "").assert_refused("row 1, cell 2");
     read(&xlsx, "--sheet corner").assert_refused("row 1048576");
 }
 
@@ -173,7 +175,8 @@ fn flags_settle_what_a_file_leaves_open() {
         (r#"[{"a": [1], "b": [2]}, {"a": [1], "b": [3]}]"#, "--channel-column", "--channel-column b", &["{2}", "{3}"]),
         ("user,occupied\na,2 3\nb,4\n", "--ones occupied", "--ones occupied --channels 4", &["a: {1,4}", "b: {1,2,3}"]),
     ] {
-        read(text, "").assert_refused(cause);
+        let doubted = read(text, "").stderr;
+        assert!(doubted.lines().any(|line| !line.starts_with("note:") && line.contains(cause)), "{doubted}");
         assert_eq!(sets(&read(text, flags)), json!(expected), "{text}");
     }
 }
@@ -198,10 +201,10 @@ fn errors_give_file_line_and_cell() {
         ("1,x,3\n1,2,3\n4,5\n", "line 1, cell 2"),
         ("a,1,2\nb,1,#N/A\n", "line 2, cell 3"),
         ("1,2\n#DIV/0!,2\n1,3\n", "line 2, cell 1"),
-        ("a,1,2\nb,1,3\nTotal,2,5\n", "summary"),
         ("a,n/a\nb,1\nc,1\n", "line 1, cell 2"),
         (r#"{"a": [[1, 4], [7, 9]], "b": [[1, 2]]}"#, "item 1, cell 1"),
         ("[[1, null], [1]]", "item 1, cell 2"),
+        ("node,blacklist\na,1 2\nb,1 6\n", "--ones occupied"),
         ("a,1,2\nb,1,2.5\n", "not a whole number"),
         ("a;1;2,5\nb;1;2\n", "line 1, cell 3"),
         ("a,\"2,412,000\"\nb,1\n", "thousands"),

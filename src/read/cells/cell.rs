@@ -42,6 +42,14 @@ pub fn is_hex(cell: &str) -> bool {
     cell.bytes().all(|digit| digit.is_ascii_hexdigit())
 }
 
+pub fn is_binary(cell: &str) -> bool {
+    cell.strip_prefix("0b").is_some_and(|bits| bits.bytes().all(|bit| b"01_".contains(&bit)))
+}
+
+pub fn is_year(cell: &str) -> bool {
+    label(cell).is_ok_and(|year| (1990..2100).contains(&year))
+}
+
 pub fn kind(cell: &str) -> Kinds {
     match cell.as_bytes() {
         [] => return EMPTY,
@@ -110,6 +118,11 @@ pub fn label(text: &str) -> Result<Channel, &'static str> {
     let mut digits = digits.chain([b'0'; 20]).take(places).map(|digit| Channel::from(digit - b'0'));
     let label = digits.try_fold(0, |label: Channel, digit| label.checked_mul(10)?.checked_add(digit));
     label.filter(|&label| label == 0 || !mantissa.starts_with('-')).ok_or(OUTSIDE)
+}
+
+/// A label like `0x1E`.
+pub fn hex_label(text: &str) -> Option<Channel> {
+    Channel::from_str_radix(text.strip_prefix("0x").or(text.strip_prefix("0X"))?, 16).ok()
 }
 
 pub fn bit(cell: &str) -> Option<bool> {

@@ -2,6 +2,8 @@
 
 use std::fmt::Display;
 
+use itertools::Itertools;
+
 use super::cell::{EMPTY, FLAG, Kinds, MISSING, WORD, kind, label};
 use crate::error::ensure;
 use crate::read::MAX_CHANNELS;
@@ -22,8 +24,6 @@ pub struct Grid {
     pub is_spaced: bool,
     /// The last comment above the numbers, as one row, and whether a delimiter split it.
     pub comment: Option<(Box<Grid>, bool)>,
-    /// A line like `#1,5,6`, which was taken as a comment.
-    pub numbered_comment: Option<usize>,
     text: String,
     /// Where each cell's text starts, and then where the last one ends.
     bounds: Vec<u32>,
@@ -164,7 +164,7 @@ impl<'a> Rows<'a> {
         self.iter().map(Row::len).max().unwrap_or(0)
     }
 
-    pub fn iter(self) -> impl Iterator<Item = Row<'a>> + Clone {
+    pub fn iter(self) -> impl DoubleEndedIterator<Item = Row<'a>> + Clone {
         let Grid { unit, text, bounds, kinds, starts, .. } = self.grid;
         (self.start..self.end).map(move |index| {
             let Start { cell, number, is_labelled } = starts[index];
@@ -243,6 +243,11 @@ impl<'a> Row<'a> {
 
     pub fn place(self) -> String {
         format!("{} {}", self.unit, self.number)
+    }
+
+    /// Its place, and all its text.
+    pub fn quoted(self) -> (String, String) {
+        (self.place(), self.label.into_iter().chain(self.cells()).filter(|cell| !cell.is_empty()).join(" "))
     }
 
     pub fn error(self, message: impl Display) -> Error {

@@ -2,7 +2,7 @@
 
 use super::brackets::{Value, unquoted};
 use super::cell::{FLAG, WORD, kind};
-use super::grid::{Grid, check_row};
+use super::grid::{Grid, Row, check_row};
 use super::marks::{DELIMITERS, is_comment, is_numbered, split_label, without_comment};
 use super::nested::Nested;
 use super::split::Splitter;
@@ -19,12 +19,12 @@ impl Reader<'_> {
         let mut rest = &text[text.split_inclusive('\n').take(skipped).map(str::len).sum()..];
         let (mut grid, mut nested, mut number) = (Grid::new("line"), Vec::new(), skipped.saturating_add(1));
         let (mut splitter, mut comment, mut is_heading, mut reported) = (Splitter::new(rest), None, true, 0);
+        let mut numbered = Vec::new();
+        let mut wrapped = None;
         while !rest.is_empty() {
             let (line, after) = Line::take(rest, number)?;
             match line {
-                Line::Comment(comment) if grid.numbered_comment.is_none() && is_numbered(comment) => {
-                    grid.numbered_comment = Some(number);
-                }
+                Line::Comment(text) if is_numbered(text) => numbered.push((number, text)),
                 Line::Comment(text) if is_heading && text.contains(char::is_alphanumeric) => {
                     comment = Some((number, text))
                 }
@@ -40,6 +40,7 @@ impl Reader<'_> {
                 Line::Named(cells) => grid.add(number, None, cells.into_iter())?,
                 Line::Cells(label, body) => {
                     is_heading &= !body.trim_start().starts_with(char::is_numeric) && !body.ends_with(char::is_numeric);
+                    wrapped = wrapped.or((label.is_none() && seems_wrapped(body, after)).then_some(number));
                     splitter.split(body, label.is_some(), |cells| {
                         grid.add(number, label.map(unquoted).as_deref(), cells)
                     })?;
@@ -57,8 +58,16 @@ impl Reader<'_> {
             let is_delimited = splitter.split(text, true, |cells| row.add(number, None, cells))?;
             grid.comment = Some((Box::new(row), is_delimited));
         }
+        if let Some(number) = wrapped.filter(|_| self.options.layout.is_none()) {
+            self.warn(format!("line {number} ends in a comma, but the next line is read as another user; join them"));
+        }
+        // Among rows of numbers alone, `#1,5,6` is a row that was switched off.
+        let are_named = grid.rows().all(Row::is_named);
+        let numbered =
+            numbered.iter().filter(|_| are_named).map(|&(number, text)| (format!("line {number}"), text.into()));
+        self.pass_over(numbered, "put the name in quotes if it may be a user, or else a space after #");
         grid.is_spaced = !splitter.is_mostly_delimited;
-        self.choose_table(grid, nested, text)
+        self.choose_table(grid, nested)
     }
 }
 
@@ -108,7 +117,8 @@ impl<'a> Line<'a> {
         match Value::leading(opening) {
             Some(Ok((list, rest))) => {
                 let (end, after) = rest.split_once('\n').unwrap_or((rest, ""));
-                let end = end.split(['#', '%', '/']).next().unwrap_or_default().trim();
+                let end =
+                    ["#", "%", "//", "/*"].iter().fold(end, |end, mark| end.split(mark).next().unwrap_or(end)).trim();
                 Ok(matches!(end, "" | "," | ";").then_some((Self::List(Value { key, ..list }, end), after)))
             }
             Some(Err((at, fault))) if !opening.starts_with('(') => {
@@ -118,6 +128,14 @@ impl<'a> Line<'a> {
             _ => Ok(None),
         }
     }
+}
+
+/// A typed list that ends in a comma, above numbers that do not. In CSV such a comma only fills up the row.
+fn seems_wrapped(line: &str, after: &str) -> bool {
+    let goes_on = |next: &str| next.trim().starts_with(char::is_numeric) && !next.trim().ends_with(',');
+    let is_typed = || line.contains(", ") || after.starts_with(' ');
+    let ends_in_comma = line.trim_end().strip_suffix(',').is_some_and(|list| list.ends_with(char::is_numeric));
+    ends_in_comma && is_typed() && after.lines().next().is_some_and(goes_on)
 }
 
 /// Before a list of numbers in brackets, a name needs no colon.

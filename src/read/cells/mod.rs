@@ -10,6 +10,7 @@ mod lines;
 mod marks;
 mod nested;
 mod split;
+pub mod ticks;
 mod workbook;
 
 use super::Reader;
@@ -22,7 +23,6 @@ impl Reader<'_> {
     /// Hands the file's cells to `interpret`.
     pub fn with_cells<T>(&mut self, input: Input, interpret: fn(&mut Self, Grid) -> Result<T>) -> Result<T> {
         if input.bytes.starts_with(b"PK\x03\x04") {
-            self.refuses_doubts = true;
             let grid = self.workbook(&input.bytes)?;
             return interpret(self, grid);
         }

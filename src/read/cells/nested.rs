@@ -4,11 +4,10 @@ use std::borrow::Cow;
 use std::collections::HashMap;
 
 use itertools::{Either, Itertools};
-use serde::de::IgnoredAny;
 
 use super::brackets::{Gap, Value, unquoted};
-use super::cell::{BIT, FLAG, LIST, NUMERIC, is_among, kind, label};
-use super::grid::{Grid, check_cells, check_row};
+use super::cell::{BIT, FLAG, is_among, kind, label};
+use super::grid::{Grid, Row, check_cells, check_row};
 use crate::error::{ensure, refuse};
 use crate::parameter::SHEET;
 use crate::read::Reader;
@@ -64,28 +63,20 @@ fn key(value: &Value) -> String {
 
 impl Reader<'_> {
     /// The plain rows of the text, or else its one nested value.
-    pub(super) fn choose_table(&mut self, plain: Grid, nested: Vec<Nested>, text: &str) -> Result<Grid> {
+    pub(super) fn choose_table(&mut self, plain: Grid, nested: Vec<Nested>) -> Result<Grid> {
         let sheet = self.options.sheet.as_ref();
         if nested.is_empty() {
             return if sheet.is_none() { Ok(plain) } else { refuse!("this file has no sheets; leave {SHEET} out") };
         }
-        let mut json = serde_json::Deserializer::from_str(text).into_iter::<IgnoredAny>();
-        let has_comments = text.lines().any(|line| line.trim_start().starts_with(['#', '%', '/', '`']));
-        self.refuses_doubts = !has_comments && !json.all(|value| value.is_ok());
-        let is_named = |table: &&Nested| sheet == Some(&key(&table.value));
-        if let Some(row) = plain.rows().iter().find(|row| row.is(0, LIST) || (row.len() > 1 && row.is(1, NUMERIC)))
-            && !nested.iter().any(|table| is_named(&table))
-        {
-            return Err(row.error(format!(
-                "this list stands beside a nested one; give each user one flat list, or name the table with {SHEET}"
-            )));
-        } else if !plain.is_empty() {
-            self.note(format!(
-                "the text around the table is ignored: {}",
-                abridged(plain.rows().iter().map(|row| row.place()), 5)
-            ));
-        }
-        match nested.iter().find(is_named).map_or(&nested[..], std::slice::from_ref) {
+        let named = nested.iter().find(|table| sheet == Some(&key(&table.value)));
+        let around = plain.rows().iter().filter(|_| named.is_none());
+        self.pass_over(
+            around.map(Row::quoted),
+            &format!("give each user one flat list, or name the table with {SHEET}"),
+        );
+        let tables = named.map_or(&nested[..], std::slice::from_ref);
+        self.weigh_caption(&key(&tables[0].value));
+        match tables {
             [Nested { value, row_end: Some(end) }] => rows(None, value.rows(*end)),
             [Nested { value, row_end: None }] => self.table_in(*value),
             records if records.iter().all(|record| record.value.is_keyed) => {
@@ -129,14 +120,16 @@ impl Reader<'_> {
             beside(&|key| key == "columns" || (is_matrix && Title::of(key) == Title::Channels), first)
         });
         let only_counts = |index: &Value| index.items().zip(0..).all(|(name, row)| label(name.text) == Ok(row));
-        let index = header.and_then(|_| beside(&|key| key == "index", *table)).filter(|index| !only_counts(index));
-        let is_used = |field: &Value| [Some(table), header, index].iter().flatten().any(|used| used.key == field.key);
-        let ignored =
-            abridged(fields.iter().filter(|field| !is_used(field)).map(|field| format!("{:?}", key(field))), 10);
-        if !ignored.is_empty() {
-            self.note(format!("these fields are ignored: {ignored}"));
-        }
-        match (header, index) {
+        let indices = header.and_then(|_| beside(&|key| key == "index", *table));
+        let is_used = |field: &Value| [Some(table), header, indices].iter().flatten().any(|used| used.key == field.key);
+        // The other fields of our own results only say how they came about.
+        let is_settled = named.is_some() || fields.first().is_some_and(|first| key(first) == "schema");
+        let ignored = fields.iter().filter(|field| !is_used(field) && !is_settled);
+        let quoted =
+            ignored.map(|field| (format!("the field {:?}", key(field)), format!("{} {}", key(field), field.text)));
+        self.pass_over(quoted, &format!("pass {} if only that holds users", SHEET.is(key(table).escape_debug())));
+        self.weigh_caption(&key(table));
+        match (header, indices.filter(|index| !only_counts(index))) {
             (Some(&header), Some(index)) => rows(
                 Some(header),
                 table.items().zip(index.items()).map(|(row, name)| Value { key: Some(name.text), ..row }),

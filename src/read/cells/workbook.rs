@@ -1,14 +1,16 @@
 //! The sheets of xlsx and ods workbooks.
 
+use std::collections::{BTreeMap, HashMap};
 use std::fmt::Display;
 use std::io::{self, Cursor, Read};
 
-use calamine::{Data, Ods, Reader as _, SheetType, SheetVisible, Xlsx};
+use calamine::{CellType, Data, Ods, Range, Reader as _, SheetType, SheetVisible, Xlsx};
 use itertools::Itertools;
 use zip::ZipArchive;
 
-use super::cell::NUMERIC;
-use super::grid::Grid;
+use super::cell::{NUMERIC, WORD, kind};
+use super::grid::{Grid, Row};
+use super::ticks::is_tick;
 use crate::error::{ensure, refuse};
 use crate::parameter::SHEET;
 use crate::read::Reader;
@@ -18,6 +20,14 @@ const MAX_UNPACKED: u64 = 256 << 20;
 /// An ods workbook is loaded whole, with its empty and repeated cells.
 const MAX_ODS_AREA: u64 = 1 << 23;
 
+/// A program may write a formula without its value.
+const LOST: &str = "#VALUE!";
+
+/// A row and a column, from 0.
+type Place = (u32, u32);
+/// The last cell of each merged block, by its first.
+type Merged = HashMap<Place, Place>;
+
 fn damaged(error: impl Display) -> Error {
     let cause = error.to_string().replace(char::is_control, " ");
     Error::Invalid(format!("this is not an xlsx or ods workbook that can be read ({cause}); save it as CSV"))
@@ -26,19 +36,22 @@ fn damaged(error: impl Display) -> Error {
 impl Reader<'_> {
     pub(super) fn workbook(&mut self, bytes: &[u8]) -> Result<Grid> {
         let skipped = self.options.skip_lines.unwrap_or(0);
-        if check_size(bytes)? {
+        if let Some(content) = check_size(bytes)? {
+            let merged = survey_ods(&content)?;
             let mut book = Ods::new(Cursor::new(bytes)).map_err(damaged)?;
             return self.choose_sheet(book.sheets_metadata().to_vec(), |name| {
-                let range = book.worksheet_range(name).map_err(damaged)?;
-                let (top, left) = range.start().unwrap_or_default();
-                let cells = range
-                    .used_cells()
-                    .map(|(row, column, data)| ((top + row as u32, left + column as u32), text(data.clone())));
-                grid(cells, skipped)
+                let index = book.sheet_names().iter().position(|other| other == name);
+                let formulas = book.worksheet_formula(name).map_err(damaged)?;
+                let values = book.worksheet_range(name).map_err(damaged)?;
+                let mut cells: BTreeMap<_, _> = placed(&formulas).map(|(place, _)| (place, LOST.into())).collect();
+                cells.extend(placed(&values).map(|(place, data)| (place, text(data.clone()))));
+                grid(cells.into_iter(), index.and_then(|index| merged.get(index + 1)).unwrap_or(&merged[0]), skipped)
             });
         }
         let (mut book, progress) = (Xlsx::new(Cursor::new(bytes)).map_err(damaged)?, &self.options.progress);
         self.choose_sheet(book.sheets_metadata().to_vec(), |name| {
+            let merged = book.merge_cells_by_sheet_name(name).map_err(damaged)?;
+            let merged = merged.into_iter().map(|block| (block.start, block.end)).collect();
             let mut sheet = book.worksheet_cells_reader(name).map_err(damaged)?;
             let last = sheet.dimensions().end.0;
             let cells = std::iter::from_fn(|| sheet.next_cell_with_formula_metadata().map_err(damaged).transpose());
@@ -46,11 +59,10 @@ impl Reader<'_> {
                 if cell.pos.1 == 0 && cell.pos.0 % 1024 == 1023 {
                     progress.report("reading the workbook", cell.pos.0.into(), last.into());
                 }
-                // A program may write a formula without its value.
                 let is_lost = cell.formula.is_some() && cell.value == calamine::DataRef::Empty;
-                (cell.pos, if is_lost { "#VALUE!".into() } else { text(cell.value.into()) })
+                (cell.pos, if is_lost { LOST.into() } else { text(cell.value.into()) })
             });
-            cells.process_results(|cells| grid(cells, skipped))?
+            cells.process_results(|cells| grid(cells, &merged, skipped))?
         })
     }
 
@@ -69,12 +81,15 @@ impl Reader<'_> {
             };
         }
         let mut found = None;
+        let mut others = Vec::new();
         for sheet in
             sheets.iter().filter(|sheet| sheet.visible == SheetVisible::Visible && sheet.typ == SheetType::WorkSheet)
         {
             let grid = read(&sheet.name)?;
-            let rows = grid.rows().iter().filter(|row| row.has(NUMERIC)).take(2).count();
-            if (names.len() == 1 || rows == 2) && found.replace((&sheet.name, grid)).is_some() {
+            let rows = grid.rows().iter().filter(|row| row.has(NUMERIC)).take(2).map(Row::quoted).collect_vec();
+            if names.len() > 1 && rows.len() < 2 {
+                others.push((format!("the sheet {:?}", sheet.name), rows.into_iter().map(|(_, text)| text).collect()));
+            } else if found.replace((&sheet.name, grid)).is_some() {
                 refuse!("more than one sheet holds numbers; choose among {names:?} with {SHEET}");
             }
         }
@@ -84,6 +99,7 @@ impl Reader<'_> {
         if names.len() > 1 {
             self.note(format!("only the sheet {name:?} is read; {SHEET} chooses another"));
         }
+        self.pass_over(others.into_iter(), &format!("pass {} if only that holds users", SHEET.is(name.escape_debug())));
         Ok(grid)
     }
 }
@@ -98,28 +114,33 @@ fn text(data: Data) -> String {
     }
 }
 
-/// The cells come row by row, each with its row and column from 0.
-fn grid(cells: impl Iterator<Item = ((u32, u32), String)>, skipped: usize) -> Result<Grid> {
+fn placed<T: CellType>(range: &Range<T>) -> impl Iterator<Item = (Place, &T)> {
+    let (top, left) = range.start().unwrap_or_default();
+    range.used_cells().map(move |(row, column, cell)| ((top + row as u32, left + column as u32), cell))
+}
+
+/// The cells come row by row. A merged number holds for each of its rows, and a merged tick for each of its cells.
+fn grid(cells: impl Iterator<Item = (Place, String)>, merged: &Merged, skipped: usize) -> Result<Grid> {
     let mut grid = Grid::new("row");
-    let filled = cells.filter(|((row, _), text)| !text.is_empty() && *row as usize >= skipped);
-    for (row, cells) in &filled.chunk_by(|((row, _), _)| *row) {
-        let mut next = 0;
-        let cells = cells.flat_map(|((_, column), text)| {
-            let gap = column.saturating_sub(std::mem::replace(&mut next, column.saturating_add(1)));
-            std::iter::repeat_n(String::new(), gap as usize).chain([text])
-        });
-        let mut cells = cells.peekable();
-        let first = cells.next();
-        let is_comment = first.as_ref().is_some_and(|first| first.starts_with("# ")) && cells.peek().is_none();
-        if !is_comment {
-            grid.add(row as usize + 1, None, first.into_iter().chain(cells))?;
+    let mut from_above = BTreeMap::new();
+    for (row, cells) in &cells.filter(|(_, text)| !text.is_empty()).chunk_by(|((row, _), _)| *row) {
+        from_above.retain(|_, (last_row, _)| *last_row >= row);
+        for (place @ (_, column), text) in cells {
+            let (last_row, last_column) = merged.get(&place).copied().unwrap_or(place);
+            let last_row = if is_tick(&text) || kind(&text) != WORD { last_row } else { row };
+            let last_column = if is_tick(&text) { last_column.min(column.saturating_add(1 << 14)) } else { column };
+            from_above.extend((column..=last_column).map(|column| (column, (last_row, text.clone()))));
         }
+        let is_comment = from_above.len() == 1 && from_above.get(&0).is_some_and(|(_, text)| text.starts_with("# "));
+        let width = from_above.keys().next_back().filter(|_| !is_comment && row as usize >= skipped);
+        let cells = width.into_iter().flat_map(|&last| 0..=last);
+        grid.add(row as usize + 1, None, cells.map(|column| from_above.get(&column).map_or("", |(_, text)| text)))?;
     }
     Ok(grid)
 }
 
-/// Counts before calamine allocates, and says whether the workbook is an ods.
-fn check_size(bytes: &[u8]) -> Result<bool> {
+/// Counts before calamine allocates, and gives the content of an ods.
+fn check_size(bytes: &[u8]) -> Result<Option<String>> {
     let mut archive = ZipArchive::new(Cursor::new(bytes)).map_err(damaged)?;
     let mut unpacked = 0;
     for index in 0..archive.len() {
@@ -132,33 +153,46 @@ fn check_size(bytes: &[u8]) -> Result<bool> {
             MAX_UNPACKED >> 20
         );
     }
-    let Ok(content) = archive.by_name("content.xml") else { return Ok(false) };
-    let area = ods_area(&io::read_to_string(content).map_err(damaged)?);
-    ensure!(area <= MAX_ODS_AREA, TooLarge, "the sheets span over {MAX_ODS_AREA} cells; save the table as CSV or xlsx");
-    Ok(true)
+    archive.by_name("content.xml").ok().map(io::read_to_string).transpose().map_err(damaged)
 }
 
-/// The cells in the rectangles from each sheet's corner to its last value. A long text counts as several.
-fn ods_area(content: &str) -> u64 {
-    let (mut area, mut row, mut column, mut rows, mut columns, mut weight) = (0u64, 0u64, 0u64, 0u64, 0u64, 1u64);
+/// Limits the cells from each sheet's corner to its last value, and finds the merged ones. The sheets count from 1.
+fn survey_ods(content: &str) -> Result<Vec<Merged>> {
+    let mut sheets = vec![Merged::new()];
+    let mut area = 0u64;
+    let (mut row, mut column) = (0u32, 0u32);
+    let mut extent = [0u64; 3];
     for element in content.split("<table:").chain(["table "]) {
-        let repeats =
-            element.split_once("-repeated=").and_then(|(_, count)| count.split(['"', '\'']).nth(1)?.parse().ok());
-        let repeats: u64 = repeats.unwrap_or(1);
+        let count = |attribute: &str| {
+            let value = element.split_once(attribute).and_then(|(_, rest)| rest.split(['"', '\'']).nth(1));
+            value.and_then(|count| count.parse().ok()).map_or(1, |count: u64| count.clamp(1, u32::MAX.into()) as u32)
+        };
         match element.split(['>', '/', ' ', '\n', '\t']).next() {
             Some("table") => {
-                area = area.saturating_add(rows.saturating_mul(columns).saturating_mul(weight));
-                (row, rows, columns, weight) = (0, 0, 0, 1);
+                area = area.saturating_add(std::mem::take(&mut extent).into_iter().fold(1, u64::saturating_mul));
+                row = 0;
+                sheets.push(Merged::new());
             }
-            Some("table-row") => (row, column) = (row.saturating_add(repeats), 0),
+            Some("table-row") => (row, column) = (row.saturating_add(count("-repeated=")), 0),
             Some("table-cell" | "covered-table-cell") => {
-                column = column.saturating_add(repeats);
+                if let Some(merged) = sheets.last_mut().filter(|_| element.contains("-spanned=")) {
+                    let top = row.saturating_sub(1);
+                    let last = (
+                        top.saturating_add(count("rows-spanned=") - 1),
+                        column.saturating_add(count("columns-spanned=") - 1),
+                    );
+                    merged.insert((top, column), last);
+                }
+                column = column.saturating_add(count("-repeated="));
                 if element.contains("value") || element.contains("formula") {
-                    (rows, columns, weight) = (row, columns.max(column), weight.max(element.len() as u64 / 256));
+                    // A long text counts as several cells.
+                    let weight = (element.len() as u64 / 256).max(1);
+                    extent = [row.into(), extent[1].max(column.into()), extent[2].max(weight)];
                 }
             }
             _ => {}
         }
     }
-    area
+    ensure!(area <= MAX_ODS_AREA, TooLarge, "the sheets span over {MAX_ODS_AREA} cells; save the table as CSV or xlsx");
+    Ok(sheets)
 }

@@ -1,77 +1,61 @@
-//! Stage 3: the other readings that a table allows, each with what settles it.
+//! Stage 3: the numbers that were not read, and the other readings that a table allows.
 //!
-//! A doubt is a function of the table as it was read. It is silent once the user has settled it.
+//! A doubt is a function of the table as it was read. It gives a warning, unless the user has settled it.
 
+mod account;
 mod content;
-mod rows;
 mod shape;
+mod users;
 
+use std::collections::HashSet;
 use std::fmt::Display;
 
 use super::cells::Rows;
 use super::meaning::{Entry, Table};
 use super::{Layout, Options, Reader};
-use crate::parameter::{ONES, STATE_COLUMN};
-use crate::{Error, Result};
-pub use shape::looks_like_ids;
+pub use account::seems_occupied;
+pub use shape::{looks_like_ids, surely_numbers_users};
 
-type Question = fn(&Case) -> Option<Doubt>;
+/// How many users, and how many channels of each, are compared.
+const SAMPLE: usize = 1000;
+
+type Doubt = fn(&Case) -> Option<String>;
 
 /// One of these is enough, as settling it changes the whole table.
-const OF_SHAPE: [Question; 6] = [
+const OF_SHAPE: [Doubt; 7] = [
     shape::split_titles,
     shape::users_in_columns,
     shape::numbered_columns,
     shape::numbered_users,
     shape::counted_lists,
-    shape::single_channels,
-];
-const OF_CONTENT: [Question; 12] = [
-    content::name_with_a_channel,
-    content::state_column,
-    content::lost_channel,
     content::zeros_as_padding,
-    rows::setting,
+    content::repeated_channel,
+];
+const OF_CONTENT: [Doubt; 13] = [
+    account::unread_state,
+    account::unread_columns,
+    account::numbers_in_a_name,
+    content::lost_channel,
     content::unordered_slots,
-    content::bare_masks,
-    content::thousands,
-    content::decimal_comma,
-    rows::names_alike,
-    rows::named_again,
-    rows::comment_as_user,
+    content::long_numbers,
+    content::unclear_number,
+    users::named_like_a_channel,
+    users::setting_or_result,
+    users::unnamed_row,
+    users::one_slot,
+    users::names_alike,
+    users::named_again,
 ];
 
-pub struct Doubt {
-    message: String,
-    /// Whether the reading that was made is no likelier than the other.
-    is_grave: bool,
+/// The channels that the first lists share, if there is a list.
+fn common_channels<'a>(mut lists: impl Iterator<Item = &'a [u64]>) -> Option<HashSet<&'a u64>> {
+    let first: HashSet<&u64> = lists.next()?.iter().collect();
+    Some(lists.take(SAMPLE).fold(first, |core, list| list.iter().filter(|label| core.contains(label)).collect()))
 }
 
-impl Doubt {
-    /// Another reading, and what to pass for it and for the one that was made.
-    pub fn new(other_reading: impl Display, if_so: impl Display, or_else: impl Display) -> Self {
-        Self::plain(format!("{other_reading}; pass {if_so} if so, or else {or_else}"))
-    }
-
-    /// One that only a change to the file settles.
-    pub fn plain(message: impl Display) -> Self {
-        Self { message: message.to_string(), is_grave: false }
-    }
-
-    pub fn about_state(column: &str) -> Self {
-        let heeded = format!("{} and {} or {}", STATE_COLUMN.is(column), ONES.is("free"), ONES.is("occupied"));
-        Self::new(format!("column {column} may say which channels are free"), heeded, STATE_COLUMN.is("none"))
-    }
-
-    pub fn grave_if(self, is_grave: bool) -> Self {
-        Self { is_grave, ..self }
-    }
-}
-
-impl From<Doubt> for Error {
-    fn from(doubt: Doubt) -> Self {
-        Self::Invalid(doubt.message)
-    }
+/// A reading, with what to pass if it is right and what to pass if it is not.
+pub fn either(reading: impl Display, if_so: impl Display, or_else: impl Display) -> String {
+    format!("{reading}; pass {if_so} if so, or else {or_else}")
 }
 
 /// A table as it was read.
@@ -96,30 +80,25 @@ impl Case<'_> {
         self.layout == Layout::Lines && self.table.titles.is_empty() && self.options.channel_column.is_empty()
     }
 
+    fn names(&self) -> impl Iterator<Item = (&Entry, &str)> + Clone {
+        self.entries.iter().filter_map(|entry| Some((entry, entry.name.as_deref()?)))
+    }
+
     fn call(&self, entry: &Entry) -> String {
         entry.call(self.rows.grid.unit)
     }
 }
 
 impl Reader<'_> {
-    /// Warns, or refuses.
-    pub fn doubt(&mut self, doubt: Doubt) -> Result<()> {
-        if doubt.is_grave || self.refuses_doubts {
-            return Err(doubt.into());
-        }
-        self.warnings.push(doubt.message);
-        Ok(())
-    }
-
-    pub fn weigh(&mut self, table: &Table, layout: Layout, entries: &[Entry]) -> Result<()> {
-        let (options, of_sets) = (self.options, !self.wants_sequences);
-        let case = Case { reader: self, options, of_sets, table, rows: table.rows, layout, entries };
-        let of_shape = OF_SHAPE.iter().find_map(|question| question(&case));
-        let of_content = OF_CONTENT.map(|question| question(&case));
-        [of_shape].into_iter().chain(of_content).flatten().try_for_each(|doubt| self.doubt(doubt))
-    }
-
     fn guesses_names(&self) -> bool {
         self.says(false).1.is_none() && self.options.user_column.is_none()
+    }
+
+    pub fn weigh(&mut self, table: &Table, layout: Layout, entries: &[Entry]) {
+        let of_sets = !self.wants_sequences;
+        let case = Case { reader: self, options: self.options, of_sets, table, rows: table.rows, layout, entries };
+        let of_shape = OF_SHAPE.iter().find_map(|doubt| doubt(&case));
+        let of_content = OF_CONTENT.map(|doubt| doubt(&case));
+        self.warnings.extend(of_shape.into_iter().chain(of_content.into_iter().flatten()));
     }
 }

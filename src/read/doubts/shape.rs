@@ -4,30 +4,25 @@ use std::collections::HashSet;
 
 use itertools::Itertools;
 
-use super::{Case, Doubt};
-use crate::Result;
-use crate::parameter::{LAYOUT, TRANSPOSE, USER_COLUMN};
+use super::{Case, SAMPLE, common_channels, either};
+use crate::parameter::{LAYOUT, TRANSPOSE};
 use crate::read::cells::cell::{BIT, EMPTY, LIST, MISSING, NUMBER, NUMERIC, OTHER, WORD, is_among, kind};
 use crate::read::cells::{Row, Rows};
 use crate::read::meaning::{Entry, Table, Title, counts_up};
 use crate::read::{Layout, Reader};
 
-/// How many users, and how many channels of each, are compared.
-const SAMPLE: usize = 1000;
-
 impl Reader<'_> {
     /// `1,5` over `1,6` and `2,5`. It comes before the layout, as the users 0 and 1 would pass for bits.
-    pub fn weigh_pairs(&mut self, table: &Table) -> Result<()> {
-        let (options, rows) = (self.options, table.rows);
-        let is_open = options.layout.is_none() && options.channel_column.is_empty() && self.guesses_names();
+    pub fn weigh_pairs(&mut self, table: &Table) {
+        let Table { rows, .. } = *table;
+        let is_open = self.options.layout.is_none() && self.options.channel_column.is_empty() && self.guesses_names();
         let is_pair = |row: Row| row.label.is_none() && row.len() == 2 && row.is(0, BIT | NUMBER);
         let are_pairs = table.titles.is_empty() && table.user.is_none() && rows.len() >= 4 && rows.all(is_pair);
         let are_bits = table.holds(0, BIT) && table.holds(1, BIT);
-        if !is_open || !are_pairs || are_bits || table.column(0).all_unique() || table.column(0).all_equal() {
-            return Ok(());
+        if is_open && are_pairs && !are_bits && !table.column(0).all_unique() && !table.column(0).all_equal() {
+            let reading = "every row has two numbers, which may be a user and a channel";
+            self.warn(either(reading, LAYOUT.is("long"), LAYOUT.is("lines")));
         }
-        let reading = "every row has two numbers, which may be a user and a channel";
-        self.doubt(Doubt::new(reading, LAYOUT.is("long"), LAYOUT.is("lines")).grave_if(!rows.grid.mentions(".")))
     }
 }
 
@@ -37,11 +32,8 @@ fn ascends(row: Row, from: usize) -> bool {
 }
 
 /// Whether the lists have a channel in common, as users who are to meet must.
-fn meet<'a>(mut lists: impl Iterator<Item = &'a [u64]>) -> bool {
-    let first: HashSet<&u64> = lists.next().into_iter().flatten().collect();
-    let core =
-        lists.take(SAMPLE).fold(first, |core, list| list.iter().filter(|channel| core.contains(channel)).collect());
-    !core.is_empty()
+fn meet<'a>(lists: impl Iterator<Item = &'a [u64]>) -> bool {
+    common_channels(lists).is_some_and(|core| !core.is_empty())
 }
 
 fn channels(entries: &[Entry]) -> impl Iterator<Item = &[u64]> {
@@ -76,11 +68,25 @@ pub fn looks_like_ids(rows: Rows, column: usize) -> Option<&'static str> {
     }
 }
 
+/// Whether the first column counts the rows, and is all that keeps them from ascending.
+pub fn surely_numbers_users(table: &Table) -> bool {
+    let is_unlabelled = |row: Row| row.label.is_none() && ascends(row, 1);
+    let Table { rows, .. } = *table;
+    let counts = rows.len() > 2 && counts_up(table.column(0)) && looks_like_ids(rows, 0).is_some();
+    counts && !rows.grid.is_nested() && rows.all(is_unlabelled) && !rows.all(|row| ascends(row, 0))
+}
+
 /// `0,5,7` over `1,5,8`.
-pub fn numbered_users(case @ &Case { table, rows, entries, of_sets, .. }: &Case) -> Option<Doubt> {
+pub fn numbered_users(case @ &Case { table, rows, entries, of_sets, .. }: &Case) -> Option<String> {
     let ids: Vec<u64> = rows.sample().map(|row| row.value(0).filter(|_| row.label.is_none())).collect::<Option<_>>()?;
-    if !case.is_bare() || !case.reader.guesses_names() || table.user.is_some() || !ids.iter().all_unique() {
+    if !case.is_bare() || !case.reader.guesses_names() || !ids.iter().all_unique() {
         return None;
+    }
+    let names = case.reader.says(false).0;
+    if table.user.is_some() {
+        let reading = "the first column is not read as channels, as it seems to number the users";
+        return (table.width() > 2 || table.holds(1, BIT | NUMBER))
+            .then(|| either(reading, names.is("yes"), names.is("no")));
     }
     let (counts, is_in_order) = (counts_up(table.column(0)), rows.all(|row| ascends(row, 0)));
     let why = match (of_sets, rows.grid.is_nested()) {
@@ -100,10 +106,7 @@ pub fn numbered_users(case @ &Case { table, rows, entries, of_sets, .. }: &Case)
         }
     };
     let why = why.or(announces_ids(table).then_some("is named in a comment"))?;
-    let is_likely = of_sets && counts && rows.len() > 2 && !is_in_order && rows.all(|row| ascends(row, 1));
-    let (reading, names) = (format!("the first column {why}, so it may number the users"), case.reader.says(false).0);
-    let is_grave = is_likely && case.options.layout.is_none() && !rows.grid.mentions(".");
-    Some(Doubt::new(reading, names.is("yes"), names.is("no")).grave_if(is_grave))
+    Some(either(format!("the first column {why}, so it may number the users"), names.is("yes"), names.is("no")))
 }
 
 /// `# id a b`, but not `# user sets`.
@@ -116,27 +119,29 @@ fn announces_ids(table: &Table) -> bool {
     })
 }
 
-/// `2 5 7` over `3 5 8 9`. With rows of one length it may be chance, unless the count is out of place.
-pub fn counted_lists(case @ &Case { table, rows, entries, of_sets, .. }: &Case) -> Option<Doubt> {
-    let is_counted = |entry: &Entry| {
-        entry.name.is_none() && entry.len() > 2 && entry.channels.first() == Some(&(entry.len() as u64 - 1))
+/// `2 5 7` over `3 5 8 9`, or with the counts last. It may be chance, unless a count is out of place or rows differ.
+pub fn counted_lists(case @ &Case { table, rows, entries, of_sets, .. }: &Case) -> Option<String> {
+    let counts = |end: fn(&[u64]) -> Option<&u64>| {
+        entries.iter().all(|entry| entry.len() > 2 && end(&entry.channels) == Some(&(entry.len() as u64 - 1)))
     };
-    let is_open =
-        case.is_bare() && case.reader.guesses_names() && table.holds(0, BIT | NUMBER) && !rows.grid.is_nested();
-    if !is_open || !entries.iter().all(is_counted) {
+    let is_open = case.is_bare() && case.reader.guesses_names() && !rows.grid.is_nested() && table.width() > 2;
+    let is_first = counts(<[u64]>::first);
+    if !is_open || !(is_first || counts(<[u64]>::last)) {
         return None;
     }
     let is_out_of_place = match of_sets {
-        true => table.width() > 3 && !rows.all(|row| ascends(row, 0)),
-        false => strangers(&entries[0].channels[..1], entries, 1) > 0 && table.width() > 3,
+        true => !channels(entries).all(|set| set.is_sorted_by(|a, b| a < b)),
+        false => is_first && strangers(&entries[0].channels[..1], entries, 1) > 0,
     };
-    let fix = format!("delete it if so, or else pass {}", case.reader.says(false).0.is("no"));
-    let doubt = Doubt::plain(format!("the first column may count each row's channels; {fix}"));
-    (is_out_of_place || !entries.iter().map(Entry::len).all_equal()).then_some(doubt)
+    let is_ragged = !entries.iter().map(Entry::len).all_equal() && entries[0].name.is_none();
+    let end = if is_first { "first" } else { "last" };
+    let keep = case.reader.says(false).0.is(if entries[0].name.is_some() { "yes" } else { "no" });
+    ((is_out_of_place && entries.iter().any(|entry| entry.len() > 3)) || is_ragged)
+        .then(|| format!("the {end} number of each row may count its channels; delete it if so, or else pass {keep}"))
 }
 
 /// `0,1,2` over `5,7,9` and `5,8,9`.
-pub fn numbered_columns(case @ &Case { table, rows, entries, of_sets, .. }: &Case) -> Option<Doubt> {
+pub fn numbered_columns(case @ &Case { table, rows, entries, of_sets, .. }: &Case) -> Option<String> {
     let (header, answer) = case.reader.says(true);
     let first = rows.first().filter(|_| case.is_bare() && answer.is_none() && !rows.grid.is_nested())?;
     if !counts_up(first.cells().skip(table.user.is_some().into())) {
@@ -150,14 +155,12 @@ pub fn numbered_columns(case @ &Case { table, rows, entries, of_sets, .. }: &Cas
         false => strangers(numbers, others, 0) > if is_named { first.len() / 3 } else { 0 },
     };
     let has_corner = table.user == Some(0) && Title::unnumbered(first.cell(0)).is_name();
-    let doubt =
-        Doubt::new(format!("{} counts up, so it may be a header", first.place()), header.is("yes"), header.is("no"));
-    let is_grave = has_corner && of_sets && case.reader.notes.is_empty() && !rows.grid.mentions(".");
+    let reading = format!("{} counts up, so it may be a header", first.place());
     (has_corner || (is_unlike_others && first.len() == table.width() && rows.len() > 2))
-        .then(|| doubt.grave_if(is_grave))
+        .then(|| either(reading, header.is("yes"), header.is("no")))
 }
 
-pub fn users_in_columns(case @ &Case { table, rows, layout, entries, of_sets, .. }: &Case) -> Option<Doubt> {
+pub fn users_in_columns(case @ &Case { table, rows, layout, entries, of_sets, .. }: &Case) -> Option<String> {
     let titles = table.channels.iter().filter_map(|&column| table.titles.get(column).copied());
     let first = table.user.map_or(0, |user| user + 1);
     let is_no_user = |name: &str| kind(name) & NUMERIC != 0 || matches!(Title::of(name), Title::Channels | Title::Slot);
@@ -165,7 +168,7 @@ pub fn users_in_columns(case @ &Case { table, rows, layout, entries, of_sets, ..
         && layout != Layout::Long
         && !case.reader.is_turned
         && !table.holds(first, LIST | OTHER)
-        && !titles.clone().any(|title| Title::of(title).is_known())
+        && !(of_sets && titles.clone().any(|title| Title::of(title).is_known()))
         && entries.iter().all(|entry| entry.name.as_deref().is_none_or(is_no_user));
     let has_names = titles.clone().nth(1).is_some() && !titles.clone().any(|title| title.contains(char::is_numeric));
     let is_list_of_lists = rows.grid.is_nested() && !rows.grid.has_header;
@@ -181,7 +184,7 @@ pub fn users_in_columns(case @ &Case { table, rows, layout, entries, of_sets, ..
         let is_tall = rows.len() > 2 && entries.iter().all(|entry| 2 * entry.len() <= rows.len());
         (is_tall && !is_list_of_lists).then_some("there are many short rows")
     };
-    Some(Doubt::new(format!("{}, so each column may be a user", why?), TRANSPOSE, LAYOUT.is(layout)))
+    Some(either(format!("{}, so each column may be a user", why?), TRANSPOSE, LAYOUT.is(layout)))
 }
 
 /// Why the columns from `first` on make better sets than the rows do.
@@ -197,9 +200,7 @@ fn columns_as_sets(
     let columns: Vec<Vec<u64>> = (first..table.width()).take(SAMPLE).map(set).collect::<Option<_>>()?;
     let do_meet = columns.len() > 1 && meet(columns.iter().map(Vec::as_slice));
     let is_odd = |row: Row| !ascends(row, first) || !row.goes_on_with(first, !EMPTY);
-    if do_meet && channels(entries).take(SAMPLE).any(|list| !list.iter().take(SAMPLE).all_unique()) {
-        Some("a row has a channel twice")
-    } else if is_list_of_lists || rows.len() < 3 {
+    if is_list_of_lists || rows.len() < 3 {
         None
     } else if columns.iter().all(|set| set.is_sorted()) && rows.sample().any(is_odd) {
         Some("the columns ascend")
@@ -208,18 +209,9 @@ fn columns_as_sets(
     }
 }
 
-/// A long table whose users were not found.
-pub fn single_channels(case @ &Case { table, entries, .. }: &Case) -> Option<Doubt> {
-    let has_other_columns = table.titles.len() > 1 + usize::from(table.user.is_some());
-    let is_odd = has_other_columns && entries.len() > 3 && entries.iter().all(|entry| entry.len() == 1);
-    let reading = "each user has one channel, so another column may name the users";
-    let doubt = Doubt::new(reading, USER_COLUMN, LAYOUT.is("lines"));
-    (is_odd && case.seems(Layout::Lines) && case.reader.guesses_names()).then_some(doubt)
-}
-
 /// `User ID channel` above two columns.
-pub fn split_titles(&Case { table, rows, options, .. }: &Case) -> Option<Doubt> {
+pub fn split_titles(&Case { table, rows, options, .. }: &Case) -> Option<String> {
     let is_open = rows.grid.is_spaced && options.channel_column.is_empty() && table.channels.len() == 1;
     let doubt = "the header has more words than the rows have cells; put a title with a space in quotes";
-    (is_open && table.titles.len() > rows.width()).then(|| Doubt::plain(doubt))
+    (is_open && table.titles.len() > rows.width()).then(|| doubt.into())
 }

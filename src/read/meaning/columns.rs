@@ -6,10 +6,10 @@ use super::heading::Body;
 use super::{Table, Title};
 use crate::Result;
 use crate::error::refuse;
-use crate::parameter::{CHANNEL_COLUMN, LAYOUT, ONES, TRANSPOSE};
+use crate::parameter::{CHANNEL_COLUMN, LAYOUT, TRANSPOSE};
 use crate::read::cells::Row;
-use crate::read::cells::cell::{BIT, EMPTY, FLAG, LIST, OTHER, WORD, is_among, label, values};
-use crate::read::doubts::Doubt;
+use crate::read::cells::cell::{BIT, EMPTY, FLAG, LIST, OTHER, WORD, label, values};
+use crate::read::doubts::seems_occupied;
 use crate::read::{Answer, Layout, Ones, Reader};
 use crate::report::abridged;
 
@@ -30,11 +30,7 @@ impl Reader<'_> {
         };
         table.state = self.state_column(&table, &chosen)?;
         self.find_channels(&mut table, first, chosen)?;
-        let is_ignored = |&column: &usize| {
-            table.is_unclaimed(column) && table.channels.binary_search(&column).is_err() && !table.holds(column, EMPTY)
-        };
-        let ignored = (0..table.overflow.unwrap_or(table.width())).filter(is_ignored);
-        let names = abridged(ignored.map(|column| table.call(column)), 20);
+        let names = abridged(table.unread().map(|column| table.call(column)), 20);
         if !names.is_empty() {
             self.note(format!("these columns are ignored: {names}; {CHANNEL_COLUMN} chooses others"));
         }
@@ -81,12 +77,7 @@ impl Reader<'_> {
             None => (by_title.exactly_one().ok().filter(|&column| table.holds(column, BIT | FLAG)))
                 .or_else(|| by_words.exactly_one().ok()),
         };
-        let Some(column) = column else {
-            let is_vague =
-                |&column: &usize| is_among(table.titles[column], &["status", "state"]) && !table.holds(column, LIST);
-            let Some(column) = titled.clone().find(is_vague).filter(|_| chosen.is_empty()) else { return Ok(None) };
-            return Err(Doubt::about_state(&table.call(column)).into());
-        };
+        let Some(column) = column else { return Ok(None) };
         let titled = if let Title::State(ones) = table.title(column) { ones } else { Ones::Free };
         let ones = self.options.ones.unwrap_or(titled);
         let meaning = if table.holds(column, WORD) { "its words".into() } else { format!("a 1 means {ones}") };
@@ -104,13 +95,9 @@ impl Reader<'_> {
                 LAYOUT.is("lines")
             );
         };
-        match channels.iter().find(|&&column| table.title(column) == Title::State(Ones::Occupied)) {
-            Some(&column) if self.options.ones.is_none() && !self.wants_sequences => {
-                let reading = format!("{:?} seems to list occupied channels", table.titles[column]);
-                Err(Doubt::new(reading, ONES.is("occupied"), ONES.is("free")).into())
-            }
-            _ => Ok(channels),
-        }
+        let is_open = self.options.ones.is_none() && !self.wants_sequences;
+        let occupied = channels.iter().find(|&&column| is_open && table.title(column) == Title::State(Ones::Occupied));
+        if let Some(&column) = occupied { refuse!("{}", seems_occupied(table.titles[column])) } else { Ok(channels) }
     }
 
     /// The first rule that applies decides.
@@ -124,7 +111,10 @@ impl Reader<'_> {
         let numbers = those(&|column| table.holds(column, !WORD));
         let is_matrix = others.len() > 1 + titled.len().min(1)
             && others.iter().all(|&column| table.holds(column, BIT | FLAG | EMPTY));
-        let are_all_meant = self.wants_sequences || matches!(self.options.layout, Some(Layout::Lines | Layout::Matrix));
+        let has_role =
+            |&column: &usize| matches!(Title::unnumbered(table.titles[column]), Title::Slot | Title::Channels);
+        let are_slots = self.wants_sequences && !others.iter().any(has_role);
+        let are_all_meant = are_slots || matches!(self.options.layout, Some(Layout::Lines | Layout::Matrix));
         let series =
             series(table, others).filter(|series| titled.iter().all(|column| series.binary_search(column).is_ok()));
         [

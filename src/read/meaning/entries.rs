@@ -95,15 +95,15 @@ impl Reader<'_> {
         if self.options.ignore_case == Some(Answer::Yes) { folded(&name).into() } else { name }
     }
 
-    /// Whether names repeat, with one cell of channels in each row. A list is a whole sequence.
+    /// Whether names repeat or are left empty, with one cell of channels in each row. A list is a whole sequence.
     pub fn is_long(&self, table: &Table) -> bool {
         let names = table.rows.take(Venn::MAX_USERS + 1).iter().filter_map(|row| self.name(table, row));
         let has_one_cell = |row: Row| table.columns(row).nth(1).is_none();
-        let has_one_value = |row: Row| table.values(row).nth(1).is_none();
+        let are_single = table.rows.all(|row| table.values(row).nth(1).is_none());
+        let names_repeat = || (are_single || !self.wants_sequences) && !names.map(|name| self.key(name)).all_unique();
         table.user.is_some()
             && table.rows.iter().all(has_one_cell)
-            && (!self.wants_sequences || table.rows.all(has_one_value))
-            && !names.map(|name| self.key(name)).all_unique()
+            && ((are_single && table.rows.iter().any(|row| table.continues(row))) || names_repeat())
     }
 
     /// One entry for each user. `read` adds a row's channels to it.
@@ -117,12 +117,17 @@ impl Reader<'_> {
         let most = if self.wants_sequences { MAX_SEQUENCES } else { Venn::MAX_USERS };
         // Two sequences may have one name: that of their algorithm.
         let has_distinct_names = !self.wants_sequences || layout == Layout::Long;
+        let is_column =
+            self.wants_sequences && layout == Layout::Long && table.rows.all(|row| self.name(table, row).is_none());
+        let may_continue = layout == Layout::Long || (layout == Layout::Lines && self.options.layout.is_none());
+        let mut index = 0;
         for (count, row) in table.rows.iter().enumerate() {
             let (name, next) = (self.name(table, row), entries.len());
             let key = name.clone().filter(|_| has_distinct_names).map(|name| self.key(name));
-            let index = key.map_or(next, |key| *by_name.entry(key).or_insert(next));
-            if name.is_none() && layout == Layout::Long {
-                return Err(row.error("this row names no user; fill in the user on every row"));
+            let continues = count > 0 && (is_column || (may_continue && table.continues(row)));
+            index = if continues { index } else { key.map_or(next, |key| *by_name.entry(key).or_insert(next)) };
+            if name.is_none() && layout == Layout::Long && !continues && !is_column {
+                return Err(row.error("this row names no user; fill in the user"));
             } else if index == next {
                 ensure!(
                     next < most,
@@ -130,7 +135,7 @@ impl Reader<'_> {
                     "there are more users than the limit of {most}; for sets, use {REGIONS}"
                 );
                 entries.push(Entry { name: name.map(Cow::into_owned), number: row.number, ..Entry::default() });
-            } else if layout != Layout::Long {
+            } else if layout != Layout::Long && !continues {
                 let (user, long) = (entries[index].call(table.rows.grid.unit), LAYOUT.is("long"));
                 return Err(
                     row.error(format!("{user} is named again; rename one, or pass {long} to join their channels"))

@@ -52,9 +52,8 @@ impl Reader<'_> {
             TooLarge,
             "a selection function has more lines than the limit of {MAX_ENTRIES}"
         );
-        if let Some(header) = header.filter(|_| !grid.has_header) {
-            self.note(format!("the text up to {} is taken as a heading", header.place()));
-        }
+        let titles = all.take(heading).iter().filter(|_| !grid.has_header);
+        self.pass_over(titles.map(Row::quoted), "put # before a title");
         let entry = |row: Row| {
             let text = match columns {
                 Some((set, choice)) => format!("{} {}", row.cell(set), row.cell(choice)),

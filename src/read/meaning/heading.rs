@@ -6,9 +6,10 @@ use super::header::{has_data, has_known_title, is_in_words, lacks_a_corner, may_
 use super::title::Title;
 use crate::error::{ensure, refuse};
 use crate::parameter::SKIP_LINES;
-use crate::read::cells::cell::{BIT, FLAG, WORD};
+use crate::read::cells::cell::{BIT, FLAG, WORD, is_year};
+use crate::read::cells::ticks::as_bits;
 use crate::read::cells::{Grid, Row, Rows};
-use crate::read::doubts::Doubt;
+use crate::read::doubts::either;
 use crate::read::{Answer, Reader};
 use crate::{Error, Result};
 
@@ -33,10 +34,10 @@ impl<'a> Body<'a> {
 impl Reader<'_> {
     /// Hands the data to `interpret`. A loose header that does not fit the rows is passed over, with a doubt.
     pub fn with_body<T>(&mut self, grid: &Grid, interpret: fn(&mut Self, Body) -> Result<T>) -> Result<T> {
-        let all = grid.rows();
-        let rows = all.take(all.len().saturating_sub(self.options.skip_last.unwrap_or(0)));
-        self.weigh_last_rows(rows)?;
-        let body = self.body(rows)?;
+        let rows = self.without_totals(grid.rows());
+        let ticked = if self.wants_sequences { None } else { as_bits(rows).transpose()? };
+        self.notes.extend(ticked.is_some().then(|| "each tick is read as a 1, and each blank as a 0".into()));
+        let body = self.body(ticked.as_ref().map_or(rows, Grid::rows))?;
         let (rows, loose_header, mut without_header) = (body.rows, body.loose_header, self.clone());
         let outcome = self.upright(body, interpret);
         let (Err(Error::Invalid(fault)), Some(header)) = (&outcome, loose_header) else { return outcome };
@@ -48,9 +49,8 @@ impl Reader<'_> {
         let (place, skip) = (header.place(), SKIP_LINES.is(header.number));
         let doubt = format!("{place} is passed over; pass {skip} if it is no header, or else see to this: {fault}");
         without_header.notes.pop();
-        let retry = without_header
-            .doubt(Doubt::plain(doubt))
-            .and_then(|()| without_header.upright(Body::bare(rows), interpret));
+        without_header.warn(doubt);
+        let retry = without_header.upright(Body::bare(rows), interpret);
         if retry.is_ok() {
             *self = without_header;
             return retry;
@@ -64,19 +64,30 @@ impl Reader<'_> {
         let is_all_words = |row: Row| row.label.is_none() && row.len() > 1 && row.goes_on_with(0, WORD);
         let (header, rows) = match all.first() {
             Some(first) if is_given || (grid.is_nested() && is_all_words(first)) => (Some(first), all.skip(1)),
-            Some(_) if answer.is_none() && !grid.is_nested() => self.heading(all)?,
+            Some(_) if answer.is_none() && !grid.is_nested() => self.heading(all),
             _ => (None, all),
         };
         if rows.len() == 0 {
             refuse!("found no channels; write one user a line, like \"alice: 1 6 11-13\"");
         }
+        let titles_above = all
+            .take(all.len() - rows.len())
+            .iter()
+            .filter(|row| header.is_none_or(|header| header.number != row.number));
+        let last = titles_above.clone().next_back().map_or(0, |title| title.number);
+        let fix = format!("write users like the other rows, or pass {} if this is a title", SKIP_LINES.is(last));
+        self.pass_over(titles_above.clone().map(Row::quoted), &fix);
+        titles_above.for_each(|title| self.weigh_caption(&title.quoted().1));
         let is_vague = |header: Row| header.len() < rows.width() && !has_data(header) && !has_known_title(header);
         let is_loose = !is_given && (self.wants_sequences || header.is_none_or(is_vague));
         let commented = || {
             grid.comment_row()
                 .filter(|&comment| answer.is_none() && may_be_header(comment, rows) && self.is_header_of(comment, rows))
         };
-        let Some(header) = header.or_else(commented) else { return Ok(Body::bare(rows)) };
+        let Some(header) = header.or_else(commented) else {
+            grid.comment_row().into_iter().for_each(|comment| self.weigh_caption(&comment.cells().take(4).join(" ")));
+            return Ok(Body::bare(rows));
+        };
         ensure!(header.len() <= MAX_TITLES, TooLarge, "a header may have {MAX_TITLES} columns; leave it out");
         if !is_given {
             self.note(format!("{} is taken as the header", header.place()));
@@ -85,42 +96,36 @@ impl Reader<'_> {
     }
 
     /// The header, if there is one, and the rows below it and the titles.
-    fn heading<'a>(&mut self, mut rows: Rows<'a>) -> Result<(Option<Row<'a>>, Rows<'a>)> {
+    fn heading<'a>(&mut self, mut rows: Rows<'a>) -> (Option<Row<'a>>, Rows<'a>) {
         let mut header: Option<Row> = None;
         for row in rows.take(MAX_HEADING_ROWS.min(rows.len() - 1)).iter() {
             // A title with a comma passes for a header, until the real one follows.
             let replaces =
                 |header: Row| row.len() > 1 && !has_data(row) && (has_known_title(row) || !has_known_title(header));
-            let title = match header.is_none_or(replaces) {
-                true if self.is_header_of(row, rows.skip(1)) => header.replace(row),
-                true if self.is_title(row, rows.skip(1))? => Some(row),
+            match header.is_none_or(replaces) {
+                true if self.is_header_of(row, rows.skip(1)) => header = Some(row),
+                true if self.is_title(row, rows.skip(1)) => {}
                 _ => break,
-            };
-            title.into_iter().for_each(|title| self.note(format!("{} is taken as a title", title.place())));
+            }
             rows = rows.skip(1);
         }
-        Ok((header, rows))
+        (header, rows)
     }
 
     /// A title stands above a header, or is not written as the users are.
-    fn is_title(&mut self, row: Row, below: Rows) -> Result<bool> {
+    fn is_title(&mut self, row: Row, below: Rows) -> bool {
         let users = below.sample().filter(|&other| has_data(other)).collect_vec();
-        let Some(next) = below.first().filter(|_| row.is_named() && !users.is_empty()) else { return Ok(false) };
+        let Some(next) = below.first().filter(|_| row.is_named() && !users.is_empty()) else { return false };
         let is_like_next = has_data(row) && has_data(next) && row.len() == next.len();
         let is_above_header = !is_like_next && self.is_header_of(next, below.skip(1));
         let is_among_labels = row.label.is_none() && users.iter().all(|user| user.label.is_some());
         let is_certain = is_above_header || is_among_labels || is_setting_of_a_matrix(row, &users);
-        let skip = SKIP_LINES.is(row.number);
         if !is_in_words(row, below) {
-            if is_certain && row.len() > 2 && row.goes_on_with(1, !WORD) {
-                let fix = format!("write it like the others, or pass {skip}");
-                self.doubt(Doubt::plain(format!("{} may be a user, not a title; {fix}", row.place())))?;
-            }
-            return Ok(is_certain || is_prose(row, &users));
+            return is_certain || is_prose(row, &users);
         } else if is_certain || users.iter().all(|user| !user.is_named()) {
-            return Ok(true);
+            return true;
         } else if row.label.is_some() {
-            return Ok(false);
+            return false;
         }
         // Words alone, above named users.
         let follows = |(above, below): (Row, Row)| below.number == above.number + 1;
@@ -128,10 +133,10 @@ impl Reader<'_> {
         let is_spaced = |row: &Row| row.cell(0).contains(' ');
         let is_sentence = row.len() > 1 || (is_spaced(&row) && !users.iter().any(is_spaced));
         if !(is_set_apart || is_sentence || self.wants_sequences || Title::unnumbered(row.cell(0)) == Title::Channels) {
-            let reading = row.about(0, "may be a title, not a user with no channel");
-            return Err(Doubt::new(reading, skip, self.says(true).0.is("no")).into());
+            let reading = row.about(0, "is passed over, as it seems to be a title and not a user with no channel");
+            self.warn(either(reading, SKIP_LINES.is(row.number), self.says(true).0.is("no")));
         }
-        Ok(true)
+        true
     }
 }
 
@@ -155,7 +160,7 @@ fn is_setting_of_a_matrix(row: Row, users: &[Row]) -> bool {
 /// Mostly words, or a word and a year.
 fn is_prose(row: Row, users: &[Row]) -> bool {
     let words = (1..row.len()).filter(|&column| row.is(column, WORD)).count();
-    let has_year = row.len() == 2 && row.value(1).is_some_and(|year| (1990..2100).contains(&year));
+    let has_year = row.len() == 2 && is_year(row.cell(1));
     let is_dated = has_year && users.iter().all(|user| user.value(1) < Some(1000));
     row.label.is_none() && (is_dated || (2 * words >= row.len() && row.is(1, WORD)))
 }

@@ -9,10 +9,11 @@ use crate::error::refuse;
 use crate::parameter::LAYOUT;
 use crate::read::cells::Row;
 use crate::read::cells::cell::{BIT, FLAG, NUMBER, OTHER, mask};
+use crate::read::doubts::either;
 use crate::read::{Layout, Reader};
 
 impl Reader<'_> {
-    pub fn layout(&self, table: &Table) -> Result<Layout> {
+    pub fn layout(&mut self, table: &Table) -> Result<Layout> {
         let is_mask = |row: Row, column: usize| row.is(column, OTHER) && mask(row.cell(column), false).is_some();
         let mut titles = table.channels.iter().filter_map(|&column| table.titles.get(column));
         if table.rows.sample().any(|row| table.columns(row).any(|column| is_mask(row, column))) {
@@ -23,12 +24,12 @@ impl Reader<'_> {
         } else if self.is_long(table) {
             Ok(Layout::Long)
         } else {
-            self.lines_or_matrix(table)
+            Ok(self.lines_or_matrix(table))
         }
     }
 
     /// No set lists a channel twice, so a row with two 0s or two 1s belongs to a matrix.
-    fn lines_or_matrix(&self, table: &Table) -> Result<Layout> {
+    fn lines_or_matrix(&mut self, table: &Table) -> Layout {
         let tallies = table.rows.sample().map(|row| Tally::of(table, row)).collect_vec();
         let bits: usize = tallies.iter().map(|tally| tally.zeros + tally.ones).sum();
         let others: usize = tallies.iter().map(|tally| tally.others).sum();
@@ -41,17 +42,19 @@ impl Reader<'_> {
         let is_in_braces = |row: Row| table.columns(row).any(|column| row.cell(column).starts_with(['{', '(']));
 
         if (are_packed && width <= 3) || (others > 0 && self.options.padding.is_some()) {
-            Ok(Layout::Lines)
+            return Layout::Lines;
         } else if repeats && bits > others && !(others > 0 && table.rows.all(is_in_braces)) {
-            Ok(Layout::Matrix)
+            return Layout::Matrix;
         } else if width < 2 || table.rows.all(is_in_braces) {
-            Ok(Layout::Lines)
-        } else if !table.titles.is_empty() || table.rows.sample().any(|row| row.is(1, FLAG)) {
-            Ok(Layout::Matrix)
-        } else {
-            let (lines, matrix) = (LAYOUT.is("lines"), LAYOUT.is("matrix"));
-            refuse!("every cell is 0 or 1, which may be labels or a matrix; pass {lines} or {matrix}")
+            return Layout::Lines;
+        } else if table.titles.is_empty() && !table.rows.sample().any(|row| row.is(1, FLAG)) {
+            self.warn(either(
+                "every cell is 0 or 1, so this seems to be a matrix",
+                LAYOUT.is("matrix"),
+                LAYOUT.is("lines"),
+            ));
         }
+        Layout::Matrix
     }
 }
 

@@ -8,7 +8,9 @@ use crate::channel::ChannelSet;
 use crate::parameter::{LAYOUT, PADDING, TRANSPOSE};
 use crate::read::Reader;
 use crate::read::cells::Row;
-use crate::read::cells::cell::{BIT, BLANKS, EMPTY, NOT_A_NUMBER, NOTHING, NUMBER, is_among, is_hex, span};
+use crate::read::cells::cell::{
+    BIT, BLANKS, EMPTY, NOT_A_NUMBER, NOTHING, NUMBER, hex_label, is_among, is_binary, is_hex, span,
+};
 
 impl Reader<'_> {
     /// Adds the row's values, but not the padding at its end.
@@ -26,7 +28,9 @@ impl Reader<'_> {
         let mut previous = None;
         values.take(kept).try_for_each(|(column, value)| {
             let is_in_list = previous.replace(column) == Some(column);
-            let fault = match span(value) {
+            let in_hex =
+                |fault| hex_label(value).filter(|_| self.wants_sequences).map(|label| label..=label).ok_or(fault);
+            let fault = match span(value).or_else(in_hex) {
                 Ok(_) if is_in_list && value.len() == 3 && value.starts_with('0') && !value.contains(['.', '-']) => {
                     "looks like a number with thousands separators; write it without them".into()
                 }
@@ -68,6 +72,7 @@ impl Reader<'_> {
                     "is missing before the end of its row; fill it in, or pass {TRANSPOSE} if each column is a user"
                 )
             }
+            _ if is_binary(value) => "is binary, which is not read; write a mask in hex, like 0x2D".into(),
             _ if value.len() >= 4 && is_hex(value) && !self.wants_sequences => {
                 format!("is not a channel; if it is a hex mask, pass {}", LAYOUT.is("masks"))
             }

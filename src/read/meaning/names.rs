@@ -8,7 +8,7 @@ use crate::channel::Venn;
 use crate::parameter::{SKIP_LINES, USER_COLUMN};
 use crate::read::cells::Row;
 use crate::read::cells::cell::{BIT, EMPTY, FLAG, LIST, NUMBER, OTHER, WORD, label, mask};
-use crate::read::doubts::{Doubt, looks_like_ids};
+use crate::read::doubts::{either, looks_like_ids, surely_numbers_users};
 use crate::read::{Layout, Reader};
 
 const MAX_CANDIDATES: usize = 20;
@@ -54,7 +54,7 @@ impl Reader<'_> {
         if let Some(rival) = candidates.iter().filter(is_as_good).find(gives_other_users) {
             let [user, rival] = [best, rival].map(|candidate| table.call(candidate.column));
             let reading = format!("the users may be in column {rival}, not {user}");
-            self.doubt(Doubt::new(reading, USER_COLUMN.is(rival), USER_COLUMN.is(user)))?;
+            self.warn(either(reading, USER_COLUMN.is(rival), USER_COLUMN.is(user)));
         }
         Ok(Some(best.column))
     }
@@ -79,9 +79,9 @@ impl Reader<'_> {
 
     fn claim(&self, table: &Table, column: usize, first: usize, is_long: bool) -> Option<Claim> {
         let (is_text, is_first, title) = (table.is_text(column), column == first, table.title(column));
-        let is_lone_mask = table.width() == 1 && self.options.layout == Some(Layout::Masks);
+        let is_data = table.width() == 1 && matches!(self.options.layout, Some(Layout::Masks | Layout::Long));
         match title {
-            _ if table.holds(column, EMPTY | LIST) || is_lone_mask => None,
+            _ if table.holds(column, EMPTY | LIST) || is_data => None,
             // A column of numbers called `users` counts them.
             Title::User if is_first || is_text || !table.titles[column].ends_with('s') => Some(Claim::TitledUser),
             _ if table.width() > 2 && table.is_constant(column) && !self.wants_sequences => None,
@@ -106,6 +106,7 @@ impl Reader<'_> {
             _ if self.options.layout == Some(Layout::Long) => true,
             Some(title) => title.is_empty(),
             None if first == 1 => table.column(0).next() == Some("DOMAIN") || looks_like_ids(table.rows, 1).is_some(),
+            None if !self.wants_sequences && self.options.layout.is_none() && surely_numbers_users(table) => true,
             None => table.width() == 2 && table.holds(0, BIT | NUMBER) && table.rows.sample().any(is_a_whole_set),
         }
     }
@@ -115,14 +116,15 @@ impl Reader<'_> {
         let (names, rows) = (self.says(false).0, table.rows);
         if first == 1 {
             let reading = "the numbers after the first word may name the users";
-            return Err(Doubt::new(reading, names.is("yes"), names.is("no")).into());
+            self.warn(either(reading, names.is("yes"), names.is("no")));
+            return Ok(());
         }
         let is_named = |row: &Row| row.label.is_none() && row.is(0, WORD);
         let named = rows.iter().filter(is_named).count();
         let may_be_mixed = !table.titles.is_empty() || self.options.layout == Some(Layout::Masks);
         let odd_one = rows.iter().find(|row| is_named(row) == (2 * named <= rows.len()));
         let Some(row) = odd_one.filter(|_| !may_be_mixed) else { return Ok(()) };
-        let fix = format!("correct it, or pass {SKIP_LINES} for a title or {} for names", names.is("yes"));
+        let fix = format!("write each user on one line, or pass {SKIP_LINES} if it is a title");
         Err(row.cell_error(0, format!("is unlike the first cell of other rows; {fix}")))
     }
 }

@@ -5,14 +5,14 @@ use std::fmt;
 use itertools::Itertools;
 
 use super::heading::Body;
-use super::{Entry, Title};
+use super::{Entry, Table, Title, counts_up};
 use crate::Result;
 use crate::channel::Channel;
 use crate::error::refuse;
 use crate::parameter::{LAYOUT, TRANSPOSE};
 use crate::read::cells::Row;
-use crate::read::cells::cell::{BIT, NUMBER, label};
-use crate::read::doubts::Doubt;
+use crate::read::cells::cell::{BIT, BLANKS, LIST, NUMBER, hex_label, label};
+use crate::read::doubts::either;
 use crate::read::{Layout, Reader};
 
 #[derive(Clone)]
@@ -50,19 +50,25 @@ impl Reader<'_> {
             options.user_column.is_some() || !options.channel_column.is_empty() || body.rows.grid.has_header;
         let fits = |row: Row| row.label.is_none() && row.goes_on_with(0, BIT | NUMBER) && row.len() == width;
         if !is_heeded && !body.titles.iter().any(is_telling) && body.rows.iter().all(fits) {
-            let doubt = Doubt::new("the header may name a user in each column", TRANSPOSE, LAYOUT.is("lines"));
             if options.layout.is_none() {
-                self.doubt(doubt.grave_if(body.rows.len() > width && options.kind.is_none()))?;
+                self.warn(either("the header may name a user in each column", TRANSPOSE, LAYOUT.is("lines")));
+                if body.rows.len() > width && !self.is_turned {
+                    return self.turned(body, Self::sequences);
+                }
             }
             body.titles.clear();
         }
-        let table = self.table(body)?;
+        let mut table = self.table(body)?;
         let layout = match options.layout {
             Some(Layout::Matrix | Layout::Masks) => {
                 refuse!("sequences have only {} and {}", LAYOUT.is("lines"), LAYOUT.is("long"))
             }
             Some(layout) => layout,
             None if self.is_long(&table) => Layout::Long,
+            None if options.names.is_none() && options.user_column.is_none() && is_one_column(&table) => {
+                table.user = None;
+                Layout::Long
+            }
             None => Layout::Lines,
         };
         let slots = (0..table.titles.len()).find(|&column| {
@@ -79,7 +85,21 @@ impl Reader<'_> {
         if let Some(empty) = entries.iter().find(|entry| entry.channels.is_empty()) {
             refuse!("{}: the sequence has no channel; list one period of channels", empty.call(table.rows.grid.unit));
         }
-        self.weigh(&table, layout, &entries)?;
+        self.weigh(&table, layout, &entries);
         Ok(entries.into_iter().map(Sequence::from).collect())
     }
+}
+
+/// Whether each row is one slot of a single sequence. A few long numbers may be sequences without spaces.
+fn is_one_column(table @ &Table { rows, .. }: &Table) -> bool {
+    let is_slot = |row: Row| {
+        let is_hop = |value| label(value).is_ok() || hex_label(value).is_some() || BLANKS.contains(&value);
+        row.label.is_none()
+            && table.values(row).exactly_one().is_ok_and(|(column, value)| !row.is(column, LIST) && is_hop(value))
+    };
+    let names_users = table.user.is_some_and(|user| table.title(user) == Title::User || !counts_up(table.column(user)));
+    let digits = rows.first().and_then(|row| row.value(0)).map_or(0, |first| first.to_string().len());
+    let is_tall =
+        if table.titles.is_empty() { !rows.grid.is_nested() && rows.len() > digits.max(2) } else { rows.len() > 1 };
+    is_tall && !names_users && !table.mixes_names && rows.iter().all(is_slot)
 }

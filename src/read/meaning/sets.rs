@@ -70,7 +70,7 @@ impl Reader<'_> {
     }
 
     fn set_entries(&mut self, table: &Table) -> Result<(Vec<Entry>, String)> {
-        self.weigh_pairs(table)?;
+        self.weigh_pairs(table);
         let layout = self.options.layout.map_or_else(|| self.layout(table), Ok)?;
         let ones = self.options.ones.unwrap_or(Ones::Free);
         let (mut entries, mut in_words) = match layout {
@@ -86,7 +86,7 @@ impl Reader<'_> {
                 )
             }
         };
-        self.weigh(table, layout, &entries)?;
+        self.weigh(table, layout, &entries);
         if matches!(layout, Layout::Matrix | Layout::Masks) && self.options.ones.is_none() {
             self.note(format!("a 1 is assumed to mean free; pass {} if it means occupied", ONES.is("occupied")));
         } else if matches!(layout, Layout::Lines | Layout::Long) && ones == Ones::Occupied && table.state.is_none() {

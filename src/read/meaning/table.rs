@@ -91,9 +91,18 @@ impl<'a> Table<'a> {
         })
     }
 
+    /// Whether the row's name is left empty, as it is below a merged cell.
+    pub fn continues(&self, row: Row) -> bool {
+        self.user.is_some_and(|user| row.is(user, EMPTY)) && row.label.is_none() && !self.rows.grid.is_nested()
+    }
+
     pub fn is_text(&self, column: usize) -> bool {
         let words = if column == 0 && !self.holds(1, FLAG) { EMPTY } else { FLAG | MISSING };
-        self.holds(column, WORD | FLAG | MISSING) && !self.holds(column, words) && !self.is_in_state_words(column)
+        // An empty name continues the row above.
+        let gaps = if column == 0 && self.column(0).next() != Some("") { EMPTY } else { 0 };
+        self.holds(column, WORD | FLAG | MISSING | gaps)
+            && !self.holds(column, words | gaps)
+            && !self.is_in_state_words(column)
     }
 
     pub fn is_in_state_words(&self, column: usize) -> bool {
@@ -103,6 +112,12 @@ impl<'a> Table<'a> {
     /// Whether it gives neither the users nor their state.
     pub fn is_unclaimed(&self, column: usize) -> bool {
         Some(column) != self.user && self.state.is_none_or(|(state, _)| state != column)
+    }
+
+    /// The columns that hold something, and have no role.
+    pub fn unread(&self) -> impl Iterator<Item = usize> {
+        let is_unread = |&column: &usize| self.is_unclaimed(column) && self.channels.binary_search(&column).is_err();
+        (0..self.overflow.unwrap_or(self.width())).filter(is_unread).filter(|&column| !self.holds(column, EMPTY))
     }
 
     pub fn is_constant(&self, column: usize) -> bool {

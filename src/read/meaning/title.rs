@@ -23,7 +23,8 @@ const WORDS: [(Title, &str); 7] = [
     (Title::Count, "count num number total n size width"),
     (
         Title::State(Ones::Occupied),
-        "occupied busy blocked used occupancy unavailable disabled forbidden prohibited excluded reserved jammed",
+        "occupied busy blocked used occupancy unavailable disabled forbidden prohibited excluded reserved jammed \
+         blacklist blacklisted blocklist denylist banned denied exclude unusable interfered interference avoid bad",
     ),
     (Title::State(Ones::Free), "free available availability avail usable idle vacant allowed permitted enabled"),
     (Title::Channels, "channel chan ch frequency frequencie freq hz mhz mask set sequence hop"),
@@ -34,15 +35,9 @@ const WORDS: [(Title, &str); 7] = [
 
 impl Title {
     pub fn of(title: &str) -> Self {
-        let words = title.split(|character: char| !character.is_alphabetic()).flat_map(humps);
-        let words = words.take(4).map(str::to_lowercase).collect_vec();
-        let has = |known: &str| {
-            words
-                .iter()
-                .any(|word| known.split(' ').any(|known| word == known || word.strip_suffix('s') == Some(known)))
-        };
-        // A longer text is a sentence.
-        match WORDS.iter().find(|(_, known)| (1..=3).contains(&words.len()) && has(known)) {
+        let words = words(title);
+        let has = |known: &str| is_any_known(&words, known);
+        match WORDS.iter().find(|(_, known)| has(known)) {
             Some((Self::State(Ones::Free), _)) if has("not non no") => Self::State(Ones::Occupied),
             Some((Self::State(Ones::Occupied), _)) if has("not non no") => Self::State(Ones::Free),
             Some((title, _)) => *title,
@@ -62,6 +57,21 @@ impl Title {
     pub fn is_known(self) -> bool {
         !matches!(self, Self::Count | Self::Unknown)
     }
+}
+
+/// Whether the title has one of these words, or its plural.
+pub fn has_word(title: &str, known: &str) -> bool {
+    is_any_known(&words(title), known)
+}
+
+fn is_any_known(words: &[String], known: &str) -> bool {
+    words.iter().any(|word| known.split(' ').any(|known| word == known || word.strip_suffix('s') == Some(known)))
+}
+
+/// In lower case. A text of more than three words is a sentence, and gives none.
+fn words(title: &str) -> Vec<String> {
+    let words = title.split(|character: char| !character.is_alphabetic()).flat_map(humps);
+    Some(words.take(4).map(str::to_lowercase).collect_vec()).filter(|words| words.len() <= 3).unwrap_or_default()
 }
 
 /// The words of `nodeId`.

@@ -1,3 +1,4 @@
+mod accounting;
 mod properties;
 
 use itertools::Itertools;
@@ -256,11 +257,10 @@ fn advice_leads_to_the_reading_that_it_promises() {
             [("--header yes", "{5,7,9} {5,8,9}"), ("--header no", "{1,2,3} {5,7,9} {5,8,9}")],
         ),
         (of_sets, "2\n3 5 7\n1 7\n", [("--skip-lines 1", "{3,5,7} {1,7}"), ("--skip-lines 0", "{2} {3,5,7} {1,7}")]),
-        (of_sets, "6 6 4\n7 9 6\n", [("--transpose", "{6,7} {6,9} {4,6}"), ("--layout lines", "{4,6} {6,7,9}")]),
         (
             of_sets,
-            "0,0\n0,7\n1,3\n1,7\n",
-            [("--layout long", "0: {0,7} 1: {3,7}"), ("--layout lines", "{0} {0,7} {1,3} {1,7}")],
+            "0,1\n0,7\n1,3\n1,7\n",
+            [("--layout long", "0: {1,7} 1: {3,7}"), ("--layout lines", "{0,1} {0,7} {1,3} {1,7}")],
         ),
         (
             of_sets,
@@ -287,6 +287,12 @@ fn advice_leads_to_the_reading_that_it_promises() {
     for (text, flags, expected) in [
         ("a,5,1\na,6,0\nb,5,1\n", ["--layout long", "--state-column 3"].as_slice(), "a: {5} b: {5}"),
         ("2,5,1,0,0\n1,0,0,0,0\n", &["--padding 0"], "{1,2,5} {1}"),
+        ("6 6 4\n7 9 6\n", &["--transpose"], "{6,7} {6,9} {4,6}"),
+        ("ch5,1,1,0\nch7,0,1,1\n", &["--transpose"], "{5} {5,7} {7}"),
+        ("user,channel,rssi\na,1,-80\na,2,-70\nb,1,-75\n", &["--channel-column channel"], "a: {1,2} b: {1}"),
+        ("Table 1\na: 1 2\nb: 1\n", &["--skip-lines 1"], "a: {1,2} b: {1}"),
+        ("a: 1 7\nb: 2 7\nTTR: 7\nETTR: 3\n", &["--skip-last 2"], "a: {1,7} b: {2,7}"),
+        ("ap:1x,1,2\nap:2x,2\n", &["--names yes"], "ap:1x: {1,2} ap:2x: {2}"),
         ("a,1,0,1\nb,1,1,0\nTotal,2,1,1\n", &["--skip-last 1"], "a: {1,3} b: {1,2}"),
         ("4,7\n4,-1\n", &["--padding -1"], "{4,7} {4}"),
         ("a: 07FF\nb: 0C00\n", &["--layout masks"], "a: {0-10} b: {10,11}"),
@@ -312,12 +318,12 @@ fn what_cannot_be_read_is_named() {
         (b"  [,1] [,2]\n1    3    4\n  [,3]\n1    5\n", "write.csv"),
         (b"[range(1, 5), range(2, 6)]", "not evaluated"),
         (b"[1 2; 3 4]'", "no channel"),
-        (b"a: [1, 2]\nb: [[1, 2], [3]]\n", "beside a nested one"),
+        (b"a: [1, 2]\nb: [[1, 2], [3]]\n", "line 1"),
         (b"a,1,NA,3\nb,1,2,3\n", "line 1, cell 3"),
         (b"a;900;1.000\nb;900\n", "thousands"),
-        (b"2 5 7\n3 5 8 9\n", "may count each row's channels"),
+        (b"2 5 7\n3 5 8 9\n", "may count its channels"),
         (b"User ID Channel free\nalice 1 0\nalice 2 1\nbob 2 1\n", "more words"),
-        (b"00:1A:2B:3C:4D:0A:3 4 8\n00:1A:2B:3C:4D:1B:1 4 9\n", "a name and a channel"),
+        (b"00:1A:2B:3C:4D:0A:3 4 8\n00:1A:2B:3C:4D:1B:1 4 9\n", "may hold channels"),
         (b"23 25\n34 27\nnan 34\n", "--transpose"),
         (b"user,channel\na,5\na,NaN\nb,5\nb,6\n", "line 3 has no channel"),
         (b"#1,1,2\nb,2\nc,2\n", "may be a user"),

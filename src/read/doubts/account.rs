@@ -1,0 +1,124 @@
+//! Every number in a file becomes a channel, a label, a slot or an id, or else a warning says where it stands.
+//!
+//! A number can be lost in three places: outside the table, in a column that has no role, or inside a name.
+
+use itertools::Itertools;
+
+use super::users::is_setting;
+use super::{Case, either};
+use crate::parameter::{CHANNEL_COLUMN, ONES, STATE_COLUMN, TRANSPOSE};
+use crate::read::cells::Row;
+use crate::read::cells::cell::{BIT, DIGITS, EMPTY, FLAG, NUMBER, bit, is_among, is_hex, is_year, kind};
+use crate::read::meaning::{Entry, Title, counts_up, has_word};
+use crate::read::{Layout, Ones, Reader};
+use crate::report::abridged;
+
+/// Columns that say where or when a row was measured.
+const COORDINATES: &str = "lat latitude lon lng longitude x y z pos position date timestamp";
+
+impl Reader<'_> {
+    /// Every text outside the table comes here, with its place.
+    pub fn pass_over(&mut self, parts: impl Iterator<Item = (String, String)> + Clone, fix: &str) {
+        let stray = parts.clone().filter(|(_, text)| has_stray_number(text));
+        let places = abridged(stray.map(|(place, text)| format!("{place} ({:?})", format!("{text:.30}"))), 5);
+        if !places.is_empty() {
+            self.warn(format!("the numbers in {places} are not read; {fix}"));
+        } else if parts.clone().next().is_some() {
+            self.note(format!("this is passed over: {}", abridged(parts.map(|(place, _)| place), 10)));
+        }
+    }
+
+    /// A title, or the name of the variable that holds the table.
+    pub fn weigh_caption(&mut self, caption: &str) {
+        let is_open = !self.wants_sequences && self.options.ones.is_none();
+        if !is_one_label(caption) && caption.contains(';') {
+            self.warn(format!(
+                "the numbers in {:?} are not read; write one statement a line",
+                format!("{caption:.40}")
+            ));
+        } else if is_open && Title::of(caption) == Title::State(Ones::Occupied) {
+            self.warn(seems_occupied(caption));
+        }
+    }
+}
+
+pub fn seems_occupied(title: &str) -> String {
+    either(format!("{title:?} seems to list occupied channels"), ONES.is("occupied"), ONES.is("free"))
+}
+
+/// A date and a setting like `N = 12` explain their numbers.
+fn has_stray_number(text: &str) -> bool {
+    let numbers = text.split([' ', ',', ';']).filter(|word| word.contains(char::is_numeric)).take(4).count();
+    let has_year = text.split(|character: char| !character.is_ascii_digit()).any(is_year);
+    let is_dated = has_year && numbers <= 3 && !text.contains(['=', '(', '[', '{']);
+    let sets_a_size = |(name, value)| is_setting(name) && kind(value) & (BIT | NUMBER) != 0 && numbers == 1;
+    numbers > 0 && !is_dated && !text.rsplit_once(' ').is_some_and(sets_a_size)
+}
+
+fn words(text: &str) -> impl Iterator<Item = &str> {
+    text.split(|gap: char| " ,;|()[]{}".contains(gap)).filter(|word| !word.is_empty())
+}
+
+/// Whether it has no list, `=` or `:` in it, apart from a subscript like that of `C(1,:)`, a time or a MAC address.
+fn is_one_label(name: &str) -> bool {
+    let subscripted = name.split_once(['(', '[', '{']).filter(|_| name.ends_with([')', ']', '}']));
+    let subscripted = subscripted.filter(|(stem, inside)| !stem.ends_with(' ') && words(inside).count() <= 2);
+    let stem = subscripted.map_or(name, |(stem, _)| stem);
+    let is_address = |word: &str| word.split(':').all(|byte| byte.len() == 2 && is_hex(byte)) && word.len() != 20;
+    let has_list = words(stem).tuple_windows().any(|(a, b)| kind(a) & DIGITS != 0 && kind(b) & DIGITS != 0);
+    !has_list && !name.contains('=') && words(stem).all(|word| !word.contains(':') || is_address(word))
+}
+
+pub fn numbers_in_a_name(case @ &Case { table, entries, .. }: &Case) -> Option<String> {
+    // `alice 1,6` is the user `alice 1`. Names like `Node 1`, `Node 2` repeat their stem.
+    let splits = case.names().map(|(_, name)| name.rsplit_once([' ', '|']));
+    let stems = splits.flatten().filter(|(_, last)| kind(last) & DIGITS != 0).map(|(stem, _)| stem);
+    let is_guessed = table.user == Some(0) && !table.title(0).is_name();
+    let end_in_channels = is_guessed && stems.unique().count() == entries.len().max(2);
+    let (entry, _) = case.names().find(|(_, name)| end_in_channels || !is_one_label(name))?;
+    let fix = format!("write one user a line, like \"alice: 1 6 11\", or pass {}", case.reader.says(false).0.is("yes"));
+    let doubt = format!("the name of {} may hold channels or other users; {fix} if it is one name", case.call(entry));
+    case.reader.guesses_names().then_some(doubt)
+}
+
+/// Whether an unread column may say which of the listed channels are free.
+fn may_be_state(&Case { table, layout, of_sets, .. }: &Case, column: usize) -> bool {
+    let are_bits = || table.holds(column, BIT | FLAG | EMPTY) && !table.column(column).map(bit).all_equal();
+    let is_state = layout == Layout::Long && (matches!(table.title(column), Title::State(_)) || are_bits());
+    of_sets && (is_state || is_among(&table.call(column), &["status", "state"]))
+}
+
+pub fn unread_state(case @ &Case { table, options, .. }: &Case) -> Option<String> {
+    let name = table.call(table.unread().find(|&column| options.state_column.is_none() && may_be_state(case, column))?);
+    let heeded = format!("{} and {} or {}", STATE_COLUMN.is(&name), ONES.is("free"), ONES.is("occupied"));
+    Some(either(format!("column {name} may say which channels are free"), heeded, STATE_COLUMN.is("none")))
+}
+
+/// Whether an unread column holds ids, slots, the sizes of the sets, or a setting of a long table.
+fn is_explained(case @ &Case { table, rows, layout, entries, .. }: &Case, column: usize) -> bool {
+    let is_size = |(row, entry): (Row, &Entry)| row.value(column) == Some(entry.len() as u64);
+    match table.title(column) {
+        Title::User | Title::Index => true,
+        Title::Slot => layout == Layout::Long || table.user.is_some(),
+        Title::Count if rows.iter().zip(entries).all(is_size) => true,
+        _ if column == 0 && (table.titles.first() == Some(&"") || counts_up(table.column(0))) => true,
+        _ if layout == Layout::Long && table.is_constant(column) => true,
+        _ => has_word(&table.call(column), COORDINATES) || may_be_state(case, column),
+    }
+}
+
+pub fn unread_columns(case @ &Case { table, rows, options, .. }: &Case) -> Option<String> {
+    let has_number = |cell: &str| words(cell).any(|word| kind(word) & DIGITS != 0) && has_stray_number(cell);
+    let is_stray = |&(row, column): &(Row, usize)| row.is(column, DIGITS) || has_number(row.cell(column));
+    let is_open = |&column: &usize| options.channel_column.is_empty() && !is_explained(case, column);
+    let unread = table.unread().filter(is_open).collect_vec();
+    let cells =
+        |row| unread.iter().map(move |&column| (row, column)).take_while(|&(row, column)| column < Row::len(row));
+    let (row, column) = rows.iter().flat_map(cells).find(is_stray)?;
+    let fix = match table.channels[..] {
+        [only] => format!("{} if only that holds channels", CHANNEL_COLUMN.is(table.call(only))),
+        _ if table.title(column) == Title::Slot => format!("{TRANSPOSE} if each other column is a user"),
+        _ => format!("{CHANNEL_COLUMN} with the columns that hold channels"),
+    };
+    Some(row.about(column, format!("is not read, nor is the rest of column {}; pass {fix}", table.call(column))))
+}

@@ -1,0 +1,136 @@
+//! Doubts about whether a row is a user of its own.
+
+use std::collections::HashSet;
+
+use itertools::Itertools;
+
+use super::{Case, common_channels, either, seems_occupied};
+use crate::parameter::{IGNORE_CASE, LAYOUT, SKIP_LAST, SKIP_LINES, TRANSPOSE};
+use crate::read::cells::cell::{WORD, is_among};
+use crate::read::cells::{Row, Rows};
+use crate::read::meaning::{Entry, Title, folded, has_word};
+use crate::read::{Layout, Ones, Reader};
+
+const TOTALS: [&str; 6] = ["total", "totals", "grand total", "sum", "average", "count"];
+const SETTINGS: &str = "k g user node channel seed period trial run band core version min max";
+/// What is computed from the users, and the primary users, who take no part.
+const RESULTS: &str = "ttr ettr mttr rendezvous rdv match diff meet met hit success result total sum mean average \
+                       avg median common shared both all core intersection overlap union jaccard pu primary";
+/// With a number, they name one channel or slot.
+const UNITS: [&str; 9] = ["ch", "chan", "channel", "freq", "frequency", "khz", "mhz", "ghz", "slot"];
+
+impl Reader<'_> {
+    /// The rows without the totals at their end, which would spoil the reading of the others.
+    pub fn without_totals<'a>(&mut self, rows: Rows<'a>) -> Rows<'a> {
+        let is_total = |row: &Row| {
+            let first_word = (0..row.len()).find(|&column| row.is(column, WORD)).map(|column| row.cell(column));
+            row.label.or(first_word.filter(|_| !row.goes_on_with(0, WORD))).is_some_and(|name| is_among(name, &TOTALS))
+        };
+        let totals = rows.skip(1).iter().rev().take_while(is_total).count();
+        let kept = rows.len().saturating_sub(self.options.skip_last.unwrap_or(totals));
+        if let Some(first) = rows.skip(kept).first().filter(|_| self.options.skip_last.is_none()) {
+            let reading = format!("{} is left out, as it seems to be a summary", first.place());
+            self.warn(either(reading, SKIP_LAST.is(totals), SKIP_LAST.is(0)));
+        }
+        rows.take(kept)
+    }
+}
+
+pub fn is_setting(name: &str) -> bool {
+    Title::unnumbered(name) == Title::Count || (has_word(name, SETTINGS) && name.chars().all(char::is_alphabetic))
+}
+
+/// Whether it is named like a setting or a result, or has one channel that other users lack, and so meets nobody.
+fn is_no_user(case: &Case, entry: &Entry, core: Option<&HashSet<&u64>>) -> bool {
+    let name = entry.name.as_deref().unwrap_or_default();
+    let is_named_so = name.contains(['∩', '∪']) || (has_word(name, RESULTS) && !name.contains(char::is_numeric));
+    match entry.channels[..] {
+        [only] => is_named_so || is_setting(name) || core.is_some_and(|core| !core.contains(&only)),
+        // A column of bits beside sequences says where they meet.
+        _ => is_named_so || (case.reader.is_turned && !case.of_sets && entry.channels.iter().all(|&label| label < 2)),
+    }
+}
+
+/// Whether the first row may be the numbers of users and of channels.
+fn gives_sizes(entries: &[Entry]) -> bool {
+    let [Entry { channels, name: None, .. }, users @ ..] = entries else { return false };
+    let are_below = |size| users.iter().all(|user| user.len() > 2 && user.channels.iter().max() < Some(size));
+    matches!(&channels[..], [count, size] if *count == users.len() as u64 && are_below(size))
+}
+
+/// Rows like `N = 12` or `TTR: 7`.
+pub fn setting_or_result(case @ &Case { table, rows, entries, layout, options, .. }: &Case) -> Option<String> {
+    let are_lines = layout != Layout::Long && !rows.grid.is_nested() && !case.reader.is_turned;
+    let lists = entries.iter().filter(|entry| entry.len() > 1).map(|entry| &entry.channels[..]);
+    let is_open = are_lines && case.seems(Layout::Lines) && entries.iter().any(|entry| entry.len() == 1);
+    let core = common_channels(lists.filter(|_| is_open));
+    // `channels: 1-16` is a setting, but `Set A` and `Set B` are users.
+    let is_title = |name: &str| name.len() > 1 && matches!(Title::unnumbered(name), Title::Channels | Title::Slot);
+    let are_few = 2 * case.names().filter(|(_, name)| is_title(name)).count() <= entries.len();
+    let is_titled = |entry: &Entry| are_few && entry.name.as_deref().is_some_and(is_title);
+    let mut odd = entries.iter().map(|entry| is_titled(entry) || is_no_user(case, entry, core.as_ref())).collect_vec();
+    odd[0] |= layout == Layout::Lines && gives_sizes(entries);
+    let leading = odd.iter().position(|is_odd| !is_odd)?;
+    let index = leading.checked_sub(1).or(odd.iter().position(|&is_odd| is_odd))?;
+    let keep = if leading > 0 { SKIP_LINES.is(0) } else { SKIP_LAST.is(0) };
+    let fix = match entries[index].number {
+        _ if options.skip_lines == Some(0) || (leading == 0 && options.skip_last == Some(0)) => return None,
+        number if are_lines && leading > 0 && table.titles.is_empty() => format!("pass {}", SKIP_LINES.is(number)),
+        _ if are_lines && !odd[index..].contains(&false) => format!("pass {}", SKIP_LAST.is(odd.len() - index)),
+        _ => "delete it".into(),
+    };
+    let user = case.call(&entries[index]);
+    Some(format!("{user} may be a setting or a result, not a user; {fix} if so, or else pass {keep}"))
+}
+
+/// Rows like `ch21,1,0,1`, `slot 3: 5` or `busy: 2 3`.
+pub fn named_like_a_channel(case @ &Case { options, .. }: &Case) -> Option<String> {
+    let is_unit = |name: &str| is_among(name.trim_matches(|letter: char| !letter.is_alphabetic()), &UNITS);
+    let is_occupied = |name: &str| options.ones.is_none() && Title::of(name) == Title::State(Ones::Occupied);
+    let is_odd = |name: &str| (is_unit(name) && name.contains(char::is_numeric)) || is_occupied(name);
+    let (entry, name) = case.names().find(|(_, name)| case.reader.guesses_names() && is_odd(name))?;
+    let reading = format!("{} is named like a channel or a slot, so each column may be a user", case.call(entry));
+    let keep = case.reader.says(false).0.is("yes");
+    Some(if is_occupied(name) { seems_occupied(name) } else { either(reading, TRANSPOSE, keep) })
+}
+
+/// A row without a name among named ones, or after a gap in a column of channels.
+pub fn unnamed_row(case @ &Case { table, rows, entries, layout, options, .. }: &Case) -> Option<String> {
+    if layout == Layout::Long {
+        let mut steps = rows.iter().tuple_windows().map(|(above, row)| (row, row.number - above.number));
+        let least = steps.clone().map(|(_, step)| step).min().filter(|_| entries[0].name.is_none())?;
+        let (row, _) = steps.find(|&(_, step)| step > least)?;
+        Some(format!("{} follows a gap, but continues the sequence above; write one sequence a line", row.place()))
+    } else if entries.len() < rows.len() {
+        let row = rows.iter().skip(1).find(|&row| table.continues(row))?;
+        Some(format!("{} has no name, so it continues the row above; give it a name if it is a user", row.place()))
+    } else {
+        let place = case.call(entries.iter().find(|entry| entry.name.is_none())?);
+        case.names().find(|(entry, _)| options.layout != Some(Layout::Lines) && !is_no_user(case, entry, None))?;
+        Some(format!("{place} has no name, but is read as a user; join it to the row above, or give it a name"))
+    }
+}
+
+/// `A: 123123`.
+pub fn one_slot(case @ &Case { entries, of_sets, options, .. }: &Case) -> Option<String> {
+    let entry = entries.iter().find(|entry| entry.len() == 1).filter(|_| !of_sets && options.layout.is_none())?;
+    let fix = format!("put spaces between its channels, or pass {} if it never hops", LAYOUT.is("lines"));
+    Some(format!("{} has a period of one slot; {fix}", case.call(entry)))
+}
+
+/// `Ridge` and `ridge` in a long table.
+pub fn names_alike(case @ &Case { layout, entries, options, .. }: &Case) -> Option<String> {
+    let may_be_long = layout == Layout::Long || entries.iter().all(|entry| entry.len() == 1);
+    let mut names =
+        case.names().filter(|_| may_be_long && options.ignore_case.is_none()).map(|(_, name)| name).unique();
+    let second = names.clone().duplicates_by(|name| folded(name)).next()?;
+    let reading = format!("{:?} and {second:?} may be one user", names.find(|name| folded(name) == folded(second))?);
+    Some(either(reading, IGNORE_CASE.is("yes"), IGNORE_CASE.is("no")))
+}
+
+/// Two sequences of one name.
+pub fn named_again(case @ &Case { of_sets, .. }: &Case) -> Option<String> {
+    let name =
+        case.names().filter(|_| !of_sets && case.seems(Layout::Lines)).map(|(_, name)| name).duplicates().next()?;
+    Some(either(format!("the rows named {name:?} may be one sequence"), LAYOUT.is("long"), LAYOUT.is("lines")))
+}
