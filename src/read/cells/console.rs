@@ -4,6 +4,7 @@ use itertools::Itertools;
 
 use crate::Result;
 use crate::error::{ensure, refuse};
+use crate::read::Reader;
 
 const MAX_LINES: usize = 1 << 20;
 /// R wraps no line that is shorter.
@@ -69,11 +70,14 @@ fn is_printout(text: &str) -> bool {
 }
 
 /// Each row stays on the line where it began. Other text comes back as it is.
-pub fn unwrap(text: String) -> Result<String> {
+pub fn unwrap(reader: &mut Reader, text: String) -> Result<String> {
     if !is_printout(&text) {
         return Ok(text);
     }
     ensure!(text.lines().count() <= MAX_LINES, TooLarge, "a printout may have {MAX_LINES} lines; export CSV");
+    let statements = (1..).zip(text.lines()).filter(|(_, line)| line.starts_with('>') && line.contains(['=', '<']));
+    let statements = statements.map(|(number, line)| (format!("line {number}"), line.into()));
+    reader.pass_over(statements, "keep only what is printed, or only the statements");
     let mut lines = vec![String::new(); text.lines().count()];
     // Each name with its line and the lines of its rows.
     let mut values = vec![(None, Vec::<usize>::new())];
@@ -123,7 +127,8 @@ pub fn unwrap(text: String) -> Result<String> {
             (_, []) if is_wrapper(position) => {}
             (Some((index, name)), []) => lines[index] = format!("{name}:"),
             (Some((_, name)), &[row]) => lines[row].insert_str(0, &format!("{name}:")),
-            _ => {}
+            (Some((_, name)), _) => reader.weigh_caption(name),
+            (None, _) => {}
         }
     }
     Ok(lines.join("\n"))

@@ -1,7 +1,9 @@
 //! Splits text into rows: a line is a comment, or an optional label and then a list or delimited cells.
 
+use itertools::Itertools;
+
 use super::brackets::{Value, unquoted};
-use super::cell::{FLAG, WORD, kind};
+use super::cell::{DIGITS, FLAG, WORD, kind};
 use super::grid::{Grid, Row, check_row};
 use super::marks::{DELIMITERS, is_comment, is_numbered, split_label, without_comment};
 use super::nested::Nested;
@@ -20,7 +22,7 @@ impl Reader<'_> {
         let (mut grid, mut nested, mut number) = (Grid::new("line"), Vec::new(), skipped.saturating_add(1));
         let (mut splitter, mut comment, mut is_heading, mut reported) = (Splitter::new(rest), None, true, 0);
         let mut numbered = Vec::new();
-        let mut wrapped = None;
+        let mut doubt = None;
         while !rest.is_empty() {
             let (line, after) = Line::take(rest, number)?;
             match line {
@@ -40,7 +42,7 @@ impl Reader<'_> {
                 Line::Named(cells) => grid.add(number, None, cells.into_iter())?,
                 Line::Cells(label, body) => {
                     is_heading &= !body.trim_start().starts_with(char::is_numeric) && !body.ends_with(char::is_numeric);
-                    wrapped = wrapped.or((label.is_none() && seems_wrapped(body, after)).then_some(number));
+                    doubt = doubt.or_else(|| doubt_of(body, after, number).filter(|_| label.is_none()));
                     splitter.split(body, label.is_some(), |cells| {
                         grid.add(number, label.map(unquoted).as_deref(), cells)
                     })?;
@@ -58,9 +60,7 @@ impl Reader<'_> {
             let is_delimited = splitter.split(text, true, |cells| row.add(number, None, cells))?;
             grid.comment = Some((Box::new(row), is_delimited));
         }
-        if let Some(number) = wrapped.filter(|_| self.options.layout.is_none()) {
-            self.warn(format!("line {number} ends in a comma, but the next line is read as another user; join them"));
-        }
+        self.warnings.extend(doubt.filter(|_| self.options.layout.is_none()));
         // Among rows of numbers alone, `#1,5,6` is a row that was switched off.
         let are_named = grid.rows().all(Row::is_named);
         let numbered =
@@ -130,12 +130,22 @@ impl<'a> Line<'a> {
     }
 }
 
-/// A typed list that ends in a comma, above numbers that do not. In CSV such a comma only fills up the row.
-fn seems_wrapped(line: &str, after: &str) -> bool {
-    let goes_on = |next: &str| next.trim().starts_with(char::is_numeric) && !next.trim().ends_with(',');
-    let is_typed = || line.contains(", ") || after.starts_with(' ');
+/// A typed list may go on after a comma or on an indented line, and `A - 1 6` is read as the user `A-1`.
+fn doubt_of(line: &str, after: &str, number: usize) -> Option<String> {
+    let next =
+        after.lines().next().filter(|next| next.trim().starts_with(char::is_numeric) && !next.trim().ends_with(','));
+    // In CSV a last comma only fills up the row.
     let ends_in_comma = line.trim_end().strip_suffix(',').is_some_and(|list| list.ends_with(char::is_numeric));
-    ends_in_comma && is_typed() && after.lines().next().is_some_and(goes_on)
+    let is_typed = |next: &str| line.contains(", ") || next.starts_with(' ');
+    let is_indented = |next: &str| next.starts_with("  ") && !line.starts_with(' ') && next.len() < line.len();
+    let is_dashed = |(name, dash, first)| dash == "-" && kind(name) == WORD && kind(first) & DIGITS != 0;
+    if next.is_some_and(|next| (ends_in_comma && is_typed(next)) || (is_indented(next) && kind(line.trim()) != WORD)) {
+        Some(format!("line {number} seems to go on, but the next line is read as another user; join them"))
+    } else {
+        let has_dash =
+            line.contains(" - ") && !line.contains(DELIMITERS) && line.split(' ').tuple_windows().any(is_dashed);
+        has_dash.then(|| format!("line {number}: the number after the dash is read as part of the name; write a colon"))
+    }
 }
 
 /// Before a list of numbers in brackets, a name needs no colon.

@@ -33,8 +33,8 @@ impl Reader<'_> {
         // Some YAML is plain lines, so it is blamed only where reading fails.
         let is_yaml = text.lines().take(100).any(|line| line == "---" || line.trim_start().starts_with("- "))
             || [".yaml", ".yml"].iter().any(|extension| input.name.ends_with(extension));
-        let grid = frame::as_table(&text).map_or_else(|| console::unwrap(text), Ok).and_then(|text| self.lines(&text));
-        match grid.and_then(|grid| interpret(self, grid)) {
+        let text = frame::as_table(&text).map_or_else(|| console::unwrap(self, text), Ok);
+        match text.and_then(|text| self.lines(&text)).and_then(|grid| interpret(self, grid)) {
             Err(Error::Invalid(_)) if is_yaml => refuse!("this looks like YAML, which is not read; export JSON or CSV"),
             outcome => outcome,
         }

@@ -11,6 +11,7 @@ use super::grid::{Grid, Row, check_cells, check_row};
 use crate::error::{ensure, refuse};
 use crate::parameter::SHEET;
 use crate::read::Reader;
+use crate::read::doubts::is_one_label;
 use crate::read::meaning::{Title, is_header};
 use crate::report::abridged;
 use crate::{Error, Result};
@@ -75,7 +76,10 @@ impl Reader<'_> {
             &format!("give each user one flat list, or name the table with {SHEET}"),
         );
         let tables = named.map_or(&nested[..], std::slice::from_ref);
-        self.weigh_caption(&key(&tables[0].value));
+        let caption = key(&tables[0].value);
+        self.weigh_caption(&caption);
+        let statement = (!is_one_label(&caption)).then(|| ("the name of the table".into(), caption));
+        self.pass_over(statement.into_iter(), "write one statement a line");
         match tables {
             [Nested { value, row_end: Some(end) }] => rows(None, value.rows(*end)),
             [Nested { value, row_end: None }] => self.table_in(*value),

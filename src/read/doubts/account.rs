@@ -1,15 +1,15 @@
 //! Every number in a file becomes a channel, a label, a slot or an id, or else a warning says where it stands.
 //!
-//! A number can be lost in three places: outside the table, in a column that has no role, or inside a name.
+//! A number can be lost in four places: outside the table, in a column that has no role, in a title, or in a name.
 
 use itertools::Itertools;
 
 use super::users::is_setting;
 use super::{Case, either};
-use crate::parameter::{CHANNEL_COLUMN, ONES, STATE_COLUMN, TRANSPOSE};
+use crate::parameter::{CHANNEL_COLUMN, LAYOUT, ONES, STATE_COLUMN, TRANSPOSE};
 use crate::read::cells::Row;
 use crate::read::cells::cell::{BIT, DIGITS, EMPTY, FLAG, NUMBER, bit, is_among, is_hex, is_year, kind};
-use crate::read::meaning::{Entry, Title, counts_up, has_word};
+use crate::read::meaning::{Entry, Title, counts_up, has_word, number_in};
 use crate::read::{Layout, Ones, Reader};
 use crate::report::abridged;
 
@@ -30,42 +30,42 @@ impl Reader<'_> {
 
     /// A title, or the name of the variable that holds the table.
     pub fn weigh_caption(&mut self, caption: &str) {
-        let is_open = !self.wants_sequences && self.options.ones.is_none();
-        if !is_one_label(caption) && caption.contains(';') {
-            self.warn(format!(
-                "the numbers in {:?} are not read; write one statement a line",
-                format!("{caption:.40}")
-            ));
-        } else if is_open && Title::of(caption) == Title::State(Ones::Occupied) {
+        if !self.wants_sequences && self.options.ones.is_none() && speaks_of_occupied(caption) {
             self.warn(seems_occupied(caption));
         }
     }
 }
 
+pub fn speaks_of_occupied(text: &str) -> bool {
+    let is_occupied = |text: &str| Title::of(text) == Title::State(Ones::Occupied);
+    is_occupied(text) || (Title::of(text) == Title::Unknown && text.split(' ').any(is_occupied))
+}
+
 pub fn seems_occupied(title: &str) -> String {
-    either(format!("{title:?} seems to list occupied channels"), ONES.is("occupied"), ONES.is("free"))
+    either(format!("{title:?} suggests that all lists hold occupied channels"), ONES.is("occupied"), ONES.is("free"))
 }
 
 /// A date and a setting like `N = 12` explain their numbers.
 fn has_stray_number(text: &str) -> bool {
-    let numbers = text.split([' ', ',', ';']).filter(|word| word.contains(char::is_numeric)).take(4).count();
-    let has_year = text.split(|character: char| !character.is_ascii_digit()).any(is_year);
-    let is_dated = has_year && numbers <= 3 && !text.contains(['=', '(', '[', '{']);
+    let numbers = text.split([' ', ',', ';']).filter(|word| word.contains(char::is_numeric)).take(3).count();
+    let years = text.split(|character: char| !character.is_ascii_digit()).filter(|digits| is_year(digits));
+    let is_dated = numbers <= 2 && !text.contains(['=', '(', '[', '{']) && years.count() == 1;
     let sets_a_size = |(name, value)| is_setting(name) && kind(value) & (BIT | NUMBER) != 0 && numbers == 1;
     numbers > 0 && !is_dated && !text.rsplit_once(' ').is_some_and(sets_a_size)
 }
 
 fn words(text: &str) -> impl Iterator<Item = &str> {
-    text.split(|gap: char| " ,;|()[]{}".contains(gap)).filter(|word| !word.is_empty())
+    text.split(|gap: char| " ,;|/()[]{}".contains(gap)).filter(|word| !word.is_empty())
 }
 
-/// Whether it has no list, `=` or `:` in it, apart from a subscript like that of `C(1,:)`, a time or a MAC address.
-fn is_one_label(name: &str) -> bool {
+/// Whether it has at most one number and no `=` or `:`, apart from a subscript like that of `C(1,:)` or a MAC address.
+pub fn is_one_label(name: &str) -> bool {
     let subscripted = name.split_once(['(', '[', '{']).filter(|_| name.ends_with([')', ']', '}']));
     let subscripted = subscripted.filter(|(stem, inside)| !stem.ends_with(' ') && words(inside).count() <= 2);
     let stem = subscripted.map_or(name, |(stem, _)| stem);
-    let is_address = |word: &str| word.split(':').all(|byte| byte.len() == 2 && is_hex(byte)) && word.len() != 20;
-    let has_list = words(stem).tuple_windows().any(|(a, b)| kind(a) & DIGITS != 0 && kind(b) & DIGITS != 0);
+    let is_whole = |word: &str| word.len() != 20 && (word.len() >= 17 || word.contains(char::is_alphabetic));
+    let is_address = |word: &str| word.split(':').all(|byte| byte.len() == 2 && is_hex(byte)) && is_whole(word);
+    let has_list = words(stem).filter(|word| kind(word) & DIGITS != 0).count() > 1;
     !has_list && !name.contains('=') && words(stem).all(|word| !word.contains(':') || is_address(word))
 }
 
@@ -75,10 +75,27 @@ pub fn numbers_in_a_name(case @ &Case { table, entries, .. }: &Case) -> Option<S
     let stems = splits.flatten().filter(|(_, last)| kind(last) & DIGITS != 0).map(|(stem, _)| stem);
     let is_guessed = table.user == Some(0) && !table.title(0).is_name();
     let end_in_channels = is_guessed && stems.unique().count() == entries.len().max(2);
-    let (entry, _) = case.names().find(|(_, name)| end_in_channels || !is_one_label(name))?;
-    let fix = format!("write one user a line, like \"alice: 1 6 11\", or pass {}", case.reader.says(false).0.is("yes"));
-    let doubt = format!("the name of {} may hold channels or other users; {fix} if it is one name", case.call(entry));
+    let is_odd = |name: &str| !is_one_label(name) || !name.contains(char::is_alphanumeric);
+    let (entry, _) = case.names().find(|(_, name)| end_in_channels || is_odd(name))?;
+    let fix = format!("write one user a line, like \"alice: 1 6 11\", or pass {}", case.reader.names_flag().is("yes"));
+    let doubt =
+        format!("{} is no plain name, and may hold channels or other users; {fix} if it is one name", case.call(entry));
     case.reader.guesses_names().then_some(doubt)
+}
+
+/// `ch1,ch6,ch11` above signal strengths, or the slots `t1,t10,t2`. Other numbers in titles only count the columns.
+pub fn numbers_in_titles(&Case { table, layout, of_sets, options, .. }: &Case) -> Option<String> {
+    let titles = table.channels.iter().filter_map(|&column| table.titles.get(column));
+    let mut numbers = titles.filter_map(|title| number_in(title)).collect_vec();
+    if of_sets {
+        numbers.sort_unstable();
+    }
+    let is_open = layout == Layout::Lines && options.channel_column.is_empty() && options.layout.is_none();
+    let (last, next) =
+        numbers.into_iter().tuple_windows().find(|&(last, next)| is_open && last.checked_add(1) != Some(next))?;
+    let doubt =
+        format!("the header goes from {last} to {next}, so it may hold channels, or slots that are out of order");
+    Some(format!("{doubt}; correct it, or pass {} to read the cells below it as they stand", LAYOUT.is("lines")))
 }
 
 /// Whether an unread column may say which of the listed channels are free.

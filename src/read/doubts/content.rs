@@ -46,14 +46,6 @@ pub fn zeros_as_padding(case @ &Case { entries, layout, of_sets, options, .. }: 
     is_plausible.then(|| either(reading, PADDING.is(0), PADDING.is("none")))
 }
 
-/// `t1, t10, t2`, as sorting by name leaves them.
-pub fn unordered_slots(&Case { table, of_sets, .. }: &Case) -> Option<String> {
-    let titles = table.channels.iter().filter_map(|&column| table.titles.get(column));
-    let slots = titles.filter_map(|title| title.trim_matches(|letter: char| !letter.is_numeric()).parse::<u64>().ok());
-    let doubt = "the header's slots are out of order, and are read as they stand; sort the columns";
-    (!of_sets && !slots.is_sorted()).then(|| doubt.into())
-}
-
 /// `02108800` over `06008000`, or `0b0110`, which would pass for hex.
 pub fn long_numbers(case @ &Case { table, rows, layout, of_sets, .. }: &Case) -> Option<String> {
     let all_are = |fits: fn(&str) -> bool| {

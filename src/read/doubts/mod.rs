@@ -13,7 +13,7 @@ use std::fmt::Display;
 use super::cells::Rows;
 use super::meaning::{Entry, Table};
 use super::{Layout, Options, Reader};
-pub use account::seems_occupied;
+pub use account::{is_one_label, seems_occupied};
 pub use shape::{looks_like_ids, surely_numbers_users};
 
 /// How many users, and how many channels of each, are compared.
@@ -35,8 +35,8 @@ const OF_CONTENT: [Doubt; 13] = [
     account::unread_state,
     account::unread_columns,
     account::numbers_in_a_name,
+    account::numbers_in_titles,
     content::lost_channel,
-    content::unordered_slots,
     content::long_numbers,
     content::unclear_number,
     users::named_like_a_channel,
@@ -91,7 +91,7 @@ impl Case<'_> {
 
 impl Reader<'_> {
     fn guesses_names(&self) -> bool {
-        self.says(false).1.is_none() && self.options.user_column.is_none()
+        self.answer(self.names_flag()).is_none() && self.options.user_column.is_none()
     }
 
     pub fn weigh(&mut self, table: &Table, layout: Layout, entries: &[Entry]) {

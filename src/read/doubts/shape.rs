@@ -68,45 +68,46 @@ pub fn looks_like_ids(rows: Rows, column: usize) -> Option<&'static str> {
     }
 }
 
-/// Whether the first column counts the rows, and is all that keeps them from ascending.
-pub fn surely_numbers_users(table: &Table) -> bool {
-    let is_unlabelled = |row: Row| row.label.is_none() && ascends(row, 1);
-    let Table { rows, .. } = *table;
-    let counts = rows.len() > 2 && counts_up(table.column(0)) && looks_like_ids(rows, 0).is_some();
-    counts && !rows.grid.is_nested() && rows.all(is_unlabelled) && !rows.all(|row| ascends(row, 0))
+/// Whether the first column counts the rows, and is out of place among their channels.
+fn counts_the_rows(rows: Rows) -> bool {
+    let is_in_place = rows.all(|row| ascends(row, 0));
+    counts_up(rows.iter().map(|row| row.cell(0))) && looks_like_ids(rows, 0).is_some() && !is_in_place
+}
+
+/// Whether such a column is all that keeps the rows from ascending.
+pub fn surely_numbers_users(rows: Rows) -> bool {
+    let is_a_set = |row: Row| row.label.is_none() && ascends(row, 1);
+    rows.len() > 2 && !rows.grid.is_nested() && rows.all(is_a_set) && counts_the_rows(rows)
 }
 
 /// `0,5,7` over `1,5,8`.
-pub fn numbered_users(case @ &Case { table, rows, entries, of_sets, .. }: &Case) -> Option<String> {
+pub fn numbered_users(case @ &Case { table, rows, of_sets, .. }: &Case) -> Option<String> {
     let ids: Vec<u64> = rows.sample().map(|row| row.value(0).filter(|_| row.label.is_none())).collect::<Option<_>>()?;
-    if !case.is_bare() || !case.reader.guesses_names() || !ids.iter().all_unique() {
-        return None;
-    }
-    let names = case.reader.says(false).0;
-    if table.user.is_some() {
-        let reading = "the first column is not read as channels, as it seems to number the users";
-        return (table.width() > 2 || table.holds(1, BIT | NUMBER))
-            .then(|| either(reading, names.is("yes"), names.is("no")));
-    }
-    let (counts, is_in_order) = (counts_up(table.column(0)), rows.all(|row| ascends(row, 0)));
-    let why = match (of_sets, rows.grid.is_nested()) {
+    let is_open = case.is_bare() && case.reader.guesses_names() && ids.iter().all_unique();
+    let why = match table.user {
+        _ if !is_open => None,
+        Some(_) => counts_the_rows(rows).then_some("is not read as channels"),
+        None if announces_ids(table) => Some("is named in a comment"),
         // Python prints a set in any order.
-        (true, true) => looks_like_ids(rows, 0).filter(|_| counts && !is_in_order),
-        (true, false) => looks_like_ids(rows, 0),
-        (false, true) => None,
-        (false, false) => {
-            let strangers = strangers(&ids, entries, 1);
-            // Shifts of one sequence count up too, but they differ in every slot.
-            let is_odd = strangers > 0 || (ids.len() > 2 && !table.column(1).all_unique());
-            let are_all_strangers = strangers == ids.len() && table.width() > 3;
-            match counts {
-                true => (are_all_strangers || (is_odd && looks_like_ids(rows, 0).is_some())).then_some("counts up"),
-                false => looks_like_ids(rows, 0).filter(|_| are_all_strangers && !rows.all(|row| ascends(row, 1))),
-            }
-        }
-    };
-    let why = why.or(announces_ids(table).then_some("is named in a comment"))?;
-    Some(either(format!("the first column {why}, so it may number the users"), names.is("yes"), names.is("no")))
+        None if rows.grid.is_nested() => (of_sets && counts_the_rows(rows)).then_some("counts up"),
+        None if of_sets => looks_like_ids(rows, 0),
+        None => ids_before_sequences(case, &ids),
+    }?;
+    let names = case.reader.names_flag();
+    Some(either(format!("the first column {why}, and may number the users"), names.is("yes"), names.is("no")))
+}
+
+/// Why the first slots look like ids. Sequences that meet share their channels, so a number that none repeats is odd.
+fn ids_before_sequences(&Case { table, rows, entries, .. }: &Case, ids: &[u64]) -> Option<&'static str> {
+    let strangers = strangers(ids, entries, 1);
+    let are_all_strangers = strangers == ids.len() && table.width() > 3;
+    // Shifts of one sequence count up too, but they differ in every slot.
+    let are_no_shifts = strangers > 0 || (ids.len() > 2 && !table.column(1).all_unique());
+    match counts_up(table.column(0)) {
+        true if are_all_strangers => Some("counts up"),
+        true => looks_like_ids(rows, 0).filter(|_| are_no_shifts),
+        false => looks_like_ids(rows, 0).filter(|_| are_all_strangers && !rows.all(|row| ascends(row, 1))),
+    }
 }
 
 /// `# id a b`, but not `# user sets`.
@@ -135,24 +136,22 @@ pub fn counted_lists(case @ &Case { table, rows, entries, of_sets, .. }: &Case) 
     };
     let is_ragged = !entries.iter().map(Entry::len).all_equal() && entries[0].name.is_none();
     let end = if is_first { "first" } else { "last" };
-    let keep = case.reader.says(false).0.is(if entries[0].name.is_some() { "yes" } else { "no" });
+    let keep = case.reader.names_flag().is(if entries[0].name.is_some() { "yes" } else { "no" });
     ((is_out_of_place && entries.iter().any(|entry| entry.len() > 3)) || is_ragged)
         .then(|| format!("the {end} number of each row may count its channels; delete it if so, or else pass {keep}"))
 }
 
 /// `0,1,2` over `5,7,9` and `5,8,9`.
 pub fn numbered_columns(case @ &Case { table, rows, entries, of_sets, .. }: &Case) -> Option<String> {
-    let (header, answer) = case.reader.says(true);
-    let first = rows.first().filter(|_| case.is_bare() && answer.is_none() && !rows.grid.is_nested())?;
-    if !counts_up(first.cells().skip(table.user.is_some().into())) {
-        return None;
-    }
-    let (numbers, others, is_named) = (&entries[0].channels, &entries[1..], entries[0].name.is_some());
+    let header = case.reader.header_flag();
+    let is_open = case.is_bare() && case.reader.answer(header).is_none() && !rows.grid.is_nested();
+    let first = rows.first().filter(|first| is_open && counts_up(first.cells().skip(table.user.is_some().into())))?;
+    let (Entry { channels: numbers, name, .. }, others) = entries.split_first()?;
     let keeps_others_apart =
         || (3..SAMPLE).contains(&numbers.len()) && meet(channels(others)) && !meet(channels(entries));
     let is_unlike_others = match of_sets {
-        true => !is_named && (numbers.first() == Some(&0) || keeps_others_apart()),
-        false => strangers(numbers, others, 0) > if is_named { first.len() / 3 } else { 0 },
+        true => name.is_none() && (numbers.first() == Some(&0) || keeps_others_apart()),
+        false => strangers(numbers, others, 0) > if name.is_some() { first.len() / 3 } else { 0 },
     };
     let has_corner = table.user == Some(0) && Title::unnumbered(first.cell(0)).is_name();
     let reading = format!("{} counts up, so it may be a header", first.place());

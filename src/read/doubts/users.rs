@@ -4,18 +4,20 @@ use std::collections::HashSet;
 
 use itertools::Itertools;
 
-use super::{Case, common_channels, either, seems_occupied};
+use super::account::{seems_occupied, speaks_of_occupied};
+use super::{Case, common_channels, either};
 use crate::parameter::{IGNORE_CASE, LAYOUT, SKIP_LAST, SKIP_LINES, TRANSPOSE};
 use crate::read::cells::cell::{WORD, is_among};
 use crate::read::cells::{Row, Rows};
-use crate::read::meaning::{Entry, Title, folded, has_word};
-use crate::read::{Layout, Ones, Reader};
+use crate::read::meaning::{Entry, Title, folded, has_word, number_in};
+use crate::read::{Layout, Reader};
 
 const TOTALS: [&str; 6] = ["total", "totals", "grand total", "sum", "average", "count"];
-const SETTINGS: &str = "k g user node channel seed period trial run band core version min max";
+const SETTINGS: &str = "k g p users nodes channel seed period trial run band core version min max";
 /// What is computed from the users, and the primary users, who take no part.
 const RESULTS: &str = "ttr ettr mttr rendezvous rdv match diff meet met hit success result total sum mean average \
-                       avg median common shared both all core intersection overlap union jaccard pu primary";
+                       avg median common shared both all core intersection overlap union jaccard pu primary \
+                       intersect delay latency wait ans answer output spectrum universe";
 /// With a number, they name one channel or slot.
 const UNITS: [&str; 9] = ["ch", "chan", "channel", "freq", "frequency", "khz", "mhz", "ghz", "slot"];
 
@@ -43,7 +45,7 @@ pub fn is_setting(name: &str) -> bool {
 /// Whether it is named like a setting or a result, or has one channel that other users lack, and so meets nobody.
 fn is_no_user(case: &Case, entry: &Entry, core: Option<&HashSet<&u64>>) -> bool {
     let name = entry.name.as_deref().unwrap_or_default();
-    let is_named_so = name.contains(['∩', '∪']) || (has_word(name, RESULTS) && !name.contains(char::is_numeric));
+    let is_named_so = name.contains(['∩', '∪']) || name.contains(" & ") || has_word(name, RESULTS);
     match entry.channels[..] {
         [only] => is_named_so || is_setting(name) || core.is_some_and(|core| !core.contains(&only)),
         // A column of bits beside sequences says where they meet.
@@ -85,12 +87,15 @@ pub fn setting_or_result(case @ &Case { table, rows, entries, layout, options, .
 
 /// Rows like `ch21,1,0,1`, `slot 3: 5` or `busy: 2 3`.
 pub fn named_like_a_channel(case @ &Case { options, .. }: &Case) -> Option<String> {
-    let is_unit = |name: &str| is_among(name.trim_matches(|letter: char| !letter.is_alphabetic()), &UNITS);
-    let is_occupied = |name: &str| options.ones.is_none() && Title::of(name) == Title::State(Ones::Occupied);
-    let is_odd = |name: &str| (is_unit(name) && name.contains(char::is_numeric)) || is_occupied(name);
+    // `T1` may be a transmitter.
+    let is_unit = |word: &str| is_among(word, &UNITS) || ["t", "f"].contains(&word);
+    let is_numbered =
+        |name: &str| number_in(name).is_some() && is_unit(name.trim_matches(|c: char| !c.is_alphabetic()));
+    let is_occupied = |name: &str| options.ones.is_none() && speaks_of_occupied(name);
+    let is_odd = |name: &str| is_numbered(name) || is_occupied(name);
     let (entry, name) = case.names().find(|(_, name)| case.reader.guesses_names() && is_odd(name))?;
     let reading = format!("{} is named like a channel or a slot, so each column may be a user", case.call(entry));
-    let keep = case.reader.says(false).0.is("yes");
+    let keep = case.reader.names_flag().is("yes");
     Some(if is_occupied(name) { seems_occupied(name) } else { either(reading, TRANSPOSE, keep) })
 }
 

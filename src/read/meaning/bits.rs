@@ -2,13 +2,13 @@
 
 use itertools::{Either, Itertools};
 
-use super::Table;
 use super::entries::{Entry, check_total};
+use super::{Table, number_in};
 use crate::channel::Channel;
 use crate::error::refuse;
 use crate::parameter::{CHANNEL_COLUMN, CHANNELS, FIRST_CHANNEL, PADDING};
 use crate::read::cells::Row;
-use crate::read::cells::cell::{BIT, EMPTY, FLAG, NUMBER, bit, label, mask, values};
+use crate::read::cells::cell::{BIT, EMPTY, FLAG, NUMBER, bit, mask, values};
 use crate::read::{Layout, Ones, Reader};
 use crate::report::abridged;
 use crate::{Error, Result};
@@ -17,8 +17,7 @@ impl Reader<'_> {
     pub fn matrix_labels(&mut self, table: &Table) -> Result<Vec<Channel>> {
         // If one column holds all the bits, its title labels none of them.
         let titles = table.channels.iter().filter_map(|&column| table.titles.get(column)).collect_vec();
-        let number_in = |title: &&&str| label(title.trim_matches(|character: char| !character.is_ascii_digit())).ok();
-        let count = match titles.iter().map(number_in).collect::<Option<Vec<_>>>() {
+        let count = match titles.iter().map(|title| number_in(title)).collect::<Option<Vec<_>>>() {
             _ if titles.len() < 2 => table.rows.first().map_or(0, |row| bits(table, row).count()),
             Some(labels) if labels.iter().all_unique() => return Ok(labels),
             _ => {
@@ -57,7 +56,7 @@ impl Reader<'_> {
             values.by_ref().take_while(|&value| value != Some(0)).all_unique() && values.all(|value| value == Some(0))
         };
         let fix = if column == 0 && table.rows.all(|row| row.goes_on_with(1, BIT | FLAG)) {
-            format!(", or pass {} for a column of names", self.says(false).0.is("yes"))
+            format!(", or pass {} for a column of names", self.names_flag().is("yes"))
         } else if row.is(column, NUMBER) && table.rows.all(is_padded_list) {
             format!(", or pass {} for lists that zeros fill up", PADDING.is(0))
         } else {

@@ -18,7 +18,7 @@ impl Reader<'_> {
         let (mut table, options) = (Table::new(body), self.options);
         let chosen: Vec<usize> = options.channel_column.iter().map(|wanted| table.find(wanted)).try_collect()?;
         let first = usize::from(!self.wants_sequences && is_tagged(&table));
-        table.user = match (&options.user_column, self.says(false).1) {
+        table.user = match (&options.user_column, self.answer(self.names_flag())) {
             (Some(wanted), _) => Some(table.find(wanted)?),
             (None, Some(Answer::Yes)) => table.rows.all(|row| row.label.is_none()).then_some(first),
             (None, Some(Answer::No)) => None,

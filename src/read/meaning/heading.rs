@@ -59,7 +59,8 @@ impl Reader<'_> {
     }
 
     pub fn body<'a>(&mut self, all: Rows<'a>) -> Result<Body<'a>> {
-        let (grid, answer) = (all.grid, self.says(true).1);
+        let grid = all.grid;
+        let answer = self.answer(self.header_flag());
         let is_given = grid.has_header || answer == Some(Answer::Yes);
         let is_all_words = |row: Row| row.label.is_none() && row.len() > 1 && row.goes_on_with(0, WORD);
         let (header, rows) = match all.first() {
@@ -85,7 +86,9 @@ impl Reader<'_> {
                 .filter(|&comment| answer.is_none() && may_be_header(comment, rows) && self.is_header_of(comment, rows))
         };
         let Some(header) = header.or_else(commented) else {
-            grid.comment_row().into_iter().for_each(|comment| self.weigh_caption(&comment.cells().take(4).join(" ")));
+            grid.comment_row().into_iter().for_each(|comment| {
+                self.weigh_caption(&comment.cells().flat_map(|cell| cell.split(' ')).take(3).join(" "))
+            });
             return Ok(Body::bare(rows));
         };
         ensure!(header.len() <= MAX_TITLES, TooLarge, "a header may have {MAX_TITLES} columns; leave it out");
@@ -134,7 +137,7 @@ impl Reader<'_> {
         let is_sentence = row.len() > 1 || (is_spaced(&row) && !users.iter().any(is_spaced));
         if !(is_set_apart || is_sentence || self.wants_sequences || Title::unnumbered(row.cell(0)) == Title::Channels) {
             let reading = row.about(0, "is passed over, as it seems to be a title and not a user with no channel");
-            self.warn(either(reading, SKIP_LINES.is(row.number), self.says(true).0.is("no")));
+            self.warn(either(reading, SKIP_LINES.is(row.number), self.header_flag().is("no")));
         }
         true
     }

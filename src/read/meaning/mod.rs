@@ -22,4 +22,4 @@ pub use header::counts_up;
 pub use sequences::Sequence;
 pub use sets::User;
 pub use table::Table;
-pub use title::{Title, has_word, is_header};
+pub use title::{Title, has_word, is_header, number_in};

@@ -106,17 +106,16 @@ impl Reader<'_> {
             _ if self.options.layout == Some(Layout::Long) => true,
             Some(title) => title.is_empty(),
             None if first == 1 => table.column(0).next() == Some("DOMAIN") || looks_like_ids(table.rows, 1).is_some(),
-            None if !self.wants_sequences && self.options.layout.is_none() && surely_numbers_users(table) => true,
+            None if !self.wants_sequences && self.options.layout.is_none() && surely_numbers_users(table.rows) => true,
             None => table.width() == 2 && table.holds(0, BIT | NUMBER) && table.rows.sample().any(is_a_whole_set),
         }
     }
 
     /// Where no column names the users, no row may begin with a name.
-    fn check_unnamed(&mut self, table: &Table, first: usize) -> Result<()> {
-        let (names, rows) = (self.says(false).0, table.rows);
+    fn check_unnamed(&mut self, table @ Table { rows, .. }: &Table, first: usize) -> Result<()> {
         if first == 1 {
             let reading = "the numbers after the first word may name the users";
-            self.warn(either(reading, names.is("yes"), names.is("no")));
+            self.warn(either(reading, self.names_flag().is("yes"), self.names_flag().is("no")));
             return Ok(());
         }
         let is_named = |row: &Row| row.label.is_none() && row.is(0, WORD);

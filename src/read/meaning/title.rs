@@ -3,6 +3,7 @@
 use itertools::Itertools;
 
 use crate::read::Ones;
+use crate::read::cells::cell::label;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Title {
@@ -24,7 +25,8 @@ const WORDS: [(Title, &str); 7] = [
     (
         Title::State(Ones::Occupied),
         "occupied busy blocked used occupancy unavailable disabled forbidden prohibited excluded reserved jammed \
-         blacklist blacklisted blocklist denylist banned denied exclude unusable interfered interference avoid bad",
+         blacklist blacklisted blocklist denylist banned denied exclude unusable interfered interference avoid bad \
+         except cannot",
     ),
     (Title::State(Ones::Free), "free available availability avail usable idle vacant allowed permitted enabled"),
     (Title::Channels, "channel chan ch frequency frequencie freq hz mhz mask set sequence hop"),
@@ -57,6 +59,11 @@ impl Title {
     pub fn is_known(self) -> bool {
         !matches!(self, Self::Count | Self::Unknown)
     }
+}
+
+/// The number in `ch21` or `2412 MHz`.
+pub fn number_in(title: &str) -> Option<u64> {
+    label(title.trim_matches(|character: char| !character.is_ascii_digit())).ok()
 }
 
 /// Whether the title has one of these words, or its plural.

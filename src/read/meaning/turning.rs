@@ -11,10 +11,17 @@ use crate::read::cells::cell::{BIT, FLAG, NUMBER, WORD, label};
 use crate::read::{Answer, Reader};
 
 impl Reader<'_> {
-    /// The parameter and answer that say whether the first row, or else the first column, is no data.
-    /// They describe the file as it is written, so turning it swaps them.
-    pub fn says(&self, of_first_row: bool) -> (Parameter, Option<Answer>) {
-        if of_first_row == self.is_turned { (NAMES, self.options.names) } else { (HEADER, self.options.header) }
+    /// The parameter that says whether the first column names the users. It describes the file as it is written.
+    pub fn names_flag(&self) -> Parameter {
+        if self.is_turned { HEADER } else { NAMES }
+    }
+
+    pub fn header_flag(&self) -> Parameter {
+        if self.is_turned { NAMES } else { HEADER }
+    }
+
+    pub fn answer(&self, flag: Parameter) -> Option<Answer> {
+        if flag == NAMES { self.options.names } else { self.options.header }
     }
 
     /// Hands the table to `interpret`, with each user's channels across the page.

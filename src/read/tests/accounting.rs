@@ -26,7 +26,16 @@ fn a_list_put_anywhere_is_read_or_spoken_of() {
         r#"{"users": {"a": [1, 6], "b": [1, 7]}}"#,
         r#"[{"user": "a", "channels": [1, 6]}, {"user": "b", "channels": [1, 7]}]"#,
     ];
-    let lists = [" 71 73 ", ",71,73,", "\n71 73\n", " k=[71, 73]; ", "\nk: 71 73\n", r#""k": [71, 73], "#, " / 71 73"];
+    let lists = [
+        " 71 73 ",
+        ",71,73,",
+        "\n71 73\n",
+        " k=[71, 73]; ",
+        "\nk: 71 73\n",
+        r#""k": [71, 73], "#,
+        " / 71 73",
+        " k=[71, 73], ",
+    ];
     let mut quiet = 0;
     for (file, list) in files.into_iter().cartesian_product(lists) {
         for at in 0..=file.len() {
@@ -62,6 +71,19 @@ fn a_warning_names_the_line_that_may_be_misread() {
         ("2412 MHz,1,1,0\n2417 MHz,0,1,1\n", "line 1"),
         ("1, 6,\n  11, 12\n1, 7\n", "line 1"),
         ("a: 1 6\n   11 12\nb: 1 7\n", "line 2"),
+        (">> a = [1 3];\n>> b\nb =\n 1 4\n>> c\nc =\n 1 5\n", "line 1"),
+        ("extra = [1, 5], sets = [[1, 3], [1, 4]]", "extra"),
+        ("carol 2000 2010\na: 2000 2020\nb: 2000 2030\n", "line 1"),
+        ("a 1/6/11: 2 3\nb 1/7/11: 2 4\n", "line 1"),
+        ("12:00:01 a: 1 6\n12:00:02 a: 1 7\n", "line 1"),
+        ("a - 1 6 11\nb - 1 6 12\n", "line 1"),
+        ("1 2 3 4 5\n  9 10\n1 3 5 7\n", "line 1"),
+        ("user,channel\na,1\n-,3\nb,1\n", "line 3"),
+        ("user,ch1,ch6\na,80,70\nb,80,75\n", "from 1 to 6"),
+        ("a: {1: 80, 3: 70}\nb: {1: 80, 4: 70}\n", "from 1 to 3"),
+        ("a: 1 3\nb: 1 4\nPU1: 2 5\n", "line 3"),
+        ("User 1 blocked channels are: 1 6\nUser 2 blocked channels are: 2 6\n", "--ones occupied"),
+        ("busy =\n\n 1 3\n 1 4\n", "--ones occupied"),
         ("blacklist = {'a': [1, 2], 'b': [1, 6]}", "blacklist"),
     ] {
         let (_, warnings) = read(text);
@@ -69,6 +91,7 @@ fn a_warning_names_the_line_that_may_be_misread() {
     }
     for (text, place) in [
         ("a: 123123\nb: 321132\n", "line 1"),
+        ("t0: 1 3\nt1: 2 2\nt2: 3 1\n", "line 1"),
         ("123\n231\n312\n", "line 1"),
         ("1\n2\n3\n\n3\n2\n1\n", "line 5"),
         ("slot,a,b,same\n0,1,3,0\n1,2,2,1\n", "column 4"),
