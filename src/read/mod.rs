@@ -13,6 +13,7 @@ mod tests;
 use std::fmt::Display;
 
 use crate::channel::Channel;
+use crate::error::ensure;
 use crate::named::named_enum;
 use crate::{Error, Progress, Result};
 pub use cells::{Input, MAX_BYTES, Text};
@@ -20,6 +21,11 @@ pub use meaning::{OwnAlgorithm, Sequence, User};
 
 /// The channels or slots of all users together.
 const MAX_CHANNELS: usize = 1 << 25;
+
+fn check_limit(count: usize, limit: usize, what: &str, fix: impl Display) -> Result<()> {
+    ensure!(count <= limit, TooLarge, "there are more {what} than the limit of {limit}; {fix}");
+    Ok(())
+}
 
 /// What the user says about a file. Whatever is left out is detected.
 #[derive(Default)]

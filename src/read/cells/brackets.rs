@@ -77,10 +77,10 @@ impl<'a> Value<'a> {
         std::iter::from_fn(move || {
             let start = rest;
             loop {
-                let (between, after) = (item(rest, 0).ok()?.1, &mut rest);
+                let (_, between) = item(rest, 0).ok()?;
                 let width;
-                (width, *after) = gap(between);
-                if width >= end || after.is_empty() {
+                (width, rest) = gap(between);
+                if width >= end || rest.is_empty() {
                     return Some(Self::list(&start[..start.len() - between.len()]));
                 }
             }
@@ -105,7 +105,9 @@ fn is_constructor(name: &str) -> bool {
 }
 
 fn gap(mut text: &str) -> (Gap, &str) {
-    let (mut is_row_end, mut has_break, mut goes_on) = (false, false, false);
+    let mut is_row_end = false;
+    let mut has_break = false;
+    let mut goes_on = false;
     loop {
         let first = text.chars().next().unwrap_or('0');
         let line_end = || text.find('\n');
@@ -118,18 +120,11 @@ fn gap(mut text: &str) -> (Gap, &str) {
             _ => first.is_whitespace().then(|| first.len_utf8()),
         };
         let Some(length) = length else {
-            return (
-                if is_row_end {
-                    Gap::Semicolon
-                } else if has_break && !goes_on {
-                    Gap::Line
-                } else {
-                    Gap::Plain
-                },
-                text,
-            );
+            let unmarked = if has_break && !goes_on { Gap::Line } else { Gap::Plain };
+            return (if is_row_end { Gap::Semicolon } else { unmarked }, text);
         };
-        (is_row_end, has_break) = (is_row_end || first == ';', has_break || first == '\n');
+        is_row_end |= first == ';';
+        has_break |= first == '\n';
         goes_on |= first == ',' || first == '.';
         text = &text[length..];
     }
@@ -194,8 +189,10 @@ fn value(text: &str, nesting: usize) -> Result<(Value<'_>, &str), Fault<'_>> {
     } else if !name.is_empty() && !is_cast && !is_constructor(name) {
         return Err((text, "a call is not evaluated; write the list out"));
     }
-    let (mut list, mut rest) = (Value::list(""), gap(inside).1);
-    let (mut argument, mut arguments) = (None, 0);
+    let mut list = Value::list("");
+let (_, mut rest) = gap(inside);
+    let mut argument = None;
+let mut arguments = 0;
     while !rest.starts_with(closing) {
         if rest.is_empty() {
             return Err((text, "a bracket is never closed"));
@@ -204,18 +201,19 @@ fn value(text: &str, nesting: usize) -> Result<(Value<'_>, &str), Fault<'_>> {
         let run = rest.bytes().take_while(|byte| matches!(byte, b'0'..=b'9' | b',' | b' ') && name.is_empty()).count();
         let passed = rest[..run].trim_end_matches([',', ' ']).trim_end_matches(char::is_numeric).len();
         let (item, after) = item(&rest[passed..], nesting + 1)?;
-        (list.depth, list.is_keyed) = (list.depth.max(item.depth + 1), list.is_keyed || item.key.is_some());
+        list.depth = list.depth.max(item.depth + 1);
+list.is_keyed |= item.key.is_some();
         // The words and keywords of `array([1, 2], dtype=int)` are no data.
-        if !name.is_empty()
-            && (item.depth > 0 || (item.key.is_none() && (is_cast || item.text.starts_with(char::is_numeric))))
-        {
+        let is_value = item.key.is_none() && (is_cast || item.text.starts_with(char::is_numeric));
+        if !name.is_empty() && (item.depth > 0 || is_value) {
             argument = argument.or(Some(item));
             arguments += usize::from(item.key != Some("shape"));
         }
         rest = gap(after).1;
     }
     let after = &rest[closing.len()..];
-    (list.text, list.inside) = (&text[..text.len() - after.len()], &inside[..inside.len() - rest.len()]);
+    list.text = &text[..text.len() - after.len()];
+list.inside = &inside[..inside.len() - rest.len()];
     let wrapped = argument.filter(|only| arguments == 1 && only.key.is_none() && (is_cast || only.depth > 0));
     Ok((wrapped.unwrap_or(list), after))
 }

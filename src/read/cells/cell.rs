@@ -93,8 +93,8 @@ pub fn span(value: &str) -> Result<Span, &'static str> {
     label(value).map(|label| label..=label).or_else(|fault| {
         let ends = ["..", "-", "–", "—", "−", ":"].iter().find_map(|dash| value.split_once(dash));
         let (first, last) = ends.filter(|(first, _)| !first.is_empty() && !first.ends_with(['e', 'E'])).ok_or(fault)?;
-        let (first, last) = (label(first.trim())?, label(last.trim())?);
-        if first <= last { Ok(first..=last) } else { Err("runs backwards; write the lower channel first") }
+        let span = label(first.trim())?..=label(last.trim())?;
+        if span.is_empty() { Err("runs backwards; write the lower channel first") } else { Ok(span) }
     })
 }
 

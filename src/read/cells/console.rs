@@ -3,8 +3,8 @@
 use itertools::Itertools;
 
 use crate::Result;
-use crate::error::{ensure, refuse};
-use crate::read::Reader;
+use crate::error::refuse;
+use crate::read::{Reader, check_limit};
 
 const MAX_LINES: usize = 1 << 20;
 /// R wraps no line that is shorter.
@@ -74,7 +74,7 @@ pub fn unwrap(reader: &mut Reader, text: String) -> Result<String> {
     if !is_printout(&text) {
         return Ok(text);
     }
-    ensure!(text.lines().count() <= MAX_LINES, TooLarge, "a printout may have {MAX_LINES} lines; export CSV");
+    check_limit(text.lines().count(), MAX_LINES, "printed lines", "export CSV")?;
     let statements = (1..).zip(text.lines()).filter(|(_, line)| line.starts_with('>') && line.contains(['=', '<']));
     let statements = statements.map(|(number, line)| (format!("line {number}"), line.into()));
     reader.pass_over(statements, "keep only what is printed, or only the statements");
@@ -82,7 +82,8 @@ pub fn unwrap(reader: &mut Reader, text: String) -> Result<String> {
     // Each name with its line and the lines of its rows.
     let mut values = vec![(None, Vec::<usize>::new())];
     let has_named_rows = !text.contains(",]");
-    let (mut next_in_block, mut next_in_vector) = (None, None);
+    let mut next_in_block = None;
+let mut next_in_vector = None;
     for (index, line) in text.lines().enumerate() {
         let rows = &mut values.last_mut().expect("there is always one").1;
         let (continued, cells) = match Printed::of(line) {

@@ -59,7 +59,8 @@ fn column_starts<'a>(header: &str, rows: impl Iterator<Item = &'a str>) -> Optio
     let mut is_end = [&is_gap[1..], &[true]].concat();
     for row in rows {
         for (gap, end, (this, next)) in izip!(&mut is_gap, &mut is_end, row.chars().chain([' ']).tuple_windows()) {
-            (*gap, *end) = (*gap && this == ' ', *end && this != ' ' && next == ' ');
+            *gap &= this == ' ';
+*end &= this != ' ' && next == ' ';
         }
     }
     let bounds = [0].into_iter().chain(is_end.iter().positions(|&end| end).map(|last| last + 1));

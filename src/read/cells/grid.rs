@@ -5,11 +5,10 @@ use std::fmt::Display;
 use itertools::Itertools;
 
 use super::cell::{EMPTY, FLAG, Kinds, MISSING, WORD, kind, label};
-use crate::error::ensure;
-use crate::read::MAX_CHANNELS;
+use crate::read::{MAX_CHANNELS, check_limit};
 use crate::{Error, Result};
 
-pub const MAX_CELLS: usize = 2 * MAX_CHANNELS;
+const MAX_CELLS: usize = 2 * MAX_CHANNELS;
 /// Rows of one cell are users, or one sequence, and never a long table.
 const MAX_SHORT_ROWS: usize = 1 << 20;
 const MAX_TEXT: usize = 1 << 29;
@@ -40,21 +39,15 @@ struct Start {
 }
 
 pub fn check_cells(count: usize) -> Result<()> {
-    ensure!(
-        count <= MAX_CELLS,
-        TooLarge,
-        "there are more cells than the limit of {MAX_CELLS}; write ranges, like 1-60"
-    );
-    Ok(())
+    check_limit(count, MAX_CELLS, "cells", "write ranges, like 1-60")
 }
 
 /// Counts the values of a long row before it is split.
 pub fn check_row(text: &str) -> Result<()> {
     let ends_a_value =
         |pair: &&[u8]| matches!(pair, [_, b',' | b';' | b'\t' | b'|'] | [b'0'..=b'9' | b'?' | b'*', b' ' | b'\n']);
-    let fits = text.len() <= MAX_CHANNELS || text.as_bytes().windows(2).filter(ends_a_value).count() <= MAX_CHANNELS;
-    ensure!(fits, TooLarge, "a row has more values than the limit of {MAX_CHANNELS}; write ranges, like 1-60");
-    Ok(())
+    let values = if text.len() <= MAX_CHANNELS { 0 } else { text.as_bytes().windows(2).filter(ends_a_value).count() };
+    check_limit(values, MAX_CHANNELS, "values in a row", "write ranges, like 1-60")
 }
 
 impl Grid {
@@ -78,12 +71,7 @@ impl Grid {
         }
         if self.kinds.len() > first {
             self.short_rows += usize::from(self.kinds.len() == first + 1);
-            let most = MAX_SHORT_ROWS;
-            ensure!(
-                self.short_rows <= most,
-                TooLarge,
-                "over {most} rows have one cell; put a user's channels in one row"
-            );
+            check_limit(self.short_rows, MAX_SHORT_ROWS, "rows of one cell", "put a user's channels in one row")?;
             self.starts.push(Start { cell: first as u32, number: number as u32, is_labelled: label.is_some() });
         }
         Ok(())
@@ -92,7 +80,7 @@ impl Grid {
     fn push(&mut self, cell: &str) -> Result<()> {
         check_cells(self.kinds.len() + 1)?;
         check_row(cell)?;
-        ensure!(self.text.len() < MAX_TEXT, TooLarge, "the cells hold over {} MiB of text; split it", MAX_TEXT >> 20);
+        check_limit(self.text.len(), MAX_TEXT, "bytes in the cells", "split the file")?;
         self.text.push_str(cell);
         self.bounds.push(self.text.len() as u32);
         self.kinds.push(kind(cell));
@@ -168,7 +156,8 @@ impl<'a> Rows<'a> {
         let Grid { unit, text, bounds, kinds, starts, .. } = self.grid;
         (self.start..self.end).map(move |index| {
             let Start { cell, number, is_labelled } = starts[index];
-            let (cell, end) = (cell as usize, starts.get(index + 1).map_or(kinds.len(), |next| next.cell as usize));
+            let cell = cell as usize;
+            let end = starts.get(index + 1).map_or(kinds.len(), |next| next.cell as usize);
             let label = is_labelled.then(|| &text[bounds[cell] as usize..bounds[cell + 1] as usize]);
             let first = cell + usize::from(is_labelled) + self.margin;
             Row { unit, number: number as usize, label, kinds: &kinds[first..end], bounds: &bounds[first..], text }
@@ -177,7 +166,8 @@ impl<'a> Rows<'a> {
 
     /// The columns as rows, with `titles` as their labels. Labels become the first row.
     pub fn turned(self, titles: &[Option<&str>]) -> Result<Grid> {
-        let (mut grid, width) = (Grid::new("column"), self.width().max(titles.len()));
+        let mut grid = Grid::new("column");
+        let width = self.width().max(titles.len());
         check_cells(width.saturating_mul(self.len()))?;
         grid.add(0, None, self.iter().map(|row| row.label.unwrap_or_default()))?;
         grid.has_header = !grid.is_empty();

@@ -6,11 +6,11 @@ use super::brackets::{Value, unquoted};
 use super::cell::{DIGITS, FLAG, WORD, kind};
 use super::grid::{Grid, Row, check_row};
 use super::marks::{DELIMITERS, is_comment, is_numbered, split_label, without_comment};
-use super::nested::Nested;
+use super::nested::{MAX_FIELDS, Nested};
 use super::split::Splitter;
 use crate::Result;
 use crate::error::refuse;
-use crate::read::Reader;
+use crate::read::{Reader, check_limit};
 
 /// A quote that stays open for longer is part of a name.
 const MAX_QUOTED_LINES: usize = 200;
@@ -19,8 +19,12 @@ impl Reader<'_> {
     pub(super) fn lines(&mut self, text: &str) -> Result<Grid> {
         let skipped = self.options.skip_lines.unwrap_or(0);
         let mut rest = &text[text.split_inclusive('\n').take(skipped).map(str::len).sum()..];
-        let (mut grid, mut nested, mut number) = (Grid::new("line"), Vec::new(), skipped.saturating_add(1));
-        let (mut splitter, mut comment, mut is_heading, mut reported) = (Splitter::new(rest), None, true, 0);
+        let mut number = skipped.saturating_add(1);
+        let mut splitter = Splitter::new(rest);
+        let mut grid = Grid::new("line");
+        let mut nested = Vec::new();
+        let mut comment = None;
+        let mut is_heading = true;
         let mut numbered = Vec::new();
         let mut doubt = None;
         while !rest.is_empty() {
@@ -33,7 +37,7 @@ impl Reader<'_> {
                 Line::Comment(_) => {}
                 Line::List(list, end) => match Nested::of(list, end == ";", grid.is_empty() && after.trim().is_empty())
                 {
-                    Some(table) => table.join(&mut nested)?,
+                    Some(table) => nested.push(table),
                     None if list.items().next().is_some_and(|first| kind(&first.unquoted()) == WORD) => {
                         grid.add(number, list.key, list.items().map(Value::unquoted))?;
                     }
@@ -48,15 +52,16 @@ impl Reader<'_> {
                     })?;
                 }
             }
+            check_limit(nested.len(), MAX_FIELDS, "records", "use CSV")?;
             number += rest[..rest.len() - after.len()].bytes().filter(|&byte| byte == b'\n').count();
-            rest = after;
-            if text.len() - rest.len() > reported + (1 << 20) {
-                reported = text.len() - rest.len();
-                self.options.progress.report("reading the file", reported as u64, text.len() as u64);
+            if rest.len() >> 20 != after.len() >> 20 {
+                self.options.progress.report("reading the file", (text.len() - after.len()) as u64, text.len() as u64);
             }
+            rest = after;
         }
         if let Some((number, text)) = comment {
-            let (mut row, text) = (Grid::new("line"), text.trim_start_matches(['#', '%', '/']));
+            let mut row = Grid::new("line");
+let text = text.trim_start_matches(['#', '%', '/']);
             let is_delimited = splitter.split(text, true, |cells| row.add(number, None, cells))?;
             grid.comment = Some((Box::new(row), is_delimited));
         }

@@ -18,7 +18,11 @@ pub fn is_comment(line: &str) -> bool {
         quoted.filter(|cell| cell.contains([' ', '=']) && !cell.replace("\"\"", "").contains('"')).unwrap_or(line);
     let marked = ["#", "%", "//", "```", "sep=", "SEP="].iter().any(|mark| line.starts_with(mark));
     let is_ruler = line.chars().all(|character| "-=|:+ ".contains(character)) && line.len() != 1;
-    is_ruler || (marked && !ERRORS.iter().any(|error| line.starts_with(error)))
+    is_ruler || (marked && !begins_with_an_error(line))
+}
+
+fn begins_with_an_error(text: &str) -> bool {
+ERRORS.iter().any(|error| text.starts_with(error))
 }
 
 pub fn is_numbered(comment: &str) -> bool {
@@ -32,13 +36,10 @@ pub fn outside(line: &str) -> impl Iterator<Item = (usize, char)> {
     let has_quotes = LazyCell::new(move || count(b"\"") % 2 == 0);
     let has_brackets = LazyCell::new(move || count(b"([{") == count(b")]}"));
     // A quote or bracket that is never closed is part of a name, unless it opens a value.
-    let opens = move |at: usize| {
-        *has_brackets
-            || line[..at]
-                .trim_end_matches(|name: char| name.is_alphabetic() || " .".contains(name))
-                .ends_with(['=', ':', '-'])
-    };
-    let (mut is_quoted, mut depth) = (false, 0u32);
+    let is_in_a_name = |letter: char| letter.is_alphabetic() || " .".contains(letter);
+    let opens = move |at: usize| *has_brackets || line[..at].trim_end_matches(is_in_a_name).ends_with(['=', ':', '-']);
+    let mut is_quoted = false;
+let mut depth = 0u32;
     line.char_indices().filter(move |&(at, character)| {
         match character {
             '"' if *has_quotes => is_quoted = !is_quoted,
@@ -53,12 +54,10 @@ pub fn outside(line: &str) -> impl Iterator<Item = (usize, char)> {
 /// `Node #1` is a name, and `1 2 # note` has a comment.
 pub fn without_comment(line: &str) -> &str {
     let begins_comment = |&(at, character): &(usize, char)| {
-        let (before, after) = (&line[..at], &line[at + character.len_utf8()..]);
+        let before = &line[..at];
+let after = &line[at + character.len_utf8()..];
         let is_mark = match character {
-            '#' => {
-                !after.starts_with(|next: char| next.is_ascii_digit())
-                    && !ERRORS.iter().any(|error| line[at..].starts_with(error))
-            }
+            '#' => !after.starts_with(|next: char| next.is_ascii_digit()) && !begins_with_an_error(&line[at..]),
             '/' => after.starts_with('/'),
             '%' => before.ends_with("; "),
             _ => false,

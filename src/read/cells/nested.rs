@@ -8,16 +8,16 @@ use itertools::{Either, Itertools};
 use super::brackets::{Gap, Value, unquoted};
 use super::cell::{BIT, FLAG, is_among, kind, label};
 use super::grid::{Grid, Row, check_cells, check_row};
-use crate::error::{ensure, refuse};
+use crate::error::refuse;
 use crate::parameter::SHEET;
-use crate::read::Reader;
 use crate::read::doubts::is_one_label;
 use crate::read::meaning::{Title, is_header};
+use crate::read::{Reader, check_limit};
 use crate::report::abridged;
 use crate::{Error, Result};
 
 /// The most lines of JSON Lines, and the most fields of an object.
-const MAX_FIELDS: usize = 1 << 23;
+pub const MAX_FIELDS: usize = 1 << 23;
 /// numpy wraps no line that is shorter.
 const WRAPPED: usize = 60;
 
@@ -33,28 +33,17 @@ impl<'a> Nested<'a> {
     /// A line break ends a row only in a rectangle that is a MATLAB statement, or all that the file holds.
     pub fn of(value: Value<'a>, is_statement: bool, is_alone: bool) -> Option<Self> {
         let is_wrapped = value.key.is_none() && value.text.lines().any(|line| line.len() >= WRAPPED);
-        let (has_lines, has_ends) = (value.text.contains('\n'), value.text.contains(';'));
+        let has_ends = value.text.contains(';');
         let lengths = |end: Gap| value.rows(end).map(|row| row.items().count());
         let is_list = |row: Value| {
             row.items().nth(1).is_some() || (value.depth == 1 && row.text.contains(':') && !value.is_keyed)
         };
         let is_matrix = |end: Gap| lengths(end).nth(1).is_some() && value.rows(end).any(is_list);
-        let by_lines = has_lines && value.depth == 1 && value.text.starts_with('[');
-        let row_end = [
-            (
-                Gap::Line,
-                by_lines && (has_ends || is_statement || (is_alone && !is_wrapped)) && lengths(Gap::Line).all_equal(),
-            ),
-            (Gap::Semicolon, has_ends),
-        ];
+        let has_lines = value.text.contains('\n') && value.depth == 1 && value.text.starts_with('[');
+        let by_lines = has_lines && (has_ends || is_statement || (is_alone && !is_wrapped));
+        let row_end = [(Gap::Line, by_lines && lengths(Gap::Line).all_equal()), (Gap::Semicolon, has_ends)];
         let row_end = row_end.into_iter().find(|&(end, may_be)| may_be && is_matrix(end)).map(|(end, _)| end);
         (row_end.is_some() || value.depth > 1 || value.is_keyed).then_some(Self { value, row_end })
-    }
-
-    pub fn join(self, others: &mut Vec<Self>) -> Result<()> {
-        ensure!(others.len() < MAX_FIELDS, TooLarge, "there are more records than the limit of {MAX_FIELDS}; use CSV");
-        others.push(self);
-        Ok(())
     }
 }
 
@@ -71,10 +60,8 @@ impl Reader<'_> {
         }
         let named = nested.iter().find(|table| sheet == Some(&key(&table.value)));
         let around = plain.rows().iter().filter(|_| named.is_none());
-        self.pass_over(
-            around.map(Row::quoted),
-            &format!("give each user one flat list, or name the table with {SHEET}"),
-        );
+        let fix = format!("give each user one flat list, or name the table with {SHEET}");
+        self.pass_over(around.map(Row::quoted), &fix);
         let tables = named.map_or(&nested[..], std::slice::from_ref);
         let caption = key(&tables[0].value);
         self.weigh_caption(&caption);
@@ -91,12 +78,12 @@ impl Reader<'_> {
     }
 
     /// Looks into a wrapper such as `{"band": 2400, "users": [...]}`.
-    fn table_in(&mut self, value: Value) -> Result<Grid> {
+    fn table_in<'a>(&mut self, value: Value<'a>) -> Result<Grid> {
         if !value.is_keyed {
             return rows(None, value.items());
         }
         let fields = value.items().take(MAX_FIELDS + 1).collect_vec();
-        ensure!(fields.len() <= MAX_FIELDS, TooLarge, "there are more fields than the limit of {MAX_FIELDS}; use CSV");
+        check_limit(fields.len(), MAX_FIELDS, "fields", "use CSV")?;
         let is_number = |field: &Value| field.depth == 0 && label(field.text).is_ok();
         let are_alike = fields.iter().map(|field| field.depth.max(1)).all_equal()
             && !(fields.iter().any(is_number) && value.depth > 1)
@@ -133,11 +120,9 @@ impl Reader<'_> {
             ignored.map(|field| (format!("the field {:?}", key(field)), format!("{} {}", key(field), field.text)));
         self.pass_over(quoted, &format!("pass {} if only that holds users", SHEET.is(key(table).escape_debug())));
         self.weigh_caption(&key(table));
+        let named_row = |(row, name): (Value<'a>, Value<'a>)| Value { key: Some(name.text), ..row };
         match (header, indices.filter(|index| !only_counts(index))) {
-            (Some(&header), Some(index)) => rows(
-                Some(header),
-                table.items().zip(index.items()).map(|(row, name)| Value { key: Some(name.text), ..row }),
-            ),
+            (Some(&header), Some(index)) => rows(Some(header), table.items().zip(index.items()).map(named_row)),
             (Some(&header), None) => rows(Some(header), table.items()),
             (None, _) => self.table_in(*table),
         }
@@ -155,7 +140,8 @@ fn unclear<'a>(tables: impl Iterator<Item = &'a Value<'a>>) -> Error {
 
 /// One row for each item. The fields of records make a header.
 fn rows<'a>(header: Option<Value>, items: impl Iterator<Item = Value<'a>> + Clone) -> Result<Grid> {
-    let (mut grid, mut columns) = (Grid::new("item"), HashMap::new());
+    let mut grid = Grid::new("item");
+let mut columns = HashMap::new();
     let are_records = items.clone().next().is_some_and(|first| first.is_keyed);
     for (count, record) in items.clone().take_while(|_| are_records).enumerate() {
         for field in record.items() {

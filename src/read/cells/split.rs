@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 use std::io::{Cursor, SeekFrom};
 
 use csv::{Position, ReaderBuilder, StringRecord};
-use itertools::Itertools;
+use itertools::{Itertools, chain};
 
 use super::cell::{WORD, kind};
 use super::marks::{DELIMITERS, has, is_comment, outside, split_label, without_comment};
@@ -30,10 +30,8 @@ impl<'a> Splitter<'a> {
         };
         let parser = |delimiter: char| {
             let mut builder = ReaderBuilder::new();
-            (
-                delimiter,
-                builder.delimiter(delimiter as u8).has_headers(false).flexible(true).from_reader(Cursor::new("")),
-            )
+            builder.delimiter(delimiter as u8).has_headers(false).flexible(true);
+            (delimiter, builder.from_reader(Cursor::new("")))
         };
         let parsers =
             DELIMITERS.into_iter().sorted_by_cached_key(|&delimiter| Reverse(count(&[delimiter]))).map(parser);
@@ -89,12 +87,8 @@ fn is_typed(line: &str, delimiter: char) -> bool {
 fn split_outside(line: &str, separates: impl Fn(char) -> bool) -> impl Iterator<Item = &str> {
     let gaps =
         outside(line).filter(move |&(_, character)| separates(character)).map(|(at, gap)| (at, at + gap.len_utf8()));
-    [(0, 0)]
-        .into_iter()
-        .chain(gaps)
-        .chain([(line.len(), 0)])
-        .tuple_windows()
-        .map(|((_, start), (end, _))| &line[start..end])
+    let gaps = chain!([(0, 0)], gaps, [(line.len(), 0)]);
+    gaps.tuple_windows().map(|((_, start), (end, _))| &line[start..end])
 }
 
 fn bare(cell: &str) -> &str {

@@ -4,21 +4,21 @@ use std::collections::{BTreeMap, HashMap};
 use std::fmt::Display;
 use std::io::{self, Cursor, Read};
 
-use calamine::{CellType, Data, Ods, Range, Reader as _, SheetType, SheetVisible, Xlsx};
+use calamine::{CellType, Data, Ods, Range, Reader as _, Sheet, SheetType, SheetVisible, Xlsx};
 use itertools::Itertools;
 use zip::ZipArchive;
 
 use super::cell::{NUMERIC, WORD, kind};
 use super::grid::{Grid, Row};
 use super::ticks::is_tick;
-use crate::error::{ensure, refuse};
+use crate::error::refuse;
 use crate::parameter::SHEET;
-use crate::read::Reader;
+use crate::read::{Reader, check_limit};
 use crate::{Error, Result};
 
-const MAX_UNPACKED: u64 = 256 << 20;
+const MAX_UNPACKED: usize = 256 << 20;
 /// An ods workbook is loaded whole, with its empty and repeated cells.
-const MAX_ODS_AREA: u64 = 1 << 23;
+const MAX_ODS_AREA: usize = 1 << 23;
 
 /// A program may write a formula without its value.
 const LOST: &str = "#VALUE!";
@@ -48,7 +48,8 @@ impl Reader<'_> {
                 grid(cells.into_iter(), index.and_then(|index| merged.get(index + 1)).unwrap_or(&merged[0]), skipped)
             });
         }
-        let (mut book, progress) = (Xlsx::new(Cursor::new(bytes)).map_err(damaged)?, &self.options.progress);
+        let mut book = Xlsx::new(Cursor::new(bytes)).map_err(damaged)?;
+let progress = &self.options.progress;
         self.choose_sheet(book.sheets_metadata().to_vec(), |name| {
             let merged = book.merge_cells_by_sheet_name(name).map_err(damaged)?;
             let merged = merged.into_iter().map(|block| (block.start, block.end)).collect();
@@ -67,11 +68,7 @@ impl Reader<'_> {
     }
 
     /// The sheet that was asked for, or else the only visible one with a table of numbers.
-    fn choose_sheet(
-        &mut self,
-        sheets: Vec<calamine::Sheet>,
-        mut read: impl FnMut(&str) -> Result<Grid>,
-    ) -> Result<Grid> {
+    fn choose_sheet(&mut self, sheets: Vec<Sheet>, mut read: impl FnMut(&str) -> Result<Grid>) -> Result<Grid> {
         let names = sheets.iter().map(|sheet| &sheet.name).collect_vec();
         if let Some(wanted) = &self.options.sheet {
             let numbered = wanted.parse::<usize>().ok().and_then(|number| names.get(number.checked_sub(1)?));
@@ -82,9 +79,8 @@ impl Reader<'_> {
         }
         let mut found = None;
         let mut others = Vec::new();
-        for sheet in
-            sheets.iter().filter(|sheet| sheet.visible == SheetVisible::Visible && sheet.typ == SheetType::WorkSheet)
-        {
+        let visible = sheets.iter().filter(|sheet| sheet.visible == SheetVisible::Visible);
+        for sheet in visible.filter(|sheet| sheet.typ == SheetType::WorkSheet) {
             let grid = read(&sheet.name)?;
             let rows = grid.rows().iter().filter(|row| row.has(NUMERIC)).take(2).map(Row::quoted).collect_vec();
             if names.len() > 1 && rows.len() < 2 {
@@ -144,14 +140,9 @@ fn check_size(bytes: &[u8]) -> Result<Option<String>> {
     let mut archive = ZipArchive::new(Cursor::new(bytes)).map_err(damaged)?;
     let mut unpacked = 0;
     for index in 0..archive.len() {
-        let mut part = archive.by_index(index).map_err(damaged)?.take(MAX_UNPACKED + 1);
+        let mut part = archive.by_index(index).map_err(damaged)?.take(MAX_UNPACKED as u64 + 1);
         unpacked += io::copy(&mut part, &mut io::sink()).map_err(damaged)?;
-        ensure!(
-            unpacked <= MAX_UNPACKED,
-            TooLarge,
-            "the workbook unpacks to over {} MiB; save it as CSV",
-            MAX_UNPACKED >> 20
-        );
+        check_limit(unpacked as usize, MAX_UNPACKED, "bytes in the unpacked workbook", "save it as CSV")?;
     }
     archive.by_name("content.xml").ok().map(io::read_to_string).transpose().map_err(damaged)
 }
@@ -160,7 +151,7 @@ fn check_size(bytes: &[u8]) -> Result<Option<String>> {
 fn survey_ods(content: &str) -> Result<Vec<Merged>> {
     let mut sheets = vec![Merged::new()];
     let mut area = 0u64;
-    let (mut row, mut column) = (0u32, 0u32);
+    let (mut row, mut column): Place = (0, 0);
     let mut extent = [0u64; 3];
     for element in content.split("<table:").chain(["table "]) {
         let count = |attribute: &str| {
@@ -177,11 +168,8 @@ fn survey_ods(content: &str) -> Result<Vec<Merged>> {
             Some("table-cell" | "covered-table-cell") => {
                 if let Some(merged) = sheets.last_mut().filter(|_| element.contains("-spanned=")) {
                     let top = row.saturating_sub(1);
-                    let last = (
-                        top.saturating_add(count("rows-spanned=") - 1),
-                        column.saturating_add(count("columns-spanned=") - 1),
-                    );
-                    merged.insert((top, column), last);
+                    let bottom = top.saturating_add(count("rows-spanned=") - 1);
+                    merged.insert((top, column), (bottom, column.saturating_add(count("columns-spanned=") - 1)));
                 }
                 column = column.saturating_add(count("-repeated="));
                 if element.contains("value") || element.contains("formula") {
@@ -193,6 +181,6 @@ fn survey_ods(content: &str) -> Result<Vec<Merged>> {
             _ => {}
         }
     }
-    ensure!(area <= MAX_ODS_AREA, TooLarge, "the sheets span over {MAX_ODS_AREA} cells; save the table as CSV or xlsx");
+    check_limit(area as usize, MAX_ODS_AREA, "cells in the sheets", "save the table as CSV or xlsx")?;
     Ok(sheets)
 }

@@ -24,9 +24,9 @@ pub fn repeated_channel(case @ &Case { table, entries, layout, of_sets, .. }: &C
 pub fn lost_channel(&Case { table, rows, layout, .. }: &Case) -> Option<String> {
     let user = table.user.filter(|_| layout == Layout::Long)?;
     let is_blank = |row: &Row| table.columns(*row).all(|column| row.is(column, EMPTY | MISSING));
-    let (blank, filled) = (rows.iter().filter(is_blank), rows.iter().filter(|row| !is_blank(row)));
-    let lost: HashMap<&str, Row> = blank.map(|row| (row.cell(user), row)).collect();
-    let row = filled.take_while(|_| !lost.is_empty()).find_map(|row| lost.get(row.cell(user)))?;
+    let lost: HashMap<&str, Row> = rows.iter().filter(is_blank).map(|row| (row.cell(user), row)).collect();
+    let mut filled = rows.iter().take_while(|_| !lost.is_empty()).filter(|row| !is_blank(row));
+    let row = filled.find_map(|row| lost.get(row.cell(user)))?;
     Some(format!("{} has no channel, which may have been lost; fill it in, or delete the row", row.place()))
 }
 

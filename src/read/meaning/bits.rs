@@ -66,23 +66,20 @@ impl Reader<'_> {
     }
 
     pub fn masks(&mut self, table: &Table) -> Result<Vec<Entry>> {
-        let (free, band, mut bands) = (self.options.ones != Some(Ones::Occupied), self.band(), Vec::new());
+        let free = self.options.ones != Some(Ones::Occupied);
+let mut bands = Vec::new();
         let entries = self.entries(table, Layout::Masks, |row, entry| {
-            let Ok(column) = table.columns(row).filter(|&column| !row.is(column, EMPTY)).exactly_one() else {
-                return Err(row.error(format!(
-                    "expected one mask, or 0x0 for none; correct it, or choose with {CHANNEL_COLUMN}"
-                )));
-            };
+            let column = table.columns(row).filter(|&column| !row.is(column, EMPTY)).exactly_one().map_err(|_| {
+                row.error(format!("expected one mask, or 0x0 for none; correct it, or choose with {CHANNEL_COLUMN}"))
+            })?;
             let bits = mask(row.cell(column), self.options.layout.is_some())
                 .ok_or_else(|| row.cell_error(column, "is not a hex mask like 0x07FFF800"))?;
-            let band = band.clone().filter(|_| !free).unwrap_or(0..=bits.clone().count() as u64 - 1);
+            let band = self.band().filter(|_| !free).unwrap_or(0..=bits.clone().count() as u64 - 1);
             bands.push(format!("{}-{}", band.start(), band.end()));
             // Past the mask's last digit, all bits are 0.
             let beyond = (bits.clone().count() as u64).max(*band.start())..=*band.end();
-            (0..)
-                .zip(bits)
-                .filter(|(label, bit)| *bit == free && band.contains(label))
-                .try_for_each(|(label, _)| entry.add(label..=label))?;
+            let mut labels = (0..).zip(bits).filter(|(label, bit)| *bit == free && band.contains(label));
+            labels.try_for_each(|(label, _)| entry.add(label..=label))?;
             if beyond.is_empty() { Ok(()) } else { entry.add(beyond) }
         })?;
         if !free {

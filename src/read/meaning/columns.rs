@@ -15,7 +15,8 @@ use crate::report::abridged;
 
 impl Reader<'_> {
     pub fn table<'a>(&mut self, body: Body<'a>) -> Result<Table<'a>> {
-        let (mut table, options) = (Table::new(body), self.options);
+        let mut table = Table::new(body);
+let options = self.options;
         let chosen: Vec<usize> = options.channel_column.iter().map(|wanted| table.find(wanted)).try_collect()?;
         let first = usize::from(!self.wants_sequences && is_tagged(&table));
         table.user = match (&options.user_column, self.answer(self.names_flag())) {
@@ -46,7 +47,8 @@ impl Reader<'_> {
             table.channels = chosen.into_iter().sorted().dedup().collect();
         } else if table.titles.is_empty() {
             let follows_user = |&column: &usize| self.options.user_column.is_some() || Some(column) > table.user;
-            (table.channels, table.overflow) = (others.into_iter().filter(follows_user).collect(), Some(described));
+            table.channels = others.into_iter().filter(follows_user).collect();
+table.overflow = Some(described);
         } else {
             table.titles.resize(described, "");
             table.channels = self.titled_channels(table, &others)?;

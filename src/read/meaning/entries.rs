@@ -9,11 +9,10 @@ use unicode_normalization::UnicodeNormalization;
 use super::Table;
 use crate::Result;
 use crate::channel::{Channel, Venn};
-use crate::error::ensure;
 use crate::parameter::{LAYOUT, REGIONS, verbatim};
 use crate::read::cells::Row;
 use crate::read::cells::cell::{Span, label};
-use crate::read::{Answer, Layout, MAX_CHANNELS, Reader};
+use crate::read::{Answer, Layout, MAX_CHANNELS, Reader, check_limit};
 
 const MAX_SEQUENCES: usize = 1 << 22;
 
@@ -58,12 +57,7 @@ impl Entry {
 }
 
 pub fn check_total(channels: u64) -> Result<()> {
-    ensure!(
-        channels <= MAX_CHANNELS as u64,
-        TooLarge,
-        "the users have more channels or slots in all than the limit of {MAX_CHANNELS}; for sets, use {REGIONS}"
-    );
-    Ok(())
+    check_limit(channels as usize, MAX_CHANNELS, "channels or slots in all", format_args!("for sets, use {REGIONS}"))
 }
 
 /// In one Unicode form, and without control characters.
@@ -82,13 +76,8 @@ pub fn folded(name: &str) -> String {
 
 impl Reader<'_> {
     fn name<'a>(&self, table: &Table, row: Row<'a>) -> Option<Cow<'a, str>> {
-        table
-            .user
-            .map(|user| row.cell(user))
-            .or(row.label)
-            .or(table.mixes_names.then(|| row.cell(0)))
-            .filter(|name| !["", "NaN", "null"].contains(name))
-            .map(clean)
+        let name = table.user.map(|user| row.cell(user)).or(row.label).or(table.mixes_names.then(|| row.cell(0)));
+        name.filter(|name| !["", "NaN", "null"].contains(name)).map(clean)
     }
 
     fn key<'a>(&self, name: Cow<'a, str>) -> Cow<'a, str> {
@@ -113,7 +102,9 @@ impl Reader<'_> {
         layout: Layout,
         mut read: impl FnMut(Row<'a>, &mut Entry) -> Result<()>,
     ) -> Result<Vec<Entry>> {
-        let (mut entries, mut by_name, mut room) = (Vec::<Entry>::new(), HashMap::new(), MAX_CHANNELS);
+        let mut entries = Vec::<Entry>::new();
+let mut by_name = HashMap::new();
+let mut room = MAX_CHANNELS;
         let most = if self.wants_sequences { MAX_SEQUENCES } else { Venn::MAX_USERS };
         // Two sequences may have one name: that of their algorithm.
         let has_distinct_names = !self.wants_sequences || layout == Layout::Long;
@@ -122,24 +113,19 @@ impl Reader<'_> {
         let may_continue = layout == Layout::Long || (layout == Layout::Lines && self.options.layout.is_none());
         let mut index = 0;
         for (count, row) in table.rows.iter().enumerate() {
-            let (name, next) = (self.name(table, row), entries.len());
+            let name = self.name(table, row);
+let next = entries.len();
             let key = name.clone().filter(|_| has_distinct_names).map(|name| self.key(name));
             let continues = count > 0 && (is_column || (may_continue && table.continues(row)));
             index = if continues { index } else { key.map_or(next, |key| *by_name.entry(key).or_insert(next)) };
             if name.is_none() && layout == Layout::Long && !continues && !is_column {
                 return Err(row.error("this row names no user; fill in the user"));
             } else if index == next {
-                ensure!(
-                    next < most,
-                    TooLarge,
-                    "there are more users than the limit of {most}; for sets, use {REGIONS}"
-                );
+                check_limit(next + 1, most, "users", format_args!("for sets, use {REGIONS}"))?;
                 entries.push(Entry { name: name.map(Cow::into_owned), number: row.number, ..Entry::default() });
             } else if layout != Layout::Long && !continues {
-                let (user, long) = (entries[index].call(table.rows.grid.unit), LAYOUT.is("long"));
-                return Err(
-                    row.error(format!("{user} is named again; rename one, or pass {long} to join their channels"))
-                );
+                let fix = format!("rename one, or pass {} to join their channels", LAYOUT.is("long"));
+                return Err(row.error(format!("{} is named again; {fix}", entries[index].call(table.rows.grid.unit))));
             }
             let entry = &mut entries[index];
             entry.room = room + entry.len();

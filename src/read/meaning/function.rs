@@ -5,11 +5,11 @@ use itertools::Itertools;
 use super::header::has_data;
 use crate::Result;
 use crate::channel::{ChannelSet, SelectionFunction};
-use crate::error::{ensure, refuse};
+use crate::error::refuse;
 use crate::parameter::KIND;
 use crate::read::cells::cell::{DIGITS, LIST, OTHER, WORD, is_among, kind, span, values};
 use crate::read::cells::{Grid, Input, Row};
-use crate::read::{Kind, Reader};
+use crate::read::{Kind, Reader, check_limit};
 
 const ARROWS: [&str; 4] = ["->", "=>", "→", "↦"];
 
@@ -19,9 +19,10 @@ const MAX_ENTRIES: usize = 1 << 17;
 impl Reader<'_> {
     /// `None` if the rows are not meant as a selection function.
     pub fn function(&mut self, grid: &Grid) -> Result<Option<SelectionFunction>> {
-        let (all, wanted) = (grid.rows(), self.options.kind);
+        let all = grid.rows();
         let heading = all.sample().take_while(|&row| !has_data(row) && !has_arrow(row)).count();
-        let (header, rows) = (all.take(heading).iter().last(), all.skip(heading));
+        let header = all.take(heading).iter().last();
+let rows = all.skip(heading);
         let column = |names: &[&str]| header?.cells().position(|title| is_among(title, names));
         if let Some(column) = column(&["function"]).filter(|_| grid.has_header) {
             // The output of `verify`.
@@ -43,15 +44,11 @@ impl Reader<'_> {
             _ => false,
         };
         let has_arrows = ARROWS.iter().any(|arrow| grid.mentions(arrow)) && rows.sample().any(has_arrow);
-        if !wanted.map_or(columns.is_some() || has_arrows || rows.sample().any(is_entry), |kind| kind == Kind::Function)
-        {
+        let seems_one = columns.is_some() || has_arrows || rows.sample().any(is_entry);
+        if !self.options.kind.map_or(seems_one, |kind| kind == Kind::Function) {
             return Ok(None);
         }
-        ensure!(
-            rows.len() <= MAX_ENTRIES,
-            TooLarge,
-            "a selection function has more lines than the limit of {MAX_ENTRIES}"
-        );
+        check_limit(rows.len(), MAX_ENTRIES, "lines of a selection function", "give each set once")?;
         let titles = all.take(heading).iter().filter(|_| !grid.has_header);
         self.pass_over(titles.map(Row::quoted), "put # before a title");
         let entry = |row: Row| {
@@ -84,8 +81,6 @@ fn has_arrow(row: Row) -> bool {
 
 /// The set in `f({1,2})`.
 fn argument(label: &str) -> &str {
-    label
-        .split_once("({")
-        .filter(|_| label.ends_with("})"))
-        .map_or(label, |(name, _)| &label[name.len() + 1..label.len() - 1])
+    let name = label.split_once("({").filter(|_| label.ends_with("})"));
+    name.map_or(label, |(name, _)| &label[name.len() + 1..label.len() - 1])
 }

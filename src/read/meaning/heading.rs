@@ -4,13 +4,13 @@ use itertools::Itertools;
 
 use super::header::{has_data, has_known_title, is_in_words, lacks_a_corner, may_be_header};
 use super::title::Title;
-use crate::error::{ensure, refuse};
+use crate::error::refuse;
 use crate::parameter::SKIP_LINES;
 use crate::read::cells::cell::{BIT, FLAG, WORD, is_year};
 use crate::read::cells::ticks::as_bits;
 use crate::read::cells::{Grid, Row, Rows};
 use crate::read::doubts::either;
-use crate::read::{Answer, Reader};
+use crate::read::{Answer, Reader, check_limit};
 use crate::{Error, Result};
 
 /// Each candidate is held against the rows below it, so their number is bounded.
@@ -38,7 +38,8 @@ impl Reader<'_> {
         let ticked = if self.wants_sequences { None } else { as_bits(rows).transpose()? };
         self.notes.extend(ticked.is_some().then(|| "each tick is read as a 1, and each blank as a 0".into()));
         let body = self.body(ticked.as_ref().map_or(rows, Grid::rows))?;
-        let (rows, loose_header, mut without_header) = (body.rows, body.loose_header, self.clone());
+        let Body { rows, loose_header, .. } = body;
+let mut without_header = self.clone();
         let outcome = self.upright(body, interpret);
         let (Err(Error::Invalid(fault)), Some(header)) = (&outcome, loose_header) else { return outcome };
         // Many rows of just its width leave no doubt of it, unless it is a comment.
@@ -46,16 +47,10 @@ impl Reader<'_> {
         if is_firm && grid.comment_row().is_none_or(|comment| comment.number != header.number) {
             return outcome;
         }
-        let (place, skip) = (header.place(), SKIP_LINES.is(header.number));
-        let doubt = format!("{place} is passed over; pass {skip} if it is no header, or else see to this: {fault}");
+        let fix = format!("pass {} if it is no header, or else see to this: {fault}", SKIP_LINES.is(header.number));
         without_header.notes.pop();
-        without_header.warn(doubt);
-        let retry = without_header.upright(Body::bare(rows), interpret);
-        if retry.is_ok() {
-            *self = without_header;
-            return retry;
-        }
-        outcome
+        without_header.warn(format!("{} is passed over; {fix}", header.place()));
+        without_header.upright(Body::bare(rows), interpret).inspect(|_| *self = without_header).or(outcome)
     }
 
     pub fn body<'a>(&mut self, all: Rows<'a>) -> Result<Body<'a>> {
@@ -71,10 +66,8 @@ impl Reader<'_> {
         if rows.len() == 0 {
             refuse!("found no channels; write one user a line, like \"alice: 1 6 11-13\"");
         }
-        let titles_above = all
-            .take(all.len() - rows.len())
-            .iter()
-            .filter(|row| header.is_none_or(|header| header.number != row.number));
+        let is_no_header = |row: &Row| header.is_none_or(|header| header.number != row.number);
+        let titles_above = all.take(all.len() - rows.len()).iter().filter(is_no_header);
         let last = titles_above.clone().next_back().map_or(0, |title| title.number);
         let fix = format!("write users like the other rows, or pass {} if this is a title", SKIP_LINES.is(last));
         self.pass_over(titles_above.clone().map(Row::quoted), &fix);
@@ -91,7 +84,7 @@ impl Reader<'_> {
             });
             return Ok(Body::bare(rows));
         };
-        ensure!(header.len() <= MAX_TITLES, TooLarge, "a header may have {MAX_TITLES} columns; leave it out");
+        check_limit(header.len(), MAX_TITLES, "titles in the header", "leave it out")?;
         if !is_given {
             self.note(format!("{} is taken as the header", header.place()));
         }

@@ -19,8 +19,8 @@ impl Reader<'_> {
         if table.rows.sample().any(|row| table.columns(row).any(|column| is_mask(row, column))) {
             Ok(Layout::Masks)
         } else if titles.any(|title| title.to_lowercase().contains("mask")) {
-            let (hex, bits) = (LAYOUT.is("masks"), LAYOUT.is("matrix"));
-            refuse!("the masks have no 0x; pass {hex} if they are hex, or {bits} if they are strings of bits")
+            let or_bits = format!("{} if they are strings of bits", LAYOUT.is("matrix"));
+            refuse!("the masks have no 0x; pass {} if they are hex, or {or_bits}", LAYOUT.is("masks"))
         } else if self.is_long(table) {
             Ok(Layout::Long)
         } else {
@@ -48,11 +48,8 @@ impl Reader<'_> {
         } else if width < 2 || table.rows.all(is_in_braces) {
             return Layout::Lines;
         } else if table.titles.is_empty() && !table.rows.sample().any(|row| row.is(1, FLAG)) {
-            self.warn(either(
-                "every cell is 0 or 1, so this seems to be a matrix",
-                LAYOUT.is("matrix"),
-                LAYOUT.is("lines"),
-            ));
+            let reading = "every cell is 0 or 1, so this seems to be a matrix";
+            self.warn(either(reading, LAYOUT.is("matrix"), LAYOUT.is("lines")));
         }
         Layout::Matrix
     }

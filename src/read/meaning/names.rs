@@ -78,9 +78,10 @@ impl Reader<'_> {
     }
 
     fn claim(&self, table: &Table, column: usize, first: usize, is_long: bool) -> Option<Claim> {
-        let (is_text, is_first, title) = (table.is_text(column), column == first, table.title(column));
+        let is_text = table.is_text(column);
+let is_first = column == first;
         let is_data = table.width() == 1 && matches!(self.options.layout, Some(Layout::Masks | Layout::Long));
-        match title {
+        match table.title(column) {
             _ if table.holds(column, EMPTY | LIST) || is_data => None,
             // A column of numbers called `users` counts them.
             Title::User if is_first || is_text || !table.titles[column].ends_with('s') => Some(Claim::TitledUser),

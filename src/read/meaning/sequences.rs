@@ -32,18 +32,17 @@ impl fmt::Display for Sequence {
 
 impl From<Entry> for Sequence {
     fn from(Entry { name, channels, blanks, .. }: Entry) -> Self {
-        let (channels, blanks) =
-            ((0..).zip(channels.into_iter().map(Some)), blanks.into_iter().map(|before| (before, None)));
-        Self {
-            name,
-            hops: blanks.merge_by(channels, |blank, channel| blank.0 <= channel.0).map(|(_, hop)| hop).collect(),
-        }
+        let channels = (0..).zip(channels.into_iter().map(Some));
+        let blanks = blanks.into_iter().map(|before| (before, None));
+        let hops = blanks.merge_by(channels, |blank, channel| blank.0 <= channel.0);
+        Self { name, hops: hops.map(|(_, hop)| hop).collect() }
     }
 }
 
 impl Reader<'_> {
     pub fn sequences(&mut self, mut body: Body) -> Result<Vec<Sequence>> {
-        let (options, width) = (self.options, body.titles.len());
+        let options = self.options;
+let width = body.titles.len();
         // Above numbers alone, words that name no column of channels are a title, or else name the users.
         let is_telling = |title: &&str| Title::of(title) == Title::Channels || title.ends_with(char::is_numeric);
         let is_heeded =

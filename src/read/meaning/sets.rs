@@ -53,7 +53,8 @@ impl Reader<'_> {
 
     fn users(&mut self, body: Body) -> Result<(Vec<User>, String)> {
         let table = self.table(body)?;
-        let ((entries, layout), unit) = (self.set_entries(&table)?, table.rows.grid.unit);
+        let (entries, layout) = self.set_entries(&table)?;
+let unit = table.rows.grid.unit;
         let (empty, entries): (Vec<Entry>, Vec<Entry>) = entries.into_iter().partition(|entry| entry.len() == 0);
         let named = abridged(empty.iter().map(|entry| entry.call(unit)), 20);
         match empty.len() {
@@ -62,9 +63,8 @@ impl Reader<'_> {
             _ => refuse!("these users have no channel: {named}; pass {SKIP_EMPTY} to leave them out"),
         }
         let user = |mut entry: Entry| {
-            let set =
-                ChannelSet::new(std::mem::take(&mut entry.channels)).map_err(|error| error.at(entry.call(unit)))?;
-            Ok(User { name: entry.name, set })
+            let set = ChannelSet::new(std::mem::take(&mut entry.channels));
+            Ok(User { set: set.map_err(|error| error.at(entry.call(unit)))?, name: entry.name })
         };
         Ok((entries.into_iter().map(user).collect::<Result<_>>()?, layout))
     }
@@ -79,11 +79,8 @@ impl Reader<'_> {
             Layout::Masks => (self.masks(table)?, format!("hex masks with bit i for channel i, where 1 means {ones}")),
             Layout::Matrix => {
                 let labels = self.matrix_labels(table)?;
-                let (first, last) = (labels[0], labels[labels.len() - 1]);
-                (
-                    self.matrix(table, &labels)?,
-                    format!("a 0/1 matrix of the channels {first} to {last}, where 1 means {ones}"),
-                )
+                let band = format!("the channels {} to {}", labels[0], labels[labels.len() - 1]);
+                (self.matrix(table, &labels)?, format!("a 0/1 matrix of {band}, where 1 means {ones}"))
             }
         };
         self.weigh(table, layout, &entries);

@@ -75,12 +75,9 @@ impl<'a> Table<'a> {
 
     /// The row's columns that hold channels.
     pub fn columns(&self, row: Row) -> impl Iterator<Item = usize> + Clone {
-        let (end, name) = (row.len(), usize::from(self.mixes_names && row.label.is_none()));
-        self.channels
-            .iter()
-            .copied()
-            .take_while(move |&column| column < end)
-            .chain(self.overflow.unwrap_or(end) + name..end)
+        let end = row.len();
+        let overflow = self.overflow.unwrap_or(end) + usize::from(self.mixes_names && row.label.is_none());
+        self.channels.iter().copied().take_while(move |&column| column < end).chain(overflow..end)
     }
 
     /// Each value with its column. A cell may hold a list.

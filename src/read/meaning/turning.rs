@@ -26,9 +26,9 @@ impl Reader<'_> {
 
     /// Hands the table to `interpret`, with each user's channels across the page.
     pub fn upright<T>(&mut self, body: Body, interpret: fn(&mut Self, Body) -> Result<T>) -> Result<T> {
-        let (options, rows) = (self.options, body.rows);
+        let options = self.options;
         let is_guessed = options.user_column.is_none() && options.channel_column.is_empty() && options.names.is_none();
-        if are_fields(&body) || (is_guessed && names_users(&body.titles, rows, self.wants_sequences)) {
+        if are_fields(&body) || (is_guessed && names_users(&body.titles, body.rows, self.wants_sequences)) {
             self.note("the table is read column by column");
         } else if !options.transpose {
             return interpret(self, body);
@@ -44,7 +44,8 @@ impl Reader<'_> {
             && body.titles.first().is_some_and(|title| is_corner(title) || self.options.names == Some(Answer::Yes));
         let name = |(column, title)| (!are_fields && (column > 0 || !has_corner)).then_some(title);
         let mut turned = rows.turned(&body.titles.into_iter().enumerate().map(name).collect_vec())?;
-        (turned.has_header, self.is_turned) = (turned.has_header || has_corner, true);
+        turned.has_header |= has_corner;
+self.is_turned = true;
         let body = self.body(turned.rows())?;
         interpret(self, body)
     }
