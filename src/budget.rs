@@ -31,19 +31,30 @@ const UNITS: [(&str, &str, f64); 4] = [
 pub(crate) struct Budget {
     /// With `None`, the default.
     nanoseconds: Option<f64>,
+    /// How many other jobs like this one must fit in it.
+    others: usize,
 }
 
 impl Budget {
     /// For a value that nobody asked for, and that must take well under a second.
-    pub const CHEAP: Self = Self { nanoseconds: Some(DEFAULT / 100.0) };
+    pub const CHEAP: Self = Self { nanoseconds: Some(DEFAULT / 100.0), others: 0 };
 
     pub fn of(time: Duration) -> Self {
-        Self { nanoseconds: Some(time.as_nanos() as f64) }
+        Self { nanoseconds: Some(time.as_nanos() as f64), others: 0 }
     }
 
     /// For a method that has a default of its own.
     pub fn or(self, default: f64) -> Self {
-        Self { nanoseconds: self.nanoseconds.or(Some(default)) }
+        Self { nanoseconds: self.nanoseconds.or(Some(default)), ..self }
+    }
+
+    /// For one of so many like jobs. A refusal speaks of them all.
+    pub fn shared_by(self, jobs: usize) -> Self {
+        Self { others: (self.others + 1) * jobs - 1, ..self }
+    }
+
+    pub fn is_cheap(self) -> bool {
+        self.nanoseconds == Self::CHEAP.nanoseconds
     }
 
     pub fn nanoseconds(self) -> f64 {
@@ -51,7 +62,11 @@ impl Budget {
     }
 
     pub fn allows(self, work: f64) -> bool {
-        work <= self.nanoseconds()
+        self.of_all_jobs(work) <= self.nanoseconds()
+    }
+
+    fn of_all_jobs(self, work: f64) -> f64 {
+        work * (self.others + 1) as f64
     }
 
     /// Refuses more work than it allows. `job` names the work, and `other_way` is advice such as "use fewer users".
@@ -60,6 +75,7 @@ impl Budget {
     }
 
     pub fn refusal(self, work: f64, job: &dyn Display, other_way: &dyn Display) -> Error {
+        let work = self.of_all_jobs(work);
         let limit = in_words(self.nanoseconds());
         Error::TooLarge(if work < LONGEST {
             let (letter, _, unit) = unit_of(work);

@@ -10,7 +10,7 @@ use crate::strategy::Strategy;
 use crate::{Error, Result};
 
 /// The paper's N, and the default wherever no labels are given.
-const DEFAULT_CHANNELS: u64 = 256;
+pub(crate) const DEFAULT_CHANNELS: u64 = 256;
 
 /// The users' channels, and the number N of channels that exist.
 #[derive(Clone, Debug, PartialEq)]
@@ -23,6 +23,7 @@ pub struct Scenario {
 pub(crate) enum Layout {
     Sets(Vec<ChannelSet>, Venn),
     Sizes(Venn),
+    Independent(Vec<u64>),
     Network(Network),
 }
 
@@ -63,6 +64,18 @@ impl Scenario {
         Self { channels: venn.union().max(DEFAULT_CHANNELS), layout: Layout::Sizes(venn) }
     }
 
+    /// Each user draws a set of its size uniformly and independently, given that the core is not empty.
+    /// N is 256, or the largest size if larger.
+    pub fn from_independent_sizes(sizes: Vec<u64>) -> Result<Self> {
+        // These sets would be refused for the same reasons.
+        let least = sizes.iter().copied().min().unwrap_or(0);
+        Venn::with_sizes(sizes.len(), &sizes, least, 0)?;
+        Ok(Self {
+            channels: sizes.iter().copied().fold(DEFAULT_CHANNELS, u64::max),
+            layout: Layout::Independent(sizes),
+        })
+    }
+
     /// A fresh primary-user network in each trial. N is 256, or the core if larger.
     pub fn from_network(network: Network) -> Result<Self> {
         Venn::check_users(network.users)?;
@@ -86,7 +99,11 @@ impl Scenario {
         {
             return Err(Error::LabelOutOfRange { label, channels });
         }
-        let needed = self.venn().map_or(self.core().max(1), Venn::union);
+        let needed = match &self.layout {
+            Layout::Sets(_, venn) | Layout::Sizes(venn) => venn.union(),
+            Layout::Independent(sizes) => sizes.iter().copied().fold(1, u64::max),
+            Layout::Network(network) => network.core.max(1),
+        };
         ensure!(
             needed <= channels,
             ImpossibleSizes,
@@ -104,14 +121,18 @@ impl Scenario {
     pub fn users(&self) -> usize {
         match &self.layout {
             Layout::Sets(_, venn) | Layout::Sizes(venn) => venn.users(),
+            Layout::Independent(sizes) => sizes.len(),
             Layout::Network(network) => network.users,
         }
     }
 
-    /// How many channels all users have.
+    /// How many channels all users have. For independent sets, it is the least that they can have.
     pub fn core(&self) -> u64 {
         match &self.layout {
             Layout::Sets(_, venn) | Layout::Sizes(venn) => venn.core(),
+            Layout::Independent(sizes) => {
+                sizes.iter().fold(self.channels, |core, size| core.saturating_sub(self.channels - size)).max(1)
+            }
             Layout::Network(network) => network.core,
         }
     }
@@ -124,12 +145,32 @@ impl Scenario {
         }
     }
 
-    /// The Venn regions. A network has none, since they change from trial to trial.
+    /// The Venn regions. A network and independent sets have none, since they change from trial to trial.
     pub fn venn(&self) -> Option<&Venn> {
         match &self.layout {
             Layout::Sets(_, venn) | Layout::Sizes(venn) => Some(venn),
-            Layout::Network(_) => None,
+            Layout::Independent(_) | Layout::Network(_) => None,
         }
+    }
+
+    /// The sizes, if each user draws its set independently.
+    pub fn independent_sizes(&self) -> Option<&[u64]> {
+        if let Layout::Independent(sizes) = &self.layout { Some(sizes) } else { None }
+    }
+
+    /// The core, unless it changes from trial to trial.
+    pub(crate) fn fixed_core(&self) -> Option<u64> {
+        self.independent_sizes().is_none().then(|| self.core())
+    }
+
+    /// Each user's size, unless it changes from trial to trial.
+    pub(crate) fn sizes(&self) -> Option<Vec<u64>> {
+        self.venn().map(Venn::sizes).or_else(|| self.independent_sizes().map(Vec::from))
+    }
+
+    /// What a message calls a scenario that has no regions.
+    pub(crate) fn drawn_as(&self) -> &'static str {
+        if self.independent_sizes().is_some() { "independent sets" } else { "a random network" }
     }
 }
 

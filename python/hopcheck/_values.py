@@ -50,7 +50,7 @@ def _given(keyword: str, value: Any) -> list[Given]:
     if keyword == "regions" and isinstance(value, Mapping):
         return [",".join(f"{_region(reader, users)}={_text(keyword, count)}" for users, count in value.items())]
     if isinstance(value, range) and value and value.step > 0 and keyword not in ("set", "sizes", "clocks", "event"):
-        return [f"{value[0]}..{value[-1]}:{value.step}"]
+        return [_text(keyword, value)]
 
     items = _items(reader, value)
     if not items:
@@ -71,6 +71,8 @@ def _algorithm(value: Any) -> Given:
 def _text(keyword: str, value: Any) -> str:
     if _is_path(value):
         return os.fsdecode(value)
+    if isinstance(value, range) and value and value.step > 0:
+        return f"{value[0]}..{value[-1]}:{value.step}"
     if isinstance(value, numbers.Rational) and not _is_bool(value):
         # Unlike an int, a Decimal prints at any length.
         top, bottom = (Decimal(operator.index(part)) for part in (value.numerator, value.denominator))

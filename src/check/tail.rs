@@ -42,7 +42,8 @@ impl Tail {
     pub fn of(scenario: &Scenario, protocol: &Protocol) -> Self {
         let core = scenario.core() as f64;
         let channels = scenario.channels() as f64;
-        let union = scenario.venn().map_or(channels, |venn| venn.union() as f64);
+        let all_sizes = scenario.sizes().map_or(channels, |sizes| sizes.into_iter().map(|size| size as f64).sum());
+        let union = scenario.venn().map_or(channels.min(all_sizes), |venn| venn.union() as f64);
         let setting = protocol.replay();
         if let (Definition::Hopper(hopper), None) = (protocol.definition(), setting) {
             // When a core channel comes first in a shared order, all take it under any strategy.
@@ -132,6 +133,6 @@ impl Reach {
 
 /// The least chance that two users who choose at random take the same core channel.
 fn random_rate(scenario: &Scenario) -> f64 {
-    let sizes = scenario.venn().map_or_else(|| vec![scenario.channels(); 2], |venn| venn.sizes());
+    let sizes = scenario.sizes().unwrap_or_else(|| vec![scenario.channels(); 2]);
     scenario.core() as f64 / sizes.into_iter().k_largest(2).map(|size| size as f64).product::<f64>()
 }

@@ -76,9 +76,11 @@ fn event_probability(scenario: &Scenario, protocol: &Protocol, groups: &[Vec<usi
         Invalid,
         "{EVENT} must name each of the users 1..{users} at most once"
     );
-    let (Some(venn), None) = (scenario.venn(), &protocol.asynchrony) else {
-        return Err(Error::NoExactMethod("an event's probability needs sets or sizes and a common clock".into()));
-    };
+    ensure!(
+        scenario.sizes().is_some() && protocol.asynchrony.is_none(),
+        NoExactMethod,
+        "an event's probability needs sets or sizes and a common clock"
+    );
     let meetings = |groups: &[Vec<usize>]| {
         groups
             .iter()
@@ -87,7 +89,7 @@ fn event_probability(scenario: &Scenario, protocol: &Protocol, groups: &[Vec<usi
             .sorted()
             .collect_vec()
     };
-    let law = exact::slot_law(venn, protocol.algorithm, SlotMethod::Peel)?;
+    let law = exact::slot_law_in(scenario, protocol.algorithm, SlotMethod::Peel)?;
     let outcome = law.into_iter().find(|outcome| meetings(&outcome.groups) == meetings(groups));
     Ok(Value::Exact(outcome.map(|outcome| outcome.probability).unwrap_or_default()))
 }

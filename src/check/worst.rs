@@ -61,23 +61,27 @@ impl Found<'_> {
     pub fn at(&self, case: &Case, progress: &Progress) -> Result<Option<WorstCase>> {
         let Some(search) = own_search(case, progress) else { return Ok(None) };
         let whole = self.0.iter().filter(|(whole, _)| covers(whole, case)).flat_map(|(_, found)| found);
-        match whole.into_iter().find(|found| Some(found.sizes) == search.sizes && found.core == case.0.core()) {
+        match whole
+            .into_iter()
+            .find(|found| Some(found.sizes) == search.sizes && Some(found.core) == case.0.fixed_core())
+        {
             Some(found) => Ok(Some(found.clone())),
             None => {
-                Ok(if_solvable(exact::worst_cases(&case.1, case.0.channels(), &search))?.and_then(|mut all| all.pop()))
+                let each_core = if_solvable(exact::worst_cases(&case.1, case.0.channels(), &search))?;
+                Ok(each_core.into_iter().flatten().max_by(|a, b| a.mttr.to_f64().total_cmp(&b.mttr.to_f64())))
             }
         }
     }
 }
 
 fn covers((protocol, channels): &(Protocol, u64), case: &Case) -> bool {
-    case.0.sets().is_none() && case.0.channels() == *channels && case.1 == *protocol
+    case.0.sets().is_none() && case.0.fixed_core().is_some() && case.0.channels() == *channels && case.1 == *protocol
 }
 
 /// The search of this case alone, if it has two users who can meet.
 fn own_search((scenario, _): &Case, progress: &Progress) -> Option<Search> {
-    let venn = scenario.venn().filter(|venn| venn.users() == 2 && venn.core() > 0)?;
+    let sizes = Some(scenario.sizes().filter(|_| scenario.core() > 0)?.try_into().ok()?);
     let sets = scenario.sets().and_then(|sets| sets.to_vec().try_into().ok());
-    let sizes = venn.sizes().try_into().ok();
-    Some(Search { cores: vec![venn.core()], sizes, sets, progress: progress.clone(), ..Search::default() })
+    let cores = scenario.fixed_core().into_iter().collect();
+    Some(Search { cores, sizes, sets, progress: progress.clone(), ..Search::default() })
 }

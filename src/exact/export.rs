@@ -7,7 +7,7 @@ use super::{Method, Query};
 use crate::algebra::ratio::{ratio, to_public};
 use crate::error::ensure;
 use crate::markov::Solver;
-use crate::parameter::{ALGORITHM, ASYNC};
+use crate::parameter::{ALGORITHM, ASYNC, CORE};
 use crate::{Progress, Protocol, Result, Scenario, parallel};
 
 /// One state of a Markov chain.
@@ -22,6 +22,11 @@ pub struct ChainState {
 
 /// The chain that [`ettr`](super::ettr) solves. The first state is the start and the last is the goal.
 pub fn markov_chain(scenario: &Scenario, protocol: &Protocol, progress: &Progress) -> Result<Vec<ChainState>> {
+    ensure!(
+        scenario.fixed_core().is_some(),
+        NoExactMethod,
+        "independent sets have a chain for each core; give {CORE} a number"
+    );
     let case = Case::new(scenario, protocol, &Query { progress: progress.clone(), ..Query::default() })?;
     ensure!(
         case.method != Method::Mixture,

@@ -2,6 +2,7 @@
 
 use itertools::Itertools;
 
+use super::any_core::Cores;
 use super::histogram::Histogram;
 use super::modulo::check_size;
 use super::{Method, Query, Ttr, ettr};
@@ -30,7 +31,9 @@ pub fn rank_generators(scenario: &Scenario, strategy: Strategy, query: &Query) -
         let job = format_args!("ranking the generators on all pairs of {channels} channels");
         budget.or(work(USUAL_PAIR_CHANNELS)).check(work(channels), job, "give sets to rank them on")?;
     } else {
-        check_size(scenario, &protocol, modulo.count_primitive_roots(), budget)?;
+        let parts = Cores::of(scenario)?.map_or_else(|| vec![scenario.clone()], |cores| cores.scenarios);
+        let runs = modulo.count_primitive_roots().saturating_mul(parts.len() as u64);
+        parts.iter().try_for_each(|part| check_size(part, &protocol, runs, budget))?;
     }
     let roots = modulo.primitive_roots().collect_vec();
     let silent = Query { float: false, progress: query.progress.silenced(), ..query.clone() };

@@ -1,7 +1,9 @@
 //! Which exact method answers which question.
 
 use dashu_int::UBig;
+use itertools::Itertools;
 
+use super::any_core::Cores;
 use super::chains::{Blueprint, NamedChain, Reach, answers};
 use super::periodic::Pairs;
 use super::question::{answer, check_slots, law_of_slots};
@@ -24,7 +26,8 @@ pub fn method(scenario: &Scenario, protocol: &Protocol, float: bool) -> Result<M
 
 /// As [`method`], for a query. It also checks the query's levels, and reports to its `progress`.
 pub fn screen(scenario: &Scenario, protocol: &Protocol, query: &Query) -> Result<Method> {
-    Ok(Case::new(scenario, protocol, query)?.method)
+    let cores = Cores::of(scenario)?;
+    Ok(Cases::new(Reach::of(query), scenario, cores.as_ref(), protocol, query)?.method())
 }
 
 /// The exact distribution of the TTR. It never approximates unless `query.float` says so.
@@ -38,18 +41,24 @@ pub fn screen(scenario: &Scenario, protocol: &Protocol, query: &Query) -> Result
 /// # Ok::<(), hopcheck::Error>(())
 /// ```
 pub fn ettr(scenario: &Scenario, protocol: &Protocol, query: &Query) -> Result<Ttr> {
-    Case::new(scenario, protocol, query)?.answer(query)
+    let cores = Cores::of(scenario)?;
+    Cases::new(Reach::of(query), scenario, cores.as_ref(), protocol, query)?.answer(query)
 }
 
 /// As [`ettr`], but `None` unless an exact method exists and takes well under a second.
 pub fn ettr_if_cheap(scenario: &Scenario, protocol: &Protocol, query: &Query) -> Result<Option<Ttr>> {
     let mut thrifty = query.clone();
     thrifty.progress.budget = Budget::CHEAP;
-    let case = match Case::within(Reach::Cheap, scenario, protocol, &thrifty) {
-        Err(Error::NoExactMethod(_) | Error::TooLarge(_)) => return Ok(None),
-        other => other?,
+    let if_cheap = || {
+        let cores = Cores::of(scenario)?;
+        let cases = Cases::new(Reach::Cheap, scenario, cores.as_ref(), protocol, &thrifty)?;
+        // Only when the cores are solved does it show how long their sum takes.
+        cases.are_cheap()?.then(|| cases.answer(if cores.is_some() { &thrifty } else { query })).transpose()
     };
-    case.is_cheap()?.then(|| case.answer(query)).transpose()
+    match if_cheap() {
+        Err(Error::NoExactMethod(_) | Error::TooLarge(_)) => Ok(None),
+        other => other,
+    }
 }
 
 /// P(TTR = t) and P(TTR ≤ t) for t = 1..=`slots`, which is at most 1,000,000.
@@ -72,9 +81,62 @@ pub fn distribution(
     query: &Query,
 ) -> Result<Distribution> {
     slots.map(check_slots).transpose()?;
-    let case = Case::new(scenario, protocol, query)?;
-    let method = case.method;
-    law_of_slots(&*case.solve(query)?, method, slots, query)
+    let cores = Cores::of(scenario)?;
+    let cases = Cases::new(Reach::of(query), scenario, cores.as_ref(), protocol, query)?;
+    let method = cases.method();
+    law_of_slots(&*cases.solve(query)?, method, slots, query)
+}
+
+impl Reach {
+    fn of(query: &Query) -> Self {
+        if query.float { Self::Float } else { Self::Exact }
+    }
+}
+
+/// The case of a scenario, or for independent sets the case of each core. All have one method.
+struct Cases<'a> {
+    each: Vec<Case<'a>>,
+    cores: Option<&'a Cores>,
+}
+
+impl<'a> Cases<'a> {
+    fn new(
+        reach: Reach,
+        scenario: &'a Scenario,
+        cores: Option<&'a Cores>,
+        protocol: &Protocol,
+        query: &Query,
+    ) -> Result<Self> {
+        let Some(some) = cores else {
+            return Ok(Self { each: vec![Case::within(reach, scenario, protocol, query)?], cores });
+        };
+        let share = some.share_of(query);
+        Ok(Self {
+            each: some.scenarios.iter().map(|part| Case::within(reach, part, protocol, &share)).try_collect()?,
+            cores,
+        })
+    }
+
+    fn method(&self) -> Method {
+        self.each[0].method
+    }
+
+    fn are_cheap(&self) -> Result<bool> {
+        self.each.iter().map(Case::is_cheap).process_results(|mut are_cheap| are_cheap.all(|is_cheap| is_cheap))
+    }
+
+    fn answer(self, query: &'a Query) -> Result<Ttr> {
+        let method = self.method();
+        answer(&*self.solve(query)?, method, query)
+    }
+
+    fn solve(self, query: &'a Query) -> Result<Box<dyn Answers + 'a>> {
+        let mut parts: Vec<_> = self.each.into_iter().map(|case| case.solve(query)).try_collect()?;
+        Ok(match self.cores {
+            Some(cores) if parts.len() > 1 => cores.mix(parts),
+            _ => parts.remove(0),
+        })
+    }
 }
 
 /// A scenario and protocol that a method can solve within its limits.
@@ -89,7 +151,7 @@ pub(super) struct Case<'a> {
 
 impl<'a> Case<'a> {
     pub fn new(scenario: &'a Scenario, protocol: &Protocol, query: &Query) -> Result<Self> {
-        Self::within(if query.float { Reach::Float } else { Reach::Exact }, scenario, protocol, query)
+        Self::within(Reach::of(query), scenario, protocol, query)
     }
 
     fn within(reach: Reach, scenario: &'a Scenario, protocol: &Protocol, query: &Query) -> Result<Self> {
@@ -132,11 +194,6 @@ impl<'a> Case<'a> {
             Method::Mixture => self.replaying_pair()?.is_cheap(),
             Method::Chain | Method::Period | Method::Placements | Method::Geometric => true,
         })
-    }
-
-    fn answer(self, query: &'a Query) -> Result<Ttr> {
-        let method = self.method;
-        answer(&*self.solve(query)?, method, query)
     }
 
     fn solve(self, query: &'a Query) -> Result<Box<dyn Answers + 'a>> {

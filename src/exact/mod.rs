@@ -6,6 +6,7 @@
 #![deny(clippy::wildcard_enum_match_arm)]
 
 mod answer;
+mod any_core;
 mod asynchronous;
 mod blanks;
 pub(crate) mod chains;
@@ -39,6 +40,6 @@ pub use generators::rank_generators;
 pub use method::{distribution, ettr, ettr_if_cheap, method, screen};
 pub(crate) use periodic::periodic_work;
 pub use sequences::{Alignment, OffsetSummary, aligned_sequences, offset_sequences};
-pub(crate) use slot::count_outcomes;
 pub use slot::{SlotMethod, SlotOutcome, slot_law};
+pub(crate) use slot::{count_outcomes, slot_law_in};
 pub use worst::{Search, Witness, WorstCase, check_search, worst_cases};

@@ -5,7 +5,7 @@ use crate::parameter::SIMULATE;
 use crate::{Error, Result, Scenario};
 
 pub(super) fn regions(scenario: &Scenario) -> Result<&Venn> {
-    scenario.venn().ok_or_else(|| no_method("a random network"))
+    scenario.venn().ok_or_else(|| no_method(scenario.drawn_as()))
 }
 
 pub(super) fn no_method(case: &str) -> Error {

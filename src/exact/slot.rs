@@ -6,19 +6,21 @@ use dashu_int::UBig;
 use itertools::Itertools;
 use num_rational::BigRational;
 
+use super::any_core::Cores;
 use super::chains::Hopping;
 use super::enumerate::count_partitions;
 use super::independent::Independent;
 use super::law::{Law, Regions, SlotLaw};
 use super::partitions::members;
 use super::peel::Peeling;
-use crate::algebra::ratio::{ratio, to_public};
+use super::refusal::regions;
+use crate::algebra::ratio::{from_public, ratio, to_public};
 use crate::channel::Venn;
 use crate::error::ensure;
 use crate::hop::Algorithm;
 use crate::named::named_enum;
 use crate::parameter::ALGORITHM;
-use crate::{Error, Progress, Result, Strategy};
+use crate::{Error, Progress, Result, Scenario, Strategy};
 
 /// Ten distinct sets can meet in 115,975 ways.
 const MAX_SETS: usize = 10;
@@ -83,10 +85,23 @@ pub fn slot_law(venn: &Venn, algorithm: Algorithm, method: SlotMethod) -> Result
     Ok(outcomes.sorted_by_key(|outcome| outcome.groups.len()).collect())
 }
 
-/// The length of [`slot_law`], without its long fractions.
-pub(crate) fn count_outcomes(venn: &Venn, algorithm: Algorithm, method: SlotMethod) -> Result<usize> {
-    let (Some(hopping), SlotMethod::Peel) = (Hopping::of(algorithm), method) else {
-        return Ok(slot_law(venn, algorithm, method)?.len());
+/// As [`slot_law`], also for two users with independent sets.
+pub(crate) fn slot_law_in(scenario: &Scenario, algorithm: Algorithm, method: SlotMethod) -> Result<Vec<SlotOutcome>> {
+    let law_in = |scenario: &Scenario| slot_law(regions(scenario)?, algorithm, method);
+    let Some(cores) = Cores::of(scenario)? else { return law_in(scenario) };
+    let laws: Vec<Vec<SlotOutcome>> = cores.scenarios.iter().map(law_in).try_collect()?;
+    let outcome = |groups: &Vec<Vec<usize>>| {
+        let found = laws.iter().map(|law| law.iter().find(|outcome| outcome.groups == *groups));
+        let chances = found.map(|outcome| outcome.map(|outcome| from_public(&outcome.probability)).unwrap_or_default());
+        SlotOutcome { groups: groups.clone(), probability: to_public(&cores.mean(chances)) }
+    };
+    Ok(laws.iter().flatten().map(|outcome| &outcome.groups).unique().map(outcome).collect())
+}
+
+/// The length of [`slot_law_in`], without its long fractions.
+pub(crate) fn count_outcomes(scenario: &Scenario, algorithm: Algorithm, method: SlotMethod) -> Result<usize> {
+    let (Some(venn), Some(hopping), SlotMethod::Peel) = (scenario.venn(), Hopping::of(algorithm), method) else {
+        return Ok(slot_law_in(scenario, algorithm, method)?.len());
     };
     let numbers = classes_of(venn, hopping)?.iter().map(|class| class[0]).collect_vec();
     // Ten factors of 2^-48 or more cannot underflow, so a float is 0 only where the probability is.
@@ -142,7 +157,7 @@ mod tests {
             let venn = Venn::from_sets(&sets).unwrap();
             for algorithm in [Algorithm::Pi, Algorithm::Random] {
                 let listed = slot_law(&venn, algorithm, SlotMethod::Peel).map(|law| law.len());
-                prop_assert_eq!(count_outcomes(&venn, algorithm, SlotMethod::Peel), listed);
+                prop_assert_eq!(count_outcomes(&Scenario::from_sizes(venn.clone()), algorithm, SlotMethod::Peel), listed);
             }
         }
 

@@ -63,18 +63,23 @@ impl Variable {
 
     pub fn value(&self, name: &str, scenario: &Scenario, prime: Option<u64>) -> Result<RBig> {
         let lacking = |why: &str| Error::Invalid(format!("the variable {name} has no value here, because {why}"));
-        let venn =
-            || scenario.venn().ok_or_else(|| lacking("a network's sets change with each trial; use only c and N"));
+        let changing = || match scenario.independent_sizes() {
+            Some(_) => lacking("independent sets change with each trial; use only N and sizes such as n and n1"),
+            None => lacking("a network's sets change with each trial; use only c and N"),
+        };
+        let venn = || scenario.venn().ok_or_else(changing);
+        let sizes = || scenario.sizes().ok_or_else(changing);
         let lopsided = || {
             lacking(&format!("the sets are not symmetric; use n1, n12 and the like, or {SIZE}, {CORE} and {EXCLUSIVE}"))
         };
         Ok(match self {
+            Self::Intersection(members) if members.len() == 1 => sizes()?[members[0] - 1].into(),
             Self::Intersection(members) => {
                 venn()?.count_where(|holders| members.iter().all(|user| holders.binary_search(user).is_ok())).into()
             }
             Self::Region(members) => venn()?.count_where(|holders| holders == members).into(),
-            Self::Size => venn()?.sizes().into_iter().all_equal_value().map_err(|_| lopsided())?.into(),
-            Self::Core => scenario.core().into(),
+            Self::Size => sizes()?.into_iter().all_equal_value().map_err(|_| lopsided())?.into(),
+            Self::Core => scenario.fixed_core().ok_or_else(changing)?.into(),
             Self::Exclusive => venn()?.symmetric_sizes().ok_or_else(lopsided)?[2].into(),
             Self::Channels => scenario.channels().into(),
             Self::Union => venn()?.union().into(),

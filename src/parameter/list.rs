@@ -42,10 +42,14 @@ parameters! {
             .help("Say how many channels each group of users has, and no other user. \
                    In 123=1,12=5,3=9 all three users share 1 channel, users 1 and 2 share 5 more, and user 3 has 9 more.");
         USERS = value("users", Sweep, "K").common().help("Use K users.");
-        SIZE = value("size", Sweep, "n").common().help("Give each user n channels.");
+        SIZE = value("size", Sweep, "n").common()
+            .help("Give each user n channels. It may be a formula in N, like 0.8N, which is rounded down.");
         SIZES = value("sizes", Numbers, "n1,n2")
-            .help("Give the number of channels of each user in turn, in place of --users and --size.");
-        CORE = value("core", Sweep, "c").common().help("Let c of the channels be common to all users.");
+            .help("Give the number of channels of each user in turn, in place of --users and --size. \
+                   Each may be a formula or a range, as in 25,N/2..N:5.");
+        CORE = value("core", Sweep, "c").common()
+            .help("Let c of the channels be common to all users. It may be a formula in N and in the smallest size n. \
+                   With the word any, each user draws its set alone, and only draws with a common channel count.");
         EXCLUSIVE = value("exclusive", Sweep, "e")
             .help("Let each pair of users share e more channels that no other user has. By default there are none.");
         NETWORK = switch("network")

@@ -48,7 +48,7 @@ impl Proof {
         if protocol.asynchrony.is_some() {
             return Err(not_covered("the asynchronous setting"));
         }
-        let venn = scenario.venn().ok_or_else(|| not_covered("a random network"))?;
+        let venn = scenario.venn().ok_or_else(|| not_covered(scenario.drawn_as()))?;
         strategy.check_users(users)?;
         if venn.core() == 0 {
             return Err(not_covered("users with no common channel, whose ETTR is infinite"));

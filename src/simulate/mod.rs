@@ -11,6 +11,7 @@ mod clocked;
 mod clocks;
 mod engine;
 pub(crate) mod intervals;
+mod independent;
 mod network;
 mod pickers;
 mod placement;

@@ -6,6 +6,7 @@
 use itertools::Itertools;
 use num_traits::PrimInt;
 
+use super::independent;
 use super::network::{self, Map};
 use super::regions::Regions;
 use super::shuffle::Deck;
@@ -16,7 +17,7 @@ use crate::{Result, Scenario};
 
 pub(super) struct Placement<'a> {
     scenario: &'a Scenario,
-    /// Empty for a network.
+    /// Empty if each trial draws its own.
     sets: Vec<Vec<u32>>,
     /// The given labels, or else 1..=universe.
     labels: Vec<Channel>,
@@ -28,6 +29,7 @@ impl<'a> Placement<'a> {
             // No trial is run.
             _ if scenario.core() == 0 => Ok(()),
             Layout::Sets(_, venn) | Layout::Sizes(venn) => venn.check_listable(),
+            Layout::Independent(sizes) => independent::check(sizes, scenario.channels()),
             Layout::Network(network) => network::check(network, scenario.channels()),
         }
     }
@@ -45,6 +47,7 @@ impl<'a> Placement<'a> {
             Layout::Sizes(venn) => {
                 (numbered(&venn.to_sets()?, &|label| label as usize - 1), (1..=venn.union()).collect())
             }
+            Layout::Independent(sizes) => (Vec::new(), (1..=scenario.channels().min(sizes.iter().sum())).collect()),
             Layout::Network(_) => (Vec::new(), (1..=scenario.channels()).collect()),
         };
         Ok(Self { scenario, sets, labels })
@@ -76,7 +79,7 @@ impl<'a> Placement<'a> {
 
     /// No set in any trial has more channels.
     pub fn largest_set(&self) -> usize {
-        self.sets.iter().map(Vec::len).max().unwrap_or(self.universe())
+        self.scenario.sizes().into_iter().flatten().max().map_or(self.universe(), |size| size as usize)
     }
 
     /// The labels, unless each trial draws its own.
@@ -93,6 +96,9 @@ impl<'a> Placement<'a> {
     pub fn draw_sets(&self, stream: &mut Stream, mut user: impl FnMut(&[u32])) {
         match &self.scenario.layout {
             Layout::Network(network) => Map::draw(network, self.universe(), stream).list_sets(user),
+            Layout::Independent(sizes) => {
+                independent::draw(sizes, self.channels(), stream).iter().for_each(|set| user(set))
+            }
             Layout::Sets(..) | Layout::Sizes(_) => self.sets.iter().for_each(|set| user(set)),
         }
     }
@@ -103,9 +109,11 @@ impl<'a> Placement<'a> {
             return Map::draw(network, self.universe(), stream).list_holders(table);
         }
         table.fill(Users::zero());
-        for (user, set) in self.sets.iter().enumerate() {
-            set.iter().for_each(|&channel| table[channel as usize] = table[channel as usize] | Users::one() << user);
-        }
+        let mut user = Users::one();
+        self.draw_sets(stream, |set| {
+            set.iter().for_each(|&channel| table[channel as usize] = table[channel as usize] | user);
+            user = user << 1;
+        });
     }
 
     /// One trial's sets, with their labels. `deck` has N cards.

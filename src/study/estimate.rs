@@ -96,7 +96,7 @@ pub fn rows(results: Vec<Simulated>) -> Rows {
 
 /// Warns of jobs whose exact ETTR is far past the cut-off. Those with an empty core run no trial.
 pub fn warn_of_cut_offs(planned: &[(&Job, Option<Value>)], max_slots: u64, context: &mut Context) {
-    let means = planned.iter().filter(|(job, _)| job.inputs.core > 0).filter_map(|(_, exact)| exact.as_ref());
+    let means = planned.iter().filter(|(job, _)| !job.inputs.never_meet()).filter_map(|(_, exact)| exact.as_ref());
     // Two users have one mean under every strategy.
     let mut far = means.filter(|mean| mean.to_f64() > FAR_PAST * max_slots as f64).dedup();
     let Some(first) = far.next() else { return };

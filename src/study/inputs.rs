@@ -6,7 +6,8 @@ use serde_json::json;
 
 use crate::Result;
 use crate::report::abridged;
-use crate::report::{Cell, Row, field};
+use crate::report::field::{self, Field};
+use crate::report::{Cell, Row};
 
 /// Shard files store this, so its fields are part of their format.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -18,8 +19,12 @@ pub struct Inputs {
     pub size: Option<u64>,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub sizes: Vec<u64>,
-    pub core: u64,
+    /// `None` for independent sets.
+    pub core: Option<u64>,
     pub exclusive: Option<u64>,
+    /// The formulas that gave the sizes, if any did.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub sizing: Option<String>,
     pub union: Option<u64>,
     pub regions: Option<String>,
     pub names: Vec<String>,
@@ -44,7 +49,7 @@ impl Inputs {
         Self {
             users: scenario.users() as u64,
             channels: scenario.channels(),
-            core: scenario.core(),
+            core: scenario.fixed_core(),
             union: scenario.venn().map(|venn| venn.union()),
             ..self
         }
@@ -65,9 +70,12 @@ impl Inputs {
     }
 
     pub fn jaccard(&self) -> Option<Value> {
-        self.union
-            .filter(|&union| union > 0)
-            .map(|union| Value::Exact(BigRational::new(self.core.into(), union.into())))
+        let union = self.union.filter(|&union| union > 0)?;
+        Some(Value::Exact(BigRational::new(self.core?.into(), union.into())))
+    }
+
+    pub fn never_meet(&self) -> bool {
+        self.core == Some(0)
     }
 
     /// The fields of the scenario.
@@ -85,8 +93,8 @@ impl Inputs {
             [] => row,
             sizes => row.setting(field::SIZES, Cell::Structured { data: json!(sizes), text: abridged(sizes, 12) }),
         };
-        row.setting(field::CORE, self.core)
-            .setting(field::EXCLUSIVE, self.exclusive)
+        let row = row.setting(field::CORE, self.core).setting(field::EXCLUSIVE, self.exclusive);
+        with_sizing(row, self.sizing.as_deref(), &self.sizes)
             .hidden(field::UNION, self.union)
             .hidden(field::JACCARD, self.jaccard())
             .setting(field::REGIONS, self.regions.clone())
@@ -109,4 +117,12 @@ impl Inputs {
             .setting(field::START, self.start.clone())
             .inputs_end()
     }
+}
+
+/// Adds the formulas that gave the sizes, if any did, and then a number for each of a few sizes, to plot against.
+pub fn with_sizing(row: Row, sizing: Option<&str>, sizes: &[u64]) -> Row {
+    const EACH_SIZE: [&Field; 3] = [field::N1, field::N2, field::N3];
+    let Some(sizing) = sizing else { return row };
+    let sizes = if sizes.len() <= EACH_SIZE.len() { sizes } else { &[] };
+    EACH_SIZE.into_iter().zip(sizes).fold(row.setting(field::SIZING, sizing), |row, (field, &size)| row.hidden(field, size))
 }

@@ -33,6 +33,7 @@ mod rescue;
 mod scenarios;
 mod shard;
 mod sweep;
+mod sizes;
 
 #[doc(hidden)]
 pub use crate::report::Flat;

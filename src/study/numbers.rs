@@ -44,6 +44,15 @@ pub fn check_points(lists: &[usize]) -> Result<()> {
     Ok(())
 }
 
+/// The numbers from `first` up to `last`, if there are at most `room` of them.
+pub fn progression(first: &RBig, last: &RBig, stride: &RBig, room: usize) -> Result<Vec<RBig>> {
+    let steps = usize::try_from(((last - first) / stride).floor()).unwrap_or(usize::MAX);
+    if steps >= room {
+        refuse!("a sweep has at most {MAX_POINTS} points; give {first}..{last} a larger step, as in 1..1000:10");
+    }
+    Ok((0..=steps).map(|index| first + stride * RBig::from(index)).collect())
+}
+
 fn number(text: &str) -> Option<RBig> {
     parse_rational(text.replace('_', "").trim().trim_start_matches('+')).ok().as_ref().map(from_public)
 }
@@ -70,11 +79,7 @@ fn sweep(text: &str) -> Result<Vec<RBig>> {
         } else if step.is_none() && first != last && !(first.is_int() && last.is_int()) {
             refuse!("the range {item} needs a step, as in 0.5..0.9:0.1");
         }
-        let steps = usize::try_from(((&last - &first) / &stride).floor()).unwrap_or(usize::MAX);
-        if steps >= MAX_POINTS - numbers.len() {
-            refuse!("a sweep has at most {MAX_POINTS} points; give {range} a larger step, as in 1..1000:10");
-        }
-        numbers.extend((0..=steps).map(|index| &first + &stride * RBig::from(index)));
+        numbers.extend(progression(&first, &last, &stride, MAX_POINTS - numbers.len())?);
     }
     Ok(numbers.into_iter().unique().collect())
 }

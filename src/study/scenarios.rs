@@ -9,6 +9,7 @@ use super::inputs::Inputs;
 use super::numbers::{check_points, count, counts, lengths};
 use super::reading::FILE_OF_SETS;
 use super::reading::{preview, users};
+use super::sizes::{Choice, Sizing};
 use crate::channel::{ChannelSet, Venn};
 use crate::error::refuse;
 use crate::parameter::{
@@ -29,24 +30,44 @@ pub struct Point {
 
 impl Point {
     pub fn symmetric(users: u64, size: u64, core: u64, exclusive: u64, channels: Option<u64>) -> Result<Self> {
-        let build =
-            move || among(Scenario::from_sizes(Venn::symmetric(users as usize, size, core, exclusive)?), channels);
-        Self::new(build, Inputs { size: Some(size), exclusive: Some(exclusive), ..Inputs::default() })
+        Self::with_sizes(Some(users), Choice { channels, sizes: vec![size], core: Some(core), exclusive, sizing: None })
     }
 
-    fn with_sizes(sizes: Vec<u64>, core: u64, exclusive: u64, channels: Option<u64>) -> Result<Self> {
-        let inputs = Inputs { sizes: sizes.clone(), exclusive: Some(exclusive), ..Inputs::default() };
-        let build =
-            move || among(Scenario::from_sizes(Venn::with_sizes(sizes.len(), &sizes, core, exclusive)?), channels);
-        Self::new(build, inputs)
+    /// With `users`, the choice has one size for them all.
+    fn with_sizes(users: Option<u64>, choice: Choice) -> Result<Self> {
+        let Choice { channels, sizes, core, exclusive, sizing } = choice;
+        let inputs = Inputs {
+            size: users.map(|_| sizes[0]),
+            sizes: if users.is_some() { Vec::new() } else { sizes.clone() },
+            exclusive: core.map(|_| exclusive),
+            sizing,
+            ..Inputs::default()
+        };
+        let users = users.map_or(sizes.len(), |users| users as usize);
+        Venn::check_users(users)?;
+        let scenario = move || match core {
+            Some(core) => Venn::with_sizes(users, &sizes, core, exclusive).map(Scenario::from_sizes),
+            None if exclusive == 0 => {
+                Scenario::from_independent_sizes(sizes.iter().copied().cycle().take(users).collect())
+            }
+            None => Err(Error::ImpossibleSizes(format!(
+                "under {} pairs share what they happen to draw; leave {EXCLUSIVE} out",
+                CORE.is("any")
+            ))),
+        };
+        Self::new(move || among(scenario()?, channels), inputs)
     }
 
     pub fn network(network: Network, channels: Option<u64>) -> Result<Self> {
+        Self::sized_network(network, channels, None)
+    }
+
+    fn sized_network(network: Network, channels: Option<u64>, sizing: Option<String>) -> Result<Self> {
         let primaries = Some(network.primaries);
         let side = Some(network.side);
         let reach = Some(network.reach);
         let build = move || among(Scenario::from_network(network.clone())?, channels);
-        Self::new(build, Inputs { primaries, side, reach, ..Inputs::default() })
+        Self::new(build, Inputs { primaries, side, reach, sizing, ..Inputs::default() })
     }
 
     pub fn scenario(&self) -> Result<Arc<Scenario>> {
@@ -109,7 +130,7 @@ pub fn points(context: &mut Context) -> Result<Vec<Point>> {
     {
         refuse!("the scenario has {users} users, which is not what {USERS} says; leave {USERS} out");
     }
-    if points.iter().any(|point| point.inputs.core == 0) {
+    if points.iter().any(|point| point.inputs.never_meet()) {
         context
             .note("the core is empty: no channel is common to all users, so they never all meet and the ETTR is inf");
     }
@@ -147,54 +168,45 @@ fn given_sets(context: &mut Context, channels: &[Option<u64>]) -> Result<(Inputs
 }
 
 fn by_sizes(context: &mut Context, channels: &[Option<u64>]) -> Result<Vec<Point>> {
-    let each_size = |text: &str| text.split(',').map(count).collect::<Result<Vec<u64>>>();
-    let cores = || needed(context, CORE);
-    let exclusives = context.value(EXCLUSIVE, counts)?.unwrap_or(vec![0]);
-    if let Some(sizes) = context.value(SIZES, each_size)? {
-        let cores = cores()?;
-        check_points(&[channels.len(), cores.len(), exclusives.len()])?;
-        let all = iproduct!(channels, cores, exclusives);
-        return possible(
-            all.map(|(&channels, core, exclusive)| Point::with_sizes(sizes.clone(), core, exclusive, channels)),
-            context,
-        );
+    let users = match context.has(SIZES) {
+        true => vec![None],
+        false => context.value(USERS, counts)?.ok_or_else(|| needed(USERS))?.into_iter().map(Some).collect(),
+    };
+    if !context.has(SIZES) && !context.has(SIZE) {
+        return Err(needed(SIZE));
     }
-    let users = needed(context, USERS)?;
-    let sizes = needed(context, SIZE)?;
-    let cores = cores()?;
-    check_points(&[users.len(), channels.len(), sizes.len(), cores.len(), exclusives.len()])?;
-    let all = iproduct!(users, channels, sizes, cores, exclusives);
-    possible(
-        all.map(|(users, &channels, size, core, exclusive)| Point::symmetric(users, size, core, exclusive, channels)),
-        context,
-    )
+    let choices = choices(context, channels)?;
+    check_points(&[users.len(), choices.len()])?;
+    possible(iproduct!(users, &choices).map(|(users, choice)| Point::with_sizes(users, choice.clone()?)), context)
 }
 
 fn networks(context: &mut Context, channels: &[Option<u64>]) -> Result<Vec<Point>> {
     let paper = Network::new(0);
-    let cores = needed(context, CORE)?;
+    let choices = choices(context, channels)?;
     let users = context.value(USERS, counts)?.unwrap_or(vec![paper.users as u64]);
     let primaries = context.value(PRIMARIES, counts)?.unwrap_or(vec![paper.primaries as u64]);
     let sides = context.value(SIDE, lengths)?.unwrap_or(vec![paper.side]);
     let reaches = context.value(REACH, lengths)?.unwrap_or(vec![paper.reach]);
-    check_points(&[users.len(), channels.len(), cores.len(), primaries.len(), sides.len(), reaches.len()])?;
-    let all = iproduct!(users, channels, cores, primaries, sides, reaches).map(
-        |(users, &channels, core, primaries, side, reach)| {
-            Point::network(
-                Network { core, users: users as usize, primaries: primaries as usize, side, reach },
-                channels,
-            )
-        },
-    );
+    check_points(&[users.len(), choices.len(), primaries.len(), sides.len(), reaches.len()])?;
+    let all = iproduct!(users, &choices, primaries, sides, reaches).map(|(users, choice, primaries, side, reach)| {
+        let Choice { channels, core: Some(core), sizing, .. } = choice.clone()? else {
+            refuse!("a network keeps its core free of primary users, so give {CORE} a number")
+        };
+        let network = Network { core, users: users as usize, primaries: primaries as usize, side, reach };
+        Point::sized_network(network, channels, sizing)
+    });
     possible(all, context)
 }
 
-fn needed(context: &Context, parameter: Parameter) -> Result<Vec<u64>> {
+fn choices(context: &Context, channels: &[Option<u64>]) -> Result<Vec<Result<Choice>>> {
+    if context.has(CORE) { Sizing::read(context)?.choices_on(channels) } else { Err(needed(CORE)) }
+}
+
+fn needed(parameter: Parameter) -> Error {
     let users = USERS.is(3);
     let size = SIZE.is(60);
     let core = CORE.is(1);
-    let advice = || format!("this scenario also needs {parameter}; try {users} {size} {core}, or {NETWORK} {core}");
-    context.value(parameter, counts)?.ok_or_else(|| Error::Invalid(advice()))
+    Error::Invalid(format!("this scenario also needs {parameter}; try {users} {size} {core}, or {NETWORK} {core}"))
 }
 
 /// Leaves out the points that cannot exist, unless none can.

@@ -12,6 +12,7 @@ mod inspect;
 mod proof;
 mod reproduce;
 mod shards;
+mod sizes;
 #[cfg(unix)]
 mod stopping;
 mod tables;

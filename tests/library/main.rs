@@ -5,6 +5,7 @@ mod budget;
 mod coq;
 mod floats;
 mod formulas;
+mod independent;
 mod naive;
 mod regression;
 mod rivals;

@@ -25,7 +25,6 @@ use super::solution::Solution;
 use super::{Method, Query, Ttr};
 use crate::algebra::factored::Factored;
 use crate::algebra::ratio::ratio;
-use crate::budget::Budget;
 use crate::channel::ChannelSet;
 use crate::error::ensure;
 use crate::markov::MAX_LAW_BITS;
@@ -92,7 +91,7 @@ impl<'a> Pairs<'a> {
     pub fn check_size(&self, progress: &Progress) -> Result<()> {
         let samples = self.sample(progress)?;
         // A cheap mean has a tenth of the digits.
-        let most_words = if progress.budget == Budget::CHEAP { MAX_WORDS / 10.0 } else { MAX_WORDS };
+        let most_words = if progress.budget.is_cheap() { MAX_WORDS / 10.0 } else { MAX_WORDS };
         if samples.iter().any(|(_, sample)| sample.words() * (self.count as f64).sqrt() > most_words) {
             return Err(self.too_many_digits());
         }
@@ -108,7 +107,7 @@ impl<'a> Pairs<'a> {
             listed.set(listed.get().max(slots));
             self.check_memory(slots)?;
             // Nobody reads the estimate in a cheap refusal, so that need not wait for the sample.
-            self.check_work(if progress.budget == Budget::CHEAP { listing() } else { 0.0 }, "listing", progress)
+            self.check_work(if progress.budget.is_cheap() { listing() } else { 0.0 }, "listing", progress)
         };
         let some_sets = self.sets()?.step_by(self.count.div_ceil(3).min(1000) as usize).take(3);
         some_sets.map(|sets| self.pair(&sets?, progress, &admit).map(|pair| (listing(), Sample::of(&pair)))).collect()

@@ -44,7 +44,11 @@ fields! {
     ALGORITHM = Field::new("algorithm", Kind::Series);
     STRATEGY = Field::new("strategy", Kind::Series);
     USERS = input("users").labels("users, K", "users, $K$").symbol("$K$", "M");
+    SIZING = Field::new("sizing", Kind::Series);
     SIZE = input("size").label("size: channels of each user").symbol("$n$", "N");
+    N1 = input("n1").labels("size of the first set, n₁", "size of the first set, $n_1$").symbol("$n_1$", "Nn");
+    N2 = input("n2").labels("size of the second set, n₂", "size of the second set, $n_2$").symbol("$n_2$", "Nn");
+    N3 = input("n3").labels("size of the third set, n₃", "size of the third set, $n_3$").symbol("$n_3$", "Nn");
     SIZES = input("sizes").symbol("$n_k$", "Nn");
     CORE = input("core").label("core: channels common to all users").symbol(r"$n_{\mathrm{core}}$", "Ncor");
     EXCLUSIVE = input("exclusive").label("exclusive: channels of each pair alone")
@@ -66,8 +70,6 @@ fields! {
     UNION = plain("union").label("union: channels that some user has");
     JACCARD = plain("jaccard").labels("Jaccard index, J", "Jaccard index, $J$").symbol("$J$", "N");
     PRIME = plain("prime").symbol("$P$", "N");
-    N1 = plain("n1").symbol("$n_1$", "Nn");
-    N2 = plain("n2").symbol("$n_2$", "Nn");
     N12 = plain("n12").symbol("$n_{1,2}$", "Nnn");
     REGIONS = plain("regions");
     NAMES = plain("names");

@@ -27,7 +27,12 @@ impl Survey {
     pub fn of(rows: &Rows, also: Option<&str>) -> Self {
         let first = rows.iter().next().unwrap_or_default();
         let others = first.fields.iter().filter(|field| field.is_input).map(|field| &*field.name);
-        let declared = field::FIELDS.iter().filter(|field| field.can_be_swept()).map(|field| field.name);
+        // Sizes that are formulas in N follow from it, and not it from them.
+        let sizing = field::SIZING.name;
+        let follow_channels = first.cell(sizing).is_some() && rows.iter().any(|row| text(&row, sizing).contains('N'));
+        let leading = [field::ALGORITHM, field::STRATEGY, field::USERS, field::SIZING, field::CHANNELS];
+        let swept = field::FIELDS.iter().copied().filter(|field| field.can_be_swept());
+        let declared = leading.into_iter().filter(|_| follow_channels).chain(swept).map(|field| field.name);
         let names = declared.chain(others).chain(also).filter(|name| first.cell(name).is_some());
         let column = |name: &str| Column { name: name.into(), prints: vec![print(&first, name)], numeric: false };
         let mut survey = Self { columns: names.unique().map(column).collect(), rows: rows.len(), only_pairs: true };

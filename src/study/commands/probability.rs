@@ -4,11 +4,10 @@ use itertools::Itertools;
 use serde_json::json;
 
 use super::Study;
-use crate::channel::Venn;
 use crate::error::ensure;
-use crate::exact::{SlotMethod, SlotOutcome, count_outcomes, slot_law};
+use crate::exact::{SlotMethod, SlotOutcome, count_outcomes, slot_law_in};
 use crate::hop::definition::Solver;
-use crate::parameter::{ALGORITHM, METHOD, SIMULATE};
+use crate::parameter::{ALGORITHM, METHOD};
 use crate::report::{Cell, Row, Rows, Table, field};
 use crate::study::context::Context;
 use crate::study::delivery::TABLE;
@@ -17,7 +16,7 @@ use crate::study::protocols::solved_by;
 use crate::study::reading::FILE_OF_SETS;
 use crate::study::scenarios::{self, Point, SCENARIO};
 use crate::study::shard::SWEEP;
-use crate::{Algorithm, Error, Result, Scenario, Value};
+use crate::{Algorithm, Result, Value};
 
 const MAX_ROWS: usize = 500_000;
 
@@ -46,7 +45,7 @@ fn run(context: &mut Context) -> Result<Table> {
     if jobs.len() > 1 {
         let mut rows = 0;
         for (point, algorithm) in &jobs {
-            rows += count_outcomes(regions(&*point.scenario()?)?, *algorithm, method)?;
+            rows += count_outcomes(&*point.scenario()?, *algorithm, method)?;
             context.progress.report("counting the rows", rows as u64, 0);
             ensure!(rows <= MAX_ROWS, TooLarge, "this sweep has more than {MAX_ROWS} rows; use fewer points or users");
         }
@@ -54,16 +53,11 @@ fn run(context: &mut Context) -> Result<Table> {
     let solve = |(point, algorithm): &(Point, Algorithm)| {
         let inputs = point.inputs.clone();
         let algorithm = *algorithm;
-        let law = slot_law(regions(&*point.scenario()?)?, algorithm, method)?;
+        let law = slot_law_in(&*point.scenario()?, algorithm, method)?;
         Ok(Rows::new(law.len(), move |index| row(&inputs, algorithm, method, &law[index])))
     };
     let rows = context.sweep_keeping(&jobs, 1, solve, Rows::clone)?;
     Ok(context.table_of_points(rows))
-}
-
-fn regions(scenario: &Scenario) -> Result<&Venn> {
-    let refusal = || format!("a network's sets change with each trial; use {SIMULATE}, or give sets or sizes");
-    scenario.venn().ok_or_else(|| Error::Invalid(refusal()))
 }
 
 fn row(inputs: &Inputs, algorithm: Algorithm, method: SlotMethod, outcome: &SlotOutcome) -> Row {

@@ -10,19 +10,22 @@ use crate::error::{ensure, refuse};
 use crate::exact::{self, Search, WorstCase};
 use crate::hop::definition::Solver;
 use crate::parameter::{
-    ALGORITHM, ASYNC, BY_SIZES, CHANNELS, CORE, FIRST_CHANNEL, FORMAT, GENERATOR, SET, SETS, SIZES, START, verbatim,
+    ALGORITHM, ASYNC, BY_SIZES, CHANNELS, CORE, FIRST_CHANNEL, FORMAT, GENERATOR, SET, SETS, SIZE, SIZES, START,
+    verbatim,
 };
 use crate::report::field::{self, Field};
 use crate::report::{Cell, Row, Rows, Table};
 use crate::study::context::Context;
 use crate::study::delivery::TABLE;
-use crate::study::numbers::{MAX_POINTS, check_points, count, counts};
+use crate::study::inputs::with_sizing;
+use crate::study::numbers::{MAX_POINTS, check_points, counts};
 use crate::study::plotting::PLOTTING;
 use crate::study::protocols::{Protocols, solved_by};
 use crate::study::reading::FILE_OF_SETS;
 use crate::study::scenarios::{self, possible};
 use crate::study::shard::SWEEP;
-use crate::{Protocol, Result, Strategy};
+use crate::study::sizes::{Choice, Rule, Sizing};
+use crate::{Error, Protocol, Result, Strategy};
 
 pub const STUDY: Study = Study {
     name: "worst",
@@ -40,6 +43,7 @@ pub const STUDY: Study = Study {
                 .among(|| solved_by(|solver| matches!(solver, Solver::Modulo | Solver::Ring | Solver::Periodic))),
             CHANNELS.help("Let the channels be 1 to N. It may be left out if you give the sets."),
             CORE.help("Search only the sets that have c channels in common. By default each c gets a row."),
+            SIZE.help("Search only the pairs in which both sets have n channels."),
             SIZES.common().help("Search only the sets of these two sizes."),
             BY_SIZES,
             SET.help("Search only one pair of sets, and give it twice, like 1-4,9."),
@@ -67,6 +71,7 @@ struct Job {
     protocol: Protocol,
     channels: u64,
     search: Search,
+    sizing: Option<String>,
 }
 
 fn run(context: &mut Context) -> Result<Table> {
@@ -115,7 +120,8 @@ fn jobs(protocols: &[Protocol], context: &mut Context) -> Result<Vec<Job>> {
     check_points(&[protocols.len(), searches.len()])?;
     let mut rows = 0;
     let mut listed = 0;
-    let job = |((channels, search), protocol): ((u64, Search), &Protocol)| {
+    let job = |(asked, protocol): (Result<Asked>, &Protocol)| {
+        let Asked { channels, search, sizing } = asked?;
         exact::check_search(protocol, channels, &search)?;
         let cases = search.count_cases(channels);
         rows += cases;
@@ -131,44 +137,67 @@ fn jobs(protocols: &[Protocol], context: &mut Context) -> Result<Vec<Job>> {
             "the witnesses of this sweep would list more than {} channels in all; give fewer values of {CHANNELS} or {CORE}",
             Search::MAX_LISTED
         );
-        Ok(Job { protocol: protocol.clone(), channels, search })
+        Ok(Job { protocol: protocol.clone(), channels, search, sizing })
     };
     possible(searches.cartesian_product(protocols).map(job), context)
 }
 
-/// A search for each N. They are made one at a time, since each has its own list of cores.
-fn searches(context: &mut Context) -> Result<Box<dyn ExactSizeIterator<Item = (u64, Search)>>> {
+#[derive(Clone)]
+struct Asked {
+    channels: u64,
+    search: Search,
+    sizing: Option<String>,
+}
+
+/// A search for each N and sizes. They are made one at a time, since each has its own list of cores.
+fn searches(context: &mut Context) -> Result<Box<dyn ExactSizeIterator<Item = Result<Asked>>>> {
     let search =
         Search { by_sizes: context.switch(BY_SIZES)?, progress: context.progress.clone(), ..Search::default() };
     if let Some(given) = context.first_given(&[&[SET, SETS]], &[]) {
-        [CORE, SIZES, BY_SIZES].into_iter().try_for_each(|narrowing| context.not_both(given, narrowing))?;
+        [CORE, SIZE, SIZES, BY_SIZES].into_iter().try_for_each(|narrowing| context.not_both(given, narrowing))?;
         let of_point = |point: &scenarios::Point| {
             let scenario = point.scenario()?;
             let Some([first, second]) = scenario.sets() else {
                 refuse!("worst cases are for two users, not {}", scenario.users())
             };
-            Ok((scenario.channels(), Search { sets: Some([first.clone(), second.clone()]), ..search.clone() }))
+            let search = Search { sets: Some([first.clone(), second.clone()]), ..search.clone() };
+            Ok(Asked { channels: scenario.channels(), search, sizing: None })
         };
-        let searches: Vec<(u64, Search)> = scenarios::points(context)?.iter().map(of_point).try_collect()?;
-        return Ok(Box::new(searches.into_iter()));
+        let searches: Vec<Asked> = scenarios::points(context)?.iter().map(of_point).try_collect()?;
+        return Ok(Box::new(searches.into_iter().map(Ok)));
     }
     context.only_with(SET, &[FIRST_CHANNEL])?;
     context.only_with(SETS, FILE_OF_SETS)?;
-    let two_sizes = |text: &str| match text.split(',').map(count).collect::<Result<Vec<u64>>>()?[..] {
-        [first, second] => Ok([first, second]),
-        _ => refuse!("worst cases are for two users; give two sizes, like 3,5"),
-    };
-    let cores = context.value(CORE, counts)?.unwrap_or_default().into_iter().sorted().collect_vec();
-    let sizes = context.value(SIZES, two_sizes)?;
-    if cores.contains(&0) {
-        refuse!("users without a common channel never meet; give a {CORE} from 1");
-    }
+    context.not_both(SIZE, SIZES)?;
     let channels = context.value(CHANNELS, counts)?.ok_or_else(|| context.missing(CHANNELS))?;
-    Ok(Box::new(channels.into_iter().map(move |channels| {
-        // An empty list would ask for every core, so one core stays even if it is impossible.
-        let possible = cores.partition_point(|&core| core <= channels).max(1);
-        (channels, Search { cores: cores.iter().copied().take(possible).collect(), sizes, ..search.clone() })
+    let sizing = Sizing::read(context)?;
+    let choices = sizing.sizes_on(&channels.into_iter().map(Some).collect_vec())?;
+    let has_one_size = context.has(SIZE);
+    let rules = sizing.cores.len().max(1);
+    Ok(Box::new((0..choices.len() * rules).map(move |index| {
+        let choice = choices[index / rules].clone()?;
+        let sizes = match choice.sizes[..] {
+            [] => None,
+            [size] if has_one_size => Some([size; 2]),
+            [first, second] => Some([first, second]),
+            _ => refuse!("worst cases are for two users; give {SIZES} two sizes, like 3,5"),
+        };
+        let rule = sizing.cores.get(index % rules);
+        let cores = rule.map(|rule| cores_of(rule, &choice)).transpose()?.unwrap_or_default();
+        let Choice { channels, sizing, .. } = rule.map_or(choice.clone(), |rule| choice.under(rule));
+        Ok(Asked { channels: channels.unwrap_or_default(), search: Search { cores, sizes, ..search.clone() }, sizing })
     })))
+}
+
+/// The cores that fit, ascending. An empty list asks for every core, so one stays even if it is impossible.
+fn cores_of(rule: &Rule, choice: &Choice) -> Result<Vec<u64>> {
+    let cores = rule.values(choice)?;
+    if cores.contains(&0) {
+        let fault = format!("users without a common channel never meet; give a {CORE} from 1");
+        return Err(Error::ImpossibleSizes(fault));
+    }
+    let fitting = cores.iter().copied().filter(|&core| Some(core) <= choice.channels);
+    Ok(fitting.chain(cores.iter().copied().min()).sorted().dedup().collect())
 }
 
 fn footer(replays: &[String]) -> Option<String> {
@@ -188,11 +217,12 @@ fn footer(replays: &[String]) -> Option<String> {
 fn inputs(job: &Job, core: u64, sizes: Option<[u64; 2]>) -> Row {
     let Job { protocol, channels, .. } = job;
     let generator = protocol.modulo_on(*channels).ok().flatten().map(|modulo| modulo.generator());
-    Row::default()
+    let row = Row::default()
         .setting(field::ALGORITHM, protocol.name())
         .setting(field::CHANNELS, *channels)
         .shown(field::CORE, core)
-        .setting(field::SIZES, sizes.map_or(Cell::Null, |sizes| pair(json!(sizes), sizes, ",")))
+        .setting(field::SIZES, sizes.map_or(Cell::Null, |sizes| pair(json!(sizes), sizes, ",")));
+    with_sizing(row, job.sizing.as_deref(), sizes.as_ref().map_or(&[], |sizes| sizes))
         .setting(field::GENERATOR, generator)
         .setting(field::ASYNC, protocol.asynchrony.is_some())
         .setting(field::START, protocol.start_in_effect().map(|start| start.name()))

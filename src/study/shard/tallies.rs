@@ -15,6 +15,7 @@ use crate::simulate::{BATCH, Shard, Tally};
 use crate::study::estimate::Simulated;
 use crate::study::inputs::Inputs;
 use crate::study::numbers::counts;
+use crate::study::sizes::is_plain;
 use crate::{Result, Value};
 
 #[derive(Serialize, Deserialize)]
@@ -89,7 +90,7 @@ impl Tallies {
         }
         let result = |(point, row): (PointRecord, Map<String, Json>)| {
             let PointRecord { inputs, exact, finished, unfinished, max_slots, batch_maxima } = point;
-            let tally = Tally { finished, unfinished, max_slots, batch_maxima, never_meets: inputs.core == 0 };
+            let tally = Tally { finished, unfinished, max_slots, batch_maxima, never_meets: inputs.never_meet() };
             let expected = if tally.never_meets { 0 } else { share };
             if !adds_up(&tally, expected) {
                 return Err(file.damaged(&format!("its tallies do not add up to its {expected} trials")));
@@ -123,18 +124,19 @@ fn stray_input(points: &[PointRecord], trials: u64, file: &ShardFile) -> Option<
         (USERS, |point| Some(point.inputs.users)),
         (CHANNELS, |point| Some(point.inputs.channels)),
         (SIZE, |point| point.inputs.size),
-        (CORE, |point| Some(point.inputs.core)),
+        (CORE, |point| point.inputs.core),
         (EXCLUSIVE, |point| point.inputs.exclusive),
         (PRIMARIES, |point| point.inputs.primaries.map(|primaries| primaries as u64)),
         (GENERATOR, |point| point.inputs.generator),
         (T0, |point| point.inputs.t0),
-        (MAX_SLOTS, |point| Some(point.max_slots).filter(|_| point.inputs.core > 0)),
+        (MAX_SLOTS, |point| Some(point.max_slots).filter(|_| !point.inputs.never_meet())),
     ];
     let found = numbers.map(|(parameter, of)| (parameter, points.iter().filter_map(of).collect()));
     for (parameter, found) in found.into_iter().chain([(TRIALS, vec![trials]), (SEED, Vec::from_iter(file.run.seed))]) {
         let Some(asked) = file.run.parameters.get(parameter.name()) else { continue };
+        let is_a_formula = asked.as_str().is_some_and(|text| !is_plain(text));
         let asked = HashSet::<u64>::from_iter(asked.as_str().and_then(|text| counts(text).ok()).unwrap_or_default());
-        if !found.iter().all(|value| asked.contains(value)) {
+        if !is_a_formula && !found.iter().all(|value| asked.contains(value)) {
             return Some(parameter.name());
         }
     }

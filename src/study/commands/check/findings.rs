@@ -35,7 +35,7 @@ pub struct Findings {
 #[derive(Serialize, Deserialize)]
 pub struct Checked {
     pub channels: u64,
-    pub core: u64,
+    pub core: Option<u64>,
     #[serde(with = "super::stored")]
     pub result: Comparison,
     /// Only where it has a row. The telling case of a whole run is also that of its shard.
@@ -64,7 +64,7 @@ pub struct Replay {
 
 impl Checked {
     pub fn new((scenario, _): &Case, result: Comparison) -> Self {
-        Self { channels: scenario.channels(), core: scenario.core(), result, detail: None }
+        Self { channels: scenario.channels(), core: scenario.fixed_core(), result, detail: None }
     }
 
     /// Whether a bound that holds leaves no room. A simulated value cannot show that.

@@ -79,14 +79,17 @@ fn tally(findings: &Findings, differ: usize, undecided: usize) -> String {
 /// Whether a bound that holds is reached, and where.
 fn tightness(findings: &Findings, bound: Relation, closest: &Checked, case: Option<String>) -> Vec<String> {
     let reached = findings.cases.iter().filter(|case| case.reaches(bound)).collect_vec();
-    let values = |of: fn(&Checked) -> u64| abridged(reached.iter().map(|case| of(case)).sorted().dedup(), LISTED);
+    let values = |of: fn(&Checked) -> Option<u64>| {
+        let values = reached.iter().map(|case| of(case)).sorted().dedup();
+        abridged(values.map(|value| value.map_or("any".into(), |value| value.to_string())), LISTED)
+    };
     let (whether, which) = if reached.is_empty() {
         let simulated = if findings.samplings().next().is_some() { " where the value is exact" } else { "" };
         let gap = as_percent(closest.result.relative_error);
         (format!("It is never reached{simulated}, and at its closest it is {gap} off."), "That")
     } else {
         let count = grouped(reached.len() as u64);
-        let channels = values(|case| case.channels);
+        let channels = values(|case| Some(case.channels));
         let cores = values(|case| case.core);
         (format!("It is reached in {count}, with N = {channels} and core {cores}."), "The smallest")
     };
