@@ -190,9 +190,9 @@ fn value(text: &str, nesting: usize) -> Result<(Value<'_>, &str), Fault<'_>> {
         return Err((text, "a call is not evaluated; write the list out"));
     }
     let mut list = Value::list("");
-let (_, mut rest) = gap(inside);
+    let (_, mut rest) = gap(inside);
     let mut argument = None;
-let mut arguments = 0;
+    let mut arguments = 0;
     while !rest.starts_with(closing) {
         if rest.is_empty() {
             return Err((text, "a bracket is never closed"));
@@ -202,7 +202,7 @@ let mut arguments = 0;
         let passed = rest[..run].trim_end_matches([',', ' ']).trim_end_matches(char::is_numeric).len();
         let (item, after) = item(&rest[passed..], nesting + 1)?;
         list.depth = list.depth.max(item.depth + 1);
-list.is_keyed |= item.key.is_some();
+        list.is_keyed |= item.key.is_some();
         // The words and keywords of `array([1, 2], dtype=int)` are no data.
         let is_value = item.key.is_none() && (is_cast || item.text.starts_with(char::is_numeric));
         if !name.is_empty() && (item.depth > 0 || is_value) {
@@ -213,7 +213,7 @@ list.is_keyed |= item.key.is_some();
     }
     let after = &rest[closing.len()..];
     list.text = &text[..text.len() - after.len()];
-list.inside = &inside[..inside.len() - rest.len()];
+    list.inside = &inside[..inside.len() - rest.len()];
     let wrapped = argument.filter(|only| arguments == 1 && only.key.is_none() && (is_cast || only.depth > 0));
     Ok((wrapped.unwrap_or(list), after))
 }

@@ -83,7 +83,7 @@ pub fn unwrap(reader: &mut Reader, text: String) -> Result<String> {
     let mut values = vec![(None, Vec::<usize>::new())];
     let has_named_rows = !text.contains(",]");
     let mut next_in_block = None;
-let mut next_in_vector = None;
+    let mut next_in_vector = None;
     for (index, line) in text.lines().enumerate() {
         let rows = &mut values.last_mut().expect("there is always one").1;
         let (continued, cells) = match Printed::of(line) {

@@ -60,7 +60,7 @@ fn column_starts<'a>(header: &str, rows: impl Iterator<Item = &'a str>) -> Optio
     for row in rows {
         for (gap, end, (this, next)) in izip!(&mut is_gap, &mut is_end, row.chars().chain([' ']).tuple_windows()) {
             *gap &= this == ' ';
-*end &= this != ' ' && next == ' ';
+            *end &= this != ' ' && next == ' ';
         }
     }
     let bounds = [0].into_iter().chain(is_end.iter().positions(|&end| end).map(|last| last + 1));

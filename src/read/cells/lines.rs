@@ -61,7 +61,7 @@ impl Reader<'_> {
         }
         if let Some((number, text)) = comment {
             let mut row = Grid::new("line");
-let text = text.trim_start_matches(['#', '%', '/']);
+            let text = text.trim_start_matches(['#', '%', '/']);
             let is_delimited = splitter.split(text, true, |cells| row.add(number, None, cells))?;
             grid.comment = Some((Box::new(row), is_delimited));
         }

@@ -22,7 +22,7 @@ pub fn is_comment(line: &str) -> bool {
 }
 
 fn begins_with_an_error(text: &str) -> bool {
-ERRORS.iter().any(|error| text.starts_with(error))
+    ERRORS.iter().any(|error| text.starts_with(error))
 }
 
 pub fn is_numbered(comment: &str) -> bool {
@@ -39,7 +39,7 @@ pub fn outside(line: &str) -> impl Iterator<Item = (usize, char)> {
     let is_in_a_name = |letter: char| letter.is_alphabetic() || " .".contains(letter);
     let opens = move |at: usize| *has_brackets || line[..at].trim_end_matches(is_in_a_name).ends_with(['=', ':', '-']);
     let mut is_quoted = false;
-let mut depth = 0u32;
+    let mut depth = 0u32;
     line.char_indices().filter(move |&(at, character)| {
         match character {
             '"' if *has_quotes => is_quoted = !is_quoted,
@@ -55,7 +55,7 @@ let mut depth = 0u32;
 pub fn without_comment(line: &str) -> &str {
     let begins_comment = |&(at, character): &(usize, char)| {
         let before = &line[..at];
-let after = &line[at + character.len_utf8()..];
+        let after = &line[at + character.len_utf8()..];
         let is_mark = match character {
             '#' => !after.starts_with(|next: char| next.is_ascii_digit()) && !begins_with_an_error(&line[at..]),
             '/' => after.starts_with('/'),

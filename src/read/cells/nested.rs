@@ -141,7 +141,7 @@ fn unclear<'a>(tables: impl Iterator<Item = &'a Value<'a>>) -> Error {
 /// One row for each item. The fields of records make a header.
 fn rows<'a>(header: Option<Value>, items: impl Iterator<Item = Value<'a>> + Clone) -> Result<Grid> {
     let mut grid = Grid::new("item");
-let mut columns = HashMap::new();
+    let mut columns = HashMap::new();
     let are_records = items.clone().next().is_some_and(|first| first.is_keyed);
     for (count, record) in items.clone().take_while(|_| are_records).enumerate() {
         for field in record.items() {

@@ -49,7 +49,7 @@ impl Reader<'_> {
             });
         }
         let mut book = Xlsx::new(Cursor::new(bytes)).map_err(damaged)?;
-let progress = &self.options.progress;
+        let progress = &self.options.progress;
         self.choose_sheet(book.sheets_metadata().to_vec(), |name| {
             let merged = book.merge_cells_by_sheet_name(name).map_err(damaged)?;
             let merged = merged.into_iter().map(|block| (block.start, block.end)).collect();

@@ -67,7 +67,7 @@ impl Reader<'_> {
 
     pub fn masks(&mut self, table: &Table) -> Result<Vec<Entry>> {
         let free = self.options.ones != Some(Ones::Occupied);
-let mut bands = Vec::new();
+        let mut bands = Vec::new();
         let entries = self.entries(table, Layout::Masks, |row, entry| {
             let column = table.columns(row).filter(|&column| !row.is(column, EMPTY)).exactly_one().map_err(|_| {
                 row.error(format!("expected one mask, or 0x0 for none; correct it, or choose with {CHANNEL_COLUMN}"))

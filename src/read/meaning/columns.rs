@@ -16,7 +16,7 @@ use crate::report::abridged;
 impl Reader<'_> {
     pub fn table<'a>(&mut self, body: Body<'a>) -> Result<Table<'a>> {
         let mut table = Table::new(body);
-let options = self.options;
+        let options = self.options;
         let chosen: Vec<usize> = options.channel_column.iter().map(|wanted| table.find(wanted)).try_collect()?;
         let first = usize::from(!self.wants_sequences && is_tagged(&table));
         table.user = match (&options.user_column, self.answer(self.names_flag())) {
@@ -48,7 +48,7 @@ let options = self.options;
         } else if table.titles.is_empty() {
             let follows_user = |&column: &usize| self.options.user_column.is_some() || Some(column) > table.user;
             table.channels = others.into_iter().filter(follows_user).collect();
-table.overflow = Some(described);
+            table.overflow = Some(described);
         } else {
             table.titles.resize(described, "");
             table.channels = self.titled_channels(table, &others)?;

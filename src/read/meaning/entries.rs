@@ -103,8 +103,8 @@ impl Reader<'_> {
         mut read: impl FnMut(Row<'a>, &mut Entry) -> Result<()>,
     ) -> Result<Vec<Entry>> {
         let mut entries = Vec::<Entry>::new();
-let mut by_name = HashMap::new();
-let mut room = MAX_CHANNELS;
+        let mut by_name = HashMap::new();
+        let mut room = MAX_CHANNELS;
         let most = if self.wants_sequences { MAX_SEQUENCES } else { Venn::MAX_USERS };
         // Two sequences may have one name: that of their algorithm.
         let has_distinct_names = !self.wants_sequences || layout == Layout::Long;
@@ -114,7 +114,7 @@ let mut room = MAX_CHANNELS;
         let mut index = 0;
         for (count, row) in table.rows.iter().enumerate() {
             let name = self.name(table, row);
-let next = entries.len();
+            let next = entries.len();
             let key = name.clone().filter(|_| has_distinct_names).map(|name| self.key(name));
             let continues = count > 0 && (is_column || (may_continue && table.continues(row)));
             index = if continues { index } else { key.map_or(next, |key| *by_name.entry(key).or_insert(next)) };

@@ -22,7 +22,7 @@ impl Reader<'_> {
         let all = grid.rows();
         let heading = all.sample().take_while(|&row| !has_data(row) && !has_arrow(row)).count();
         let header = all.take(heading).iter().last();
-let rows = all.skip(heading);
+        let rows = all.skip(heading);
         let column = |names: &[&str]| header?.cells().position(|title| is_among(title, names));
         if let Some(column) = column(&["function"]).filter(|_| grid.has_header) {
             // The output of `verify`.

@@ -39,7 +39,7 @@ impl Reader<'_> {
         self.notes.extend(ticked.is_some().then(|| "each tick is read as a 1, and each blank as a 0".into()));
         let body = self.body(ticked.as_ref().map_or(rows, Grid::rows))?;
         let Body { rows, loose_header, .. } = body;
-let mut without_header = self.clone();
+        let mut without_header = self.clone();
         let outcome = self.upright(body, interpret);
         let (Err(Error::Invalid(fault)), Some(header)) = (&outcome, loose_header) else { return outcome };
         // Many rows of just its width leave no doubt of it, unless it is a comment.

@@ -79,7 +79,7 @@ impl Reader<'_> {
 
     fn claim(&self, table: &Table, column: usize, first: usize, is_long: bool) -> Option<Claim> {
         let is_text = table.is_text(column);
-let is_first = column == first;
+        let is_first = column == first;
         let is_data = table.width() == 1 && matches!(self.options.layout, Some(Layout::Masks | Layout::Long));
         match table.title(column) {
             _ if table.holds(column, EMPTY | LIST) || is_data => None,

@@ -42,7 +42,7 @@ impl From<Entry> for Sequence {
 impl Reader<'_> {
     pub fn sequences(&mut self, mut body: Body) -> Result<Vec<Sequence>> {
         let options = self.options;
-let width = body.titles.len();
+        let width = body.titles.len();
         // Above numbers alone, words that name no column of channels are a title, or else name the users.
         let is_telling = |title: &&str| Title::of(title) == Title::Channels || title.ends_with(char::is_numeric);
         let is_heeded =

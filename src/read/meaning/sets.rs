@@ -54,7 +54,7 @@ impl Reader<'_> {
     fn users(&mut self, body: Body) -> Result<(Vec<User>, String)> {
         let table = self.table(body)?;
         let (entries, layout) = self.set_entries(&table)?;
-let unit = table.rows.grid.unit;
+        let unit = table.rows.grid.unit;
         let (empty, entries): (Vec<Entry>, Vec<Entry>) = entries.into_iter().partition(|entry| entry.len() == 0);
         let named = abridged(empty.iter().map(|entry| entry.call(unit)), 20);
         match empty.len() {

@@ -45,7 +45,7 @@ impl Reader<'_> {
         let name = |(column, title)| (!are_fields && (column > 0 || !has_corner)).then_some(title);
         let mut turned = rows.turned(&body.titles.into_iter().enumerate().map(name).collect_vec())?;
         turned.has_header |= has_corner;
-self.is_turned = true;
+        self.is_turned = true;
         let body = self.body(turned.rows())?;
         interpret(self, body)
     }
