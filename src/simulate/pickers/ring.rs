@@ -19,7 +19,7 @@ const CACHED_RING: u64 = 1 << 18;
 const TABULATED_POWERS: u64 = 1 << 16;
 
 #[derive(Clone)]
-struct Ring {
+pub(super) struct Ring {
     size: u64,
     /// Each channel's position.
     positions: Vec<u64>,
@@ -64,6 +64,34 @@ impl Ring {
             position = position.min(position.wrapping_sub(self.size));
         }
         self.channels[position as usize]
+    }
+}
+
+/// A ring on which each channel's position is its label.
+#[derive(Clone)]
+pub(super) struct Labelled {
+    pub ring: Ring,
+    /// The labels to deal in each trial, unless they are given.
+    deck: Option<Deck>,
+}
+
+impl Labelled {
+    /// The `size` is above every label.
+    pub fn new(size: u64, placement: &Placement) -> Self {
+        let mut ring = Ring::new(size, placement);
+        if let Some(labels) = placement.given_labels() {
+            ring.place(|channel| labels[channel]);
+        }
+        let deck =
+            placement.given_labels().is_none().then(|| Deck::for_dealing(placement.universe(), placement.channels()));
+        Self { ring, deck }
+    }
+
+    pub fn begin_trial(&mut self, stream: &mut Stream) {
+        if let Some(deck) = &mut self.deck {
+            deck.gather();
+            self.ring.place(|_| deck.deal(stream) + 1);
+        }
     }
 }
 
@@ -112,9 +140,7 @@ fn multiply_both(modulo: &Modulo, a: (u64, u64), b: (u64, u64)) -> (u64, u64) {
 #[derive(Clone)]
 pub(in crate::simulate) struct Multiplying {
     modulo: Modulo,
-    ring: Ring,
-    /// The labels to deal in each trial, unless they are given.
-    labels: Option<Deck>,
+    labelled: Labelled,
     multipliers: Arc<Multipliers>,
     starts_anywhere: bool,
     slots_before: u64,
@@ -122,23 +148,15 @@ pub(in crate::simulate) struct Multiplying {
 
 impl Multiplying {
     pub fn new(modulo: Modulo, placement: &Placement, starts_anywhere: bool) -> Self {
-        let mut ring = Ring::new(modulo.prime(), placement);
-        if let Some(labels) = placement.given_labels() {
-            ring.place(|channel| labels[channel]);
-        }
-        let labels =
-            placement.given_labels().is_none().then(|| Deck::for_dealing(placement.universe(), placement.channels()));
+        let labelled = Labelled::new(modulo.prime(), placement);
         let multipliers = Arc::new(Multipliers::new(&modulo));
-        Self { modulo, ring, labels, multipliers, starts_anywhere, slots_before: 0 }
+        Self { modulo, labelled, multipliers, starts_anywhere, slots_before: 0 }
     }
 }
 
 impl Picker for Multiplying {
     fn begin_trial(&mut self, stream: &mut Stream) {
-        if let Some(deck) = &mut self.labels {
-            deck.gather();
-            self.ring.place(|_| deck.deal(stream) + 1);
-        }
+        self.labelled.begin_trial(stream);
         if self.starts_anywhere {
             self.slots_before = stream.below(self.modulo.period());
         }
@@ -148,7 +166,7 @@ impl Picker for Multiplying {
     fn pick(&mut self, hop: Hop) -> u32 {
         let slot = (self.slots_before + hop.clock) % self.modulo.period();
         let (forward, backward) = self.multipliers.at(&self.modulo, slot);
-        self.ring.first(hop.set, backward, backward, |label| self.modulo.multiply(forward, label))
+        self.labelled.ring.first(hop.set, backward, backward, |label| self.modulo.multiply(forward, label))
     }
 }
 
