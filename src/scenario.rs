@@ -4,7 +4,7 @@ use crate::channel::{ChannelSet, Venn};
 use crate::error::ensure;
 use crate::hop::clocked::PerUserSequence;
 use crate::hop::definition::Definition;
-use crate::hop::{Algorithm, Asynchrony, Modulo, Own, Periodic, Start};
+use crate::hop::{Algorithm, Asynchrony, Modulo, Own, OwnOrders, Periodic, Start};
 use crate::parameter::{CHANNELS, PRIMARIES, REACH, SIDE};
 use crate::strategy::Strategy;
 use crate::{Error, Result};
@@ -186,7 +186,8 @@ pub struct Protocol {
     pub generator: Option<u64>,
     /// The asynchronous setting, or `None` for a common clock.
     ///
-    /// Only the paper's algorithms replay slots. The others ignore T0, p0 and the fallback, and go by `start`.
+    /// Only the paper's algorithms and your own consistent ones replay slots.
+    /// The others ignore T0, p0 and the fallback, and go by `start`.
     pub asynchrony: Option<Asynchrony>,
     /// Where in their periods users start, in the asynchronous setting of an algorithm that does not replay.
     pub start: Start,
@@ -200,7 +201,7 @@ impl Protocol {
         Self { algorithm, strategy, generator: None, asynchrony: None, start: Start::default(), own: None }
     }
 
-    /// A synchronous protocol with your own periodic algorithm. Its `algorithm` is [`Algorithm::Own`].
+    /// A synchronous protocol with your own algorithm. Its `algorithm` is [`Algorithm::Own`].
     pub fn own(algorithm: Own, strategy: Strategy) -> Self {
         Self { own: Some(algorithm), ..Self::new(Algorithm::Own, strategy) }
     }
@@ -215,8 +216,9 @@ impl Protocol {
         (self.asynchrony.is_some() && self.has_own_cycles()).then_some(self.start)
     }
 
+    /// Whether each user follows a cycle of its own, as under all built-in algorithms but the paper's.
     pub(crate) fn has_own_cycles(&self) -> bool {
-        self.algorithm.has_own_cycles()
+        matches!(self.definition(), Definition::PerUser(_))
     }
 
     /// The prime P that the algorithm uses on this many channels, if it has one and can hop on them.
@@ -225,7 +227,7 @@ impl Protocol {
             Definition::PerUser(algorithm @ PerUserSequence::Periodic(periodic)) => {
                 algorithm.check(self.name(), channels, 2).ok().and_then(|()| periodic.prime(channels))
             }
-            Definition::PerUser(PerUserSequence::Drawn(_)) => None,
+            Definition::PerUser(PerUserSequence::Drawn(_)) | Definition::Listed(_) => None,
             Definition::Hopper(hopper) => self.modulo_on(channels).ok().and_then(|_| (hopper.prime)(channels)),
         }
     }
@@ -235,6 +237,7 @@ impl Protocol {
         match self.definition() {
             _ if core == 0 => None,
             Definition::Hopper(hopper) => (hopper.bound)(channels, core).filter(|_| self.replay().is_none()),
+            Definition::Listed(own) => own.mttr_bound(channels, core).filter(|_| self.replay().is_none()),
             Definition::PerUser(PerUserSequence::Periodic(periodic)) if users == 2 => {
                 periodic.bound(channels, core, self.start_in_effect())
             }
@@ -250,7 +253,15 @@ impl Protocol {
     pub(crate) fn periodic(&self) -> Option<&dyn Periodic> {
         match self.definition() {
             Definition::PerUser(PerUserSequence::Periodic(periodic)) => Some(periodic),
-            Definition::PerUser(PerUserSequence::Drawn(_)) | Definition::Hopper(_) => None,
+            Definition::PerUser(PerUserSequence::Drawn(_)) | Definition::Hopper(_) | Definition::Listed(_) => None,
+        }
+    }
+
+    /// The algorithm, if it is your own consistent one.
+    pub(crate) fn own_orders(&self) -> Option<&OwnOrders> {
+        match self.definition() {
+            Definition::Listed(own) => Some(own),
+            Definition::PerUser(_) | Definition::Hopper(_) => None,
         }
     }
 
@@ -269,7 +280,11 @@ impl Protocol {
 
     /// The asynchronous setting, if the algorithm replays slots in it.
     pub(crate) fn replay(&self) -> Option<&Asynchrony> {
-        self.asynchrony.as_ref().filter(|_| matches!(self.definition(), Definition::Hopper(hopper) if hopper.replays))
+        self.asynchrony.as_ref().filter(|_| match self.definition() {
+            Definition::Hopper(hopper) => hopper.replays,
+            Definition::Listed(_) => true,
+            Definition::PerUser(_) => false,
+        })
     }
 
     /// Fails if the protocol cannot run on the scenario.
@@ -280,6 +295,9 @@ impl Protocol {
         }
         if let Definition::PerUser(algorithm) = self.definition() {
             algorithm.check(self.name(), scenario.channels, scenario.users() as u64)?;
+        }
+        if let Some(own) = self.own_orders() {
+            own.check(scenario.channels)?;
         }
         self.modulo(scenario).map(drop)
     }

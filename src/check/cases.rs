@@ -132,7 +132,7 @@ impl<'a> SmallCases<'a> {
 
     /// Whether the work is that of the sets, or of their periods, and not of the profiles.
     fn is_timed(&self) -> bool {
-        self.every_placement || self.searched || self.protocol.has_own_cycles()
+        self.every_placement || self.searched || self.protocol.has_own_cycles() || self.protocol.own_orders().is_some()
     }
 
     /// The largest N up to `wanted` that keeps within the limits, which is at least 1, and why `wanted` does not.
@@ -206,6 +206,9 @@ impl<'a> SmallCases<'a> {
             Err(other) => return Err(other),
             Ok(_) if self.protocol.has_own_cycles() => {
                 self.families(channels) * (CASE_WORK + exact::periodic_work(&typical, self.protocol)?)
+            }
+            Ok(_) if self.protocol.own_orders().is_some() && self.protocol.asynchrony.is_none() => {
+                cases as f64 * CASE_WORK + self.families(channels) * exact::playing_work(&typical, self.protocol)?
             }
             Ok(_) => cases as f64 * CASE_WORK,
         })

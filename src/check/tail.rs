@@ -8,7 +8,7 @@ use itertools::Itertools;
 
 use super::sample::Sample;
 use crate::hop::Fallback;
-use crate::hop::definition::{Definition, Solver};
+use crate::hop::definition::Solver;
 use crate::simulate::Tally;
 use crate::{Protocol, Scenario};
 
@@ -45,13 +45,16 @@ impl Tail {
         let all_sizes = scenario.sizes().map_or(channels, |sizes| sizes.into_iter().map(|size| size as f64).sum());
         let union = scenario.venn().map_or(channels.min(all_sizes), |venn| venn.union() as f64);
         let setting = protocol.replay();
-        if let (Definition::Hopper(hopper), None) = (protocol.definition(), setting) {
+        if !protocol.has_own_cycles() && setting.is_none() {
             // When a core channel comes first in a shared order, all take it under any strategy.
             let bound = protocol.mttr_bound(scenario.channels(), scenario.users(), scenario.core());
-            match hopper.solver {
-                Some(Solver::FreshOrders | Solver::Modulo | Solver::Ring) if core == union => return Self::Within(1.0),
+            match protocol.definition().solver() {
+                Some(Solver::FreshOrders | Solver::Modulo | Solver::Listed | Solver::Ring) if core == union => {
+                    return Self::Within(1.0);
+                }
                 Some(Solver::FreshOrders) => return Self::Geometric(core / union),
-                Some(Solver::Modulo | Solver::Ring | Solver::IndependentDraws | Solver::Periodic) | None => {}
+                Some(Solver::Modulo | Solver::Listed | Solver::Ring | Solver::IndependentDraws | Solver::Periodic)
+                | None => {}
             }
             if let Some(bound) = bound {
                 return Self::Within(bound as f64);

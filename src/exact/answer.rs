@@ -14,7 +14,7 @@ named_enum! {
     pub enum Method as "method" {
         /// The strategy's Markov chain, solved by elimination.
         Chain = "chain",
-        /// `modulo` or a periodic algorithm on given sets, played out from every start.
+        /// `modulo`, your own consistent algorithm or a periodic one on given sets, played out from every start.
         Period = "period",
         /// As `period`, on every placement of the sizes.
         Placements = "placements",
@@ -22,7 +22,8 @@ named_enum! {
         ClosedForm = "closed-form",
         /// Asynchronous `modulo` for two users, whose slots succeed independently.
         Geometric = "geometric",
-        /// Asynchronous `pi` for two users: a geometric law for each way in which their replays can overlap.
+        /// Asynchronous `pi` for two users: a geometric law for each way in which their replays can overlap. Under
+        /// your own consistent algorithm there is one for each shared value.
         Mixture = "mixture",
     }
 }

@@ -7,7 +7,7 @@ use super::{Method, Query};
 use crate::algebra::ratio::{ratio, to_public};
 use crate::error::ensure;
 use crate::markov::Solver;
-use crate::parameter::{ALGORITHM, ASYNC, CORE};
+use crate::parameter::{ALGORITHM, ASYNC, CORE, verbatim};
 use crate::{Progress, Protocol, Result, Scenario, parallel};
 
 /// One state of a Markov chain.
@@ -28,16 +28,17 @@ pub fn markov_chain(scenario: &Scenario, protocol: &Protocol, progress: &Progres
         "independent sets have a chain for each core; give {CORE} a number"
     );
     let case = Case::new(scenario, protocol, &Query { progress: progress.clone(), ..Query::default() })?;
+    let name = verbatim(protocol.name());
     ensure!(
         case.method != Method::Mixture,
         NoExactMethod,
-        "asynchronous pi is solved as a mixture of geometric laws, so there is no chain to export; leave out {ASYNC}"
+        "asynchronous {name} is solved as a mixture of geometric distributions, so there is no chain to export; \
+         leave out {ASYNC}"
     );
     ensure!(
         matches!(case.method, Method::Chain | Method::Geometric),
         NoExactMethod,
-        "{} is periodic, so it has no Markov chain; use {pi} or {random}",
-        protocol.algorithm,
+        "{name} is periodic, so it has no Markov chain; use {pi} or {random}",
         pi = ALGORITHM.is("pi"),
         random = ALGORITHM.is("random"),
     );

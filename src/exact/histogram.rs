@@ -10,28 +10,41 @@ use crate::algebra::ratio::ratio;
 use crate::error::ensure;
 use crate::{Result, Value};
 
-/// Entry i counts the cases with a TTR of i + 1.
 #[derive(Debug, Default, PartialEq, Eq)]
-pub(super) struct Histogram(Vec<u64>);
+pub(super) struct Histogram {
+    /// Entry i counts the cases with a TTR of i + 1.
+    counts: Vec<u64>,
+    /// The cases in which the users never meet.
+    never: u64,
+}
 
 impl Histogram {
     /// For users who meet in the first slot.
     pub fn at_once() -> Self {
-        Self(vec![1])
+        Self { counts: vec![1], never: 0 }
     }
 
     pub fn add(&mut self, ttr: u64) {
         self.up_to(ttr)[ttr as usize - 1] += 1;
     }
 
+    pub fn add_never(&mut self) {
+        self.never += 1;
+    }
+
     /// Adds every start slot of a period, `times` over. A gap of g slots between two meetings
     /// holds the TTRs 1..=g, once each.
     pub fn add_period(&mut self, meetings: impl Iterator<Item = u64>, period: u64, times: u64) {
-        gaps(meetings, period).for_each(|gap| self.up_to(gap).iter_mut().for_each(|count| *count += times));
+        let mut gaps = gaps(meetings, period).peekable();
+        if gaps.peek().is_none() {
+            self.never += period * times;
+        }
+        gaps.for_each(|gap| self.up_to(gap).iter_mut().for_each(|count| *count += times));
     }
 
     pub fn merged(mut self, other: Self) -> Self {
-        self.up_to(other.0.len() as u64).iter_mut().zip(other.0).for_each(|(count, more)| *count += more);
+        self.up_to(other.counts.len() as u64).iter_mut().zip(other.counts).for_each(|(count, more)| *count += more);
+        self.never += other.never;
         self
     }
 
@@ -39,25 +52,33 @@ impl Histogram {
         answer(self, method, query)
     }
 
+    fn cases(&self) -> u64 {
+        self.counts.iter().sum::<u64>() + self.never
+    }
+
+    /// A case that never ends counts as 0.
     fn mean_of(&self, value: impl Fn(u128) -> u128) -> Result<RBig> {
-        let cases: u64 = self.0.iter().sum();
-        ensure!(cases > 0, SelfCheck, "users with a core never met");
-        Ok(ratio((1..).zip(&self.0).map(|(ttr, &count)| value(ttr) * u128::from(count)).sum::<u128>(), cases))
+        let cases = self.cases();
+        ensure!(cases > 0, SelfCheck, "no case was played");
+        Ok(ratio((1..).zip(&self.counts).map(|(ttr, &count)| value(ttr) * u128::from(count)).sum::<u128>(), cases))
     }
 
     fn up_to(&mut self, ttr: u64) -> &mut [u64] {
-        self.0.resize(self.0.len().max(ttr as usize), 0);
-        &mut self.0[..ttr as usize]
+        self.counts.resize(self.counts.len().max(ttr as usize), 0);
+        &mut self.counts[..ttr as usize]
     }
 }
 
 impl Solution for Histogram {
     fn summary(&self, method: Method, query: &Query) -> Result<Ttr> {
+        if self.never > 0 {
+            return Ok(Ttr::never(method, query));
+        }
         let mean = self.mean_of(|ttr| ttr)?;
         let triangular = self.mean_of(|ttr| ttr * (ttr + 1) / 2)?;
         Ok(Ttr {
             variance: query.variance.wanted(true).then(|| Value::exact(variance(&mean, &triangular))),
-            ..Ttr::new(method, Value::exact(mean), Value::exact(self.0.len()))
+            ..Ttr::new(method, Value::exact(mean), Value::exact(self.counts.len()))
         })
     }
 
@@ -65,10 +86,14 @@ impl Solution for Histogram {
         self.mean_of(|ttr| (ttr <= slots.into()).into())
     }
 
+    fn ever(&self) -> RBig {
+        RBig::ONE - ratio(self.never, self.cases().max(1))
+    }
+
     fn cumulative(&self, count: u64, _: &Query) -> Result<Vec<RBig>> {
-        let cases = self.0.iter().sum::<u64>();
+        let cases = self.cases();
         let mut met = 0;
-        let counts = self.0.iter().chain(std::iter::repeat(&0)).take(count as usize);
+        let counts = self.counts.iter().chain(std::iter::repeat(&0)).take(count as usize);
         let add = |count: &u64| {
             met += count;
             ratio(met, cases)

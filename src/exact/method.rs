@@ -1,6 +1,7 @@
 //! Which exact method answers which question.
 
 use dashu_int::UBig;
+use dashu_ratio::RBig;
 use itertools::Itertools;
 
 use super::any_core::Cores;
@@ -14,7 +15,12 @@ use crate::budget::Budget;
 use crate::hop::definition::Solver;
 use crate::parameter::verbatim;
 use crate::strategy::Strategy;
-use crate::{Error, Progress, Protocol, Result, Scenario};
+use crate::{Error, Progress, Protocol, Result, Scenario, parallel};
+
+/// Nanoseconds that listed orders may take unasked. A simulation of them should not have to wait for its exact value.
+const CHEAP_LISTED_WORK: f64 = 2e7;
+/// Each shared value may bring a denominator of its own into the mean of a mixture.
+const CHEAP_SHARED_VALUES: u64 = 1 << 10;
 
 /// The method that [`ettr`] would use, or the reason why it would refuse.
 ///
@@ -181,6 +187,9 @@ impl<'a> Case<'a> {
             Method::ClosedForm => {
                 lsh2::check_size(scenario.channels(), regions(scenario)?, query.float, query.progress.budget)
             }
+            Method::Geometric | Method::Mixture if protocol.own_orders().is_some() => {
+                protocol.shared_orders(scenario.channels()).map(drop)
+            }
             Method::Mixture => self.replaying_pair()?.check_size(query.float, query.progress.budget),
             Method::Chain | Method::Geometric => Ok(()),
         }
@@ -190,6 +199,12 @@ impl<'a> Case<'a> {
     fn is_cheap(&self) -> Result<bool> {
         Ok(match self.method {
             _ if self.scenario.core() == 0 => true,
+            Method::Period | Method::Placements if self.protocol.own_orders().is_some() => {
+                modulo::playing_work(self.scenario, &self.protocol)? <= CHEAP_LISTED_WORK
+            }
+            Method::Mixture if self.protocol.own_orders().is_some() => {
+                self.protocol.own_orders().is_some_and(|own| own.shared_values() <= CHEAP_SHARED_VALUES)
+            }
             Method::ClosedForm => lsh2::is_cheap(self.scenario.channels()),
             Method::Mixture => self.replaying_pair()?.is_cheap(),
             Method::Chain | Method::Period | Method::Placements | Method::Geometric => true,
@@ -203,22 +218,31 @@ impl<'a> Case<'a> {
             _ if scenario.core() == 0 => Box::new(Never),
             _ if protocol.has_own_cycles() => Box::new(Pairs::new(scenario, protocol)?.solve(&query.progress)?),
             Method::Chain => self.blueprint.ok_or_else(no_chain)?.solve(query)?,
-            Method::Period | Method::Placements => Box::new(modulo::histogram(scenario, protocol, &query.progress)?),
+            Method::Period | Method::Placements => Box::new(modulo::solve(scenario, protocol, &query.progress)?),
             Method::ClosedForm => lsh2::solve(scenario.channels(), regions(scenario)?, query),
             Method::Geometric => answers::of_chain(self.chain(&query.progress)?.chain, query),
+            Method::Mixture if protocol.own_orders().is_some() => {
+                asynchronous::modulo::mixture(&self.chances_of_a_slot()?)
+            }
             Method::Mixture => self.replaying_pair()?.solve(&query.progress),
         })
     }
 
     /// The exact chain, if the method is `chain` or `geometric`.
     pub fn chain(&self, progress: &Progress) -> Result<NamedChain<UBig>> {
-        let Self { scenario, protocol, method, .. } = self;
-        if let (Method::Geometric, Some(modulo), Some([first, second]), Some(setting)) =
-            (method, protocol.modulo(scenario)?, scenario.sets(), &protocol.asynchrony)
-        {
-            return asynchronous::modulo::chain(&modulo, [first, second], setting);
+        if self.method == Method::Geometric {
+            return Ok(asynchronous::modulo::chain(&self.chances_of_a_slot()?[0]));
         }
         self.blueprint.as_ref().ok_or_else(no_chain)?.exact(progress)
+    }
+
+    /// For two given sets without a common clock: the chance that they meet in a slot, for each shared value.
+    fn chances_of_a_slot(&self) -> Result<Vec<RBig>> {
+        let (Some([first, second]), Some(setting)) = (self.scenario.sets(), &self.protocol.asynchrony) else {
+            return Err(no_chain());
+        };
+        let all = self.protocol.shared_orders(self.scenario.channels())?;
+        parallel::try_map(&all, |orders| asynchronous::modulo::chance_of_a_slot(orders, [first, second], setting))
     }
 
     fn replaying_pair(&self) -> Result<asynchronous::pi::Pair> {
@@ -237,11 +261,13 @@ fn choose(scenario: &Scenario, protocol: &Protocol) -> Result<Method> {
     let has_sets = scenario.sets().is_some();
     let independent_pair = scenario.users() == 2 && setting.is_some_and(asynchronous::has_independent_slots);
     let over_the_period = if has_sets { Method::Period } else { Method::Placements };
+    let has_a_choice = protocol.own_orders().is_some_and(|own| own.shared_values() > 1);
+    let over_the_replays = if has_a_choice { Method::Mixture } else { Method::Geometric };
     let method = match (protocol.definition().solver().ok_or_else(|| no_method(protocol.name()))?, setting) {
         (Solver::FreshOrders, None) | (Solver::IndependentDraws, _) => Some(Method::Chain),
         (Solver::FreshOrders, Some(_)) => (independent_pair && scenario.core() > 0).then_some(Method::Mixture),
-        (Solver::Modulo, None) => Some(over_the_period),
-        (Solver::Modulo, Some(_)) => (independent_pair && has_sets).then_some(Method::Geometric),
+        (Solver::Modulo | Solver::Listed, None) => Some(over_the_period),
+        (Solver::Modulo | Solver::Listed, Some(_)) => (independent_pair && has_sets).then_some(over_the_replays),
         (Solver::Ring, None) => (*strategy == Strategy::Generic).then_some(Method::ClosedForm),
         (Solver::Ring, Some(_)) => None,
         (Solver::Periodic, _) if scenario.users() == 2 => Some(over_the_period),
@@ -251,7 +277,8 @@ fn choose(scenario: &Scenario, protocol: &Protocol) -> Result<Method> {
     };
     method.ok_or_else(|| match setting {
         Some(_) => no_method(
-            "the asynchronous setting, but for two users of pi, or two given sets of modulo, with the random fallback",
+            "the asynchronous setting, but for two users of pi, or two given sets of modulo or of your own consistent \
+             algorithm, with the random fallback",
         ),
         None => no_method(&format!("{strategy} under {algorithm}")),
     })
@@ -266,7 +293,6 @@ mod tests {
     use crate::exact::peel::Peeling;
     use crate::testing::{meeting_sets, seeded, sets};
     use crate::{Algorithm, Value};
-    use dashu_ratio::RBig;
     use proptest::prelude::{prop_assert_eq, proptest};
 
     fn solve(venn: &Venn, algorithm: Algorithm, strategy: Strategy, query: &Query) -> Ttr {

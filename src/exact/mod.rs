@@ -8,6 +8,7 @@
 mod answer;
 mod any_core;
 mod asynchronous;
+mod average;
 mod blanks;
 pub(crate) mod chains;
 pub(crate) mod enumerate;
@@ -38,6 +39,7 @@ pub(crate) use blanks::{aligned_with_blanks, offsets_with_blanks};
 pub use export::{ChainState, markov_chain};
 pub use generators::rank_generators;
 pub use method::{distribution, ettr, ettr_if_cheap, method, screen};
+pub(crate) use modulo::playing_work;
 pub(crate) use periodic::periodic_work;
 pub use sequences::{Alignment, OffsetSummary, aligned_sequences, offset_sequences};
 pub use slot::{SlotMethod, SlotOutcome, slot_law};

@@ -1,17 +1,18 @@
-//! Synchronous `modulo`, played out from every start slot of its period.
+//! Synchronous `modulo`, or a user's own consistent algorithm, played out from every start slot of its period.
 
 use std::ops::Range;
 
 use itertools::Itertools;
 
-use super::histogram::Histogram;
+use super::average::Average;
+use super::histogram::{Histogram, gaps};
 use super::placements::{count_placements, placements};
 use super::refusal::regions;
 use crate::budget::Budget;
-use crate::channel::{Channel, ChannelSet, Venn};
+use crate::channel::{Channel, ChannelSet};
 use crate::error::ensure;
-use crate::hop::Modulo;
-use crate::parameter::SIMULATE;
+use crate::hop::SharedOrders;
+use crate::parameter::{SIMULATE, verbatim};
 use crate::strategy::{Strategy, Team};
 use crate::{Error, Progress, Protocol, Result, Scenario, parallel};
 
@@ -31,72 +32,138 @@ const PLACEMENTS_AT_A_TIME: usize = 1 << 10;
 
 /// Refuses if `repeats` runs would be too much work.
 pub(super) fn check_size(scenario: &Scenario, protocol: &Protocol, repeats: u64, budget: Budget) -> Result<()> {
-    let work = repeats as f64 * CHANNEL_WORK * channels_looked_at(scenario, protocol)?;
+    let work = repeats as f64 * playing_work(scenario, protocol)?;
+    let name = verbatim(protocol.name());
     let over = if scenario.sets().is_some() { "these sets" } else { "all placements of these sizes" };
-    budget.check(work, format_args!("playing modulo on {over}"), format_args!("use {SIMULATE}"))
+    budget.check(work, format_args!("playing {name} on {over}"), format_args!("use {SIMULATE}"))
+}
+
+/// Nanoseconds for [`solve`].
+pub(crate) fn playing_work(scenario: &Scenario, protocol: &Protocol) -> Result<f64> {
+    Ok(CHANNEL_WORK * channels_looked_at(scenario, protocol)?)
 }
 
 fn channels_looked_at(scenario: &Scenario, protocol: &Protocol) -> Result<f64> {
     let venn = regions(scenario)?;
-    let period = Modulo::new(scenario.channels(), protocol.generator)?.period();
+    let all = protocol.shared_orders(scenario.channels())?;
     if venn.core() == venn.union() {
         return Ok(RUN_CHANNELS as f64);
     }
+    let period = all.iter().map(SharedOrders::period).max().unwrap_or(0);
     ensure!(
         period <= MAX_PERIOD,
         TooLarge,
-        "the {period} start slots of modulo are past the limit of 2^25, which is a limit of memory; use {SIMULATE}"
+        "the {period} start slots of {} are past the limit of 2^25, which is a limit of memory; use {SIMULATE}",
+        verbatim(protocol.name())
     );
+    let placements = scenario.sets().is_none().then(|| placements_to_play(scenario, protocol, &all)).transpose()?;
     let sizes = venn.sizes();
     let hop: u128 = venn.equal_users().iter().map(|class| u128::from(sizes[class[0] - 1]) + HOP_CHANNELS).sum();
-    let slot = match protocol.strategy {
-        // One pass of the vector kernel serves all start slots.
-        Strategy::Generic => hop / 8,
-        // Each start is played on its own, for no longer than generic takes: about 1/J slots.
+    let playing = match protocol.strategy {
+        // One pass with vector instructions serves all start slots. Each further pass costs about a hop to set up.
+        Strategy::Generic => (hop / 8) as f64 * count_starts(&all) as f64 + hop as f64 * (all.len() - 1) as f64,
         Strategy::Stick | Strategy::Spread | Strategy::Hybrid | Strategy::HybridStrict => {
-            hop * u128::from(venn.union() / venn.core().max(1))
+            hop as f64 * slots_to_play(scenario, &all)?
         }
     };
-    let playing = slot as f64 * period as f64;
-    if scenario.sets().is_some() {
-        return Ok(playing);
-    }
     let placing = PLACING_HOPS * sizes.iter().map(|&size| u128::from(size) + HOP_CHANNELS).sum::<u128>();
-    Ok(placements_to_play(venn, scenario.channels(), period)? as f64 * (playing + placing as f64))
+    Ok(placements.map_or(playing, |count| count as f64 * (playing + placing as f64)))
+}
+
+fn count_starts(all: &[SharedOrders]) -> u64 {
+    all.iter().map(SharedOrders::period).sum()
+}
+
+/// Each start is played on its own, for no longer than `generic` takes.
+///
+/// Under `modulo` that is about 1/J slots. Listed orders may be far slower, so their gaps are measured. Where only
+/// sizes are given, one placement stands for all.
+fn slots_to_play(scenario: &Scenario, all: &[SharedOrders]) -> Result<f64> {
+    let venn = regions(scenario)?;
+    if let [SharedOrders::Modulo(modulo)] = all {
+        return Ok((venn.union() / venn.core().max(1)) as f64 * modulo.period() as f64);
+    }
+    let sets = scenario.sets().map_or_else(|| venn.to_sets(), |sets| Ok(sets.to_vec()))?;
+    let holders = sets.iter().flat_map(ChannelSet::channels).copied().counts();
+    let union = ChannelSet::new(holders.keys().copied())?;
+    let slots = |orders: &SharedOrders| {
+        let period = orders.period();
+        let firsts = (0..period).zip(orders.sequence(&union)?);
+        let meetings = firsts.filter(|(_, first)| holders[first] == sets.len()).map(|(slot, _)| slot);
+        let slots = gaps(meetings, period).map(|gap| gap as f64 * (gap + 1) as f64 / 2.0).reduce(|a, b| a + b);
+        // It takes two rounds of two periods to see that users never meet.
+        Ok(slots.unwrap_or(4.0 * (period as f64).powi(2)))
+    };
+    all.iter().map(slots).sum()
 }
 
 /// How many of the first placements have the same law as all of them.
 ///
-/// Where every remainder is a channel, multiplying all labels by one of them only shifts the start slot. So it is
-/// enough to play the placements with channel 1 in the core, which come first.
-fn placements_to_play(venn: &Venn, channels: u64, period: u64) -> Result<u64> {
-    let (some, all) = if period == channels { (venn.core().max(1).into(), channels.into()) } else { (1, 1) };
-    let count = count_placements(venn, channels, MAX_STARTS / u128::from(period) * all / some).ok_or_else(|| {
+/// Under `modulo`, where every remainder is a channel, multiplying all labels by one of them only shifts the start
+/// slot. So it is enough to play the placements with channel 1 in the core, which come first.
+fn placements_to_play(scenario: &Scenario, protocol: &Protocol, orders: &[SharedOrders]) -> Result<u64> {
+    let venn = regions(scenario)?;
+    let channels = scenario.channels();
+    let is_symmetric = matches!(orders, [SharedOrders::Modulo(modulo)] if modulo.period() == channels);
+    let (some, all) = if is_symmetric { (venn.core().max(1).into(), channels.into()) } else { (1, 1) };
+    let limit = MAX_STARTS / u128::from(count_starts(orders)) * all / some;
+    let count = count_placements(venn, channels, limit).ok_or_else(|| {
         Error::TooLarge(format!(
-            "these sizes have too many placements on {channels} channels to enumerate for modulo; use {SIMULATE}"
+            "these sizes have too many placements on {channels} channels to enumerate for {}; use {SIMULATE}",
+            verbatim(protocol.name())
         ))
     })?;
     Ok((count * some / all) as u64)
 }
 
 /// The core is not empty.
-pub(super) fn histogram(scenario: &Scenario, protocol: &Protocol, progress: &Progress) -> Result<Histogram> {
+pub(super) fn solve(scenario: &Scenario, protocol: &Protocol, progress: &Progress) -> Result<Average<Histogram>> {
     let venn = regions(scenario)?;
-    let modulo = Modulo::new(scenario.channels(), protocol.generator)?;
     if venn.core() == venn.union() {
-        return Ok(Histogram::at_once());
+        return Ok(Average(vec![(1, Histogram::at_once())]));
     }
-    if let Some(sets) = scenario.sets() {
-        return over_start_slots(&modulo, sets, protocol.strategy, progress);
-    }
-    let all = placements_to_play(venn, scenario.channels(), modulo.period())?;
-    let count = progress.counter("trying every placement", all);
-    let silent = Progress::default();
+    let mut all = protocol.shared_orders(scenario.channels())?;
+    all.sort_by_key(SharedOrders::period);
+    // The shared values are equally likely, so two start slots are only if their periods have the same length.
+    let part = |alike: &[SharedOrders]| {
+        let histogram = match scenario.sets() {
+            Some(sets) => over_shared_values(alike, sets, protocol.strategy, progress)?,
+            None => over_placements(alike, scenario, protocol, progress)?,
+        };
+        Ok((alike.len() as u64, histogram))
+    };
+    all.chunk_by(|a, b| a.period() == b.period()).map(part).collect::<Result<_>>().map(Average)
+}
+
+fn over_shared_values(
+    all: &[SharedOrders],
+    sets: &[ChannelSet],
+    strategy: Strategy,
+    progress: &Progress,
+) -> Result<Histogram> {
+    let count = progress.counter("playing every start slot", count_starts(all));
+    merged(parallel::in_slices(all, |some| {
+        merged(some.iter().map(|orders| over_start_slots(orders, sets, strategy, &count)))
+    }))
+}
+
+fn over_placements(
+    all: &[SharedOrders],
+    scenario: &Scenario,
+    protocol: &Protocol,
+    progress: &Progress,
+) -> Result<Histogram> {
+    let venn = regions(scenario)?;
+    let to_play = placements_to_play(scenario, protocol, all)?;
+    let count = progress.counter("trying every placement", to_play);
     let one_placement = |labels: &Vec<Channel>| {
-        over_start_slots(&modulo, &venn.place(labels.iter().copied())?, protocol.strategy, &silent)
+        let sets = venn.place(labels.iter().copied())?;
+        merged(all.iter().map(|orders| over_start_slots(orders, &sets, protocol.strategy, &|_| ())))
     };
     let mut histogram = Histogram::default();
-    for batch in &placements(venn, scenario.channels()).take(all as usize).chunks(PLACEMENTS_AT_A_TIME) {
+    // With many shared values the batches are smaller, so that reports of progress still come often.
+    let at_a_time = (PLACEMENTS_AT_A_TIME / all.len()).max(rayon::current_num_threads());
+    for batch in &placements(venn, scenario.channels()).take(to_play as usize).chunks(at_a_time) {
         let histograms = parallel::try_map(&batch.collect_vec(), one_placement)?;
         count(histograms.len() as u64);
         histogram = histograms.into_iter().fold(histogram, Histogram::merged);
@@ -104,14 +171,20 @@ pub(super) fn histogram(scenario: &Scenario, protocol: &Protocol, progress: &Pro
     Ok(histogram)
 }
 
+fn merged(histograms: impl IntoIterator<Item = Result<Histogram>>) -> Result<Histogram> {
+    histograms.into_iter().try_fold(Histogram::default(), |all, part| Ok(all.merged(part?)))
+}
+
+/// `count` hears how many start slots have just been played.
 fn over_start_slots(
-    modulo: &Modulo,
+    orders: &SharedOrders,
     sets: &[ChannelSet],
     strategy: Strategy,
-    progress: &Progress,
+    count: &(dyn Fn(u64) + Sync),
 ) -> Result<Histogram> {
+    let period = orders.period();
     if strategy == Strategy::Generic {
-        return from_gaps(modulo, sets);
+        return from_gaps(orders, sets).inspect(|_| count(period));
     }
     // A third user with the same set adds nothing. The second keeps the first from being alone.
     let sets = match strategy {
@@ -121,12 +194,13 @@ fn over_start_slots(
         }
     };
     let team = Team::synchronous(&sets, strategy);
-    let period = modulo.period();
-    let count = progress.counter("playing every start slot", period);
     let play_part = |starts: Range<u64>| {
         let mut histogram = Histogram::default();
         for start in starts.clone() {
-            histogram.add(play_from(modulo, team.clone(), start)?);
+            match play_from(orders, team.clone(), start + 1)? {
+                Some(ttr) => histogram.add(ttr),
+                None => histogram.add_never(),
+            }
         }
         count(starts.end - starts.start);
         Ok(histogram)
@@ -135,34 +209,57 @@ fn over_start_slots(
     if period < PLACEMENTS_AT_A_TIME as u64 {
         return play_part(0..period);
     }
-    parallel::in_parts(period, play_part).into_iter().try_fold(Histogram::default(), |all, part| Ok(all.merged(part?)))
+    merged(parallel::in_parts(period, play_part))
 }
 
-fn play_from(modulo: &Modulo, mut team: Team, start: u64) -> Result<u64> {
-    let mut multiplier = modulo.multipliers(start).0;
-    for ttr in 1..=modulo.period() {
-        if team.play(|set, _| Ok(set.first_by(|channel| modulo.multiply(multiplier, channel))))? {
-            return Ok(ttr);
+/// The TTR from this clock on, or `None` if the users never meet.
+///
+/// After a round of two periods, the order and the parity of the slot are the same again. Users only ever learn more,
+/// so if a round leaves them as they were, all later rounds do.
+fn play_from(orders: &SharedOrders, mut team: Team, clock: u64) -> Result<Option<u64>> {
+    let round = 2 * orders.period();
+    let mut order = orders.at(clock);
+    let mut unchanged = None;
+    let mut ttr = 1;
+    while !team.play(|set, _| Ok(order.first(set)))? {
+        if ttr % round == 0 {
+            if unchanged.as_ref() == Some(&team) {
+                return Ok(None);
+            }
+            unchanged = Some(team.clone().later(round));
         }
-        multiplier = modulo.multiply(multiplier, modulo.generator());
+        order = order.next();
+        ttr += 1;
     }
-    Err(Error::SelfCheck("users with a core did not meet within a period".into()))
+    Ok(Some(ttr))
 }
 
 /// With fixed sets, one pass finds the slots that succeed for every start at once.
-fn from_gaps(modulo: &Modulo, sets: &[ChannelSet]) -> Result<Histogram> {
-    let mut sequences: Vec<_> = sets.iter().unique().map(|set| modulo.sequence(set)).try_collect()?;
-    let meetings = (0..modulo.period()).filter(|_| sequences.iter_mut().map(Iterator::next).dedup().count() == 1);
+fn from_gaps(orders: &SharedOrders, sets: &[ChannelSet]) -> Result<Histogram> {
+    let period = orders.period();
+    let mut sequences = sets.iter().unique().map(|set| orders.sequence(set));
+    let mut common = Vec::new();
+    if let Some(first) = sequences.next() {
+        common.extend(first?.take(period as usize).map(|channel| channel as u32));
+    }
+    // One user at a time, so that many users need no more memory than two. No channel has the label 0.
+    for sequence in sequences {
+        for (kept, channel) in common.iter_mut().zip(sequence?) {
+            *kept = if u64::from(*kept) == channel { *kept } else { 0 };
+        }
+    }
+    let meetings = common.iter().positions(|&channel| channel != 0);
     let mut histogram = Histogram::default();
-    histogram.add_period(meetings, modulo.period(), 1);
+    histogram.add_period(meetings.map(|slot| slot as u64), period, 1);
     Ok(histogram)
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::channel::Venn;
     use crate::exact::{Method, Query};
-    use crate::hop::Algorithm;
+    use crate::hop::{Algorithm, Modulo};
     use crate::testing::{meeting_sets, seeded};
     use proptest::prelude::{prop_assert_eq, proptest};
 
@@ -175,20 +272,20 @@ mod tests {
             copies in 1..4usize,
         ) {
             let sets = [vec![sets[0].clone(); copies - 1], sets].concat();
-            let modulo = Modulo::new(14, None).unwrap();
+            let modulo = SharedOrders::Modulo(Modulo::new(14, None).unwrap());
             for &strategy in Strategy::ALL.iter().filter(|strategy| strategy.applies_to(sets.len())) {
                 let mut naive = Histogram::default();
                 (1..=16).for_each(|start| {
-                    naive.add(play_from(&modulo, Team::synchronous(&sets, strategy), start).unwrap())
+                    naive.add(play_from(&modulo, Team::synchronous(&sets, strategy), start).unwrap().unwrap())
                 });
-                prop_assert_eq!(over_start_slots(&modulo, &sets, strategy, &Progress::default()).unwrap(), naive);
+                prop_assert_eq!(over_start_slots(&modulo, &sets, strategy, &|_| ()).unwrap(), naive);
             }
         }
     }
 
     #[test]
     fn placements_with_channel_one_in_the_core_stand_for_all() {
-        let modulo = Modulo::new(6, None).unwrap();
+        let modulo = SharedOrders::Modulo(Modulo::new(6, None).unwrap());
         for (regions, strategy) in [
             ("12=1,1=2,2=1", Strategy::Generic),
             ("12=3,1=1", Strategy::Generic),
@@ -197,8 +294,7 @@ mod tests {
         ] {
             let venn: Venn = regions.parse().unwrap();
             let play = |labels: Vec<Channel>| {
-                over_start_slots(&modulo, &venn.place(labels.into_iter()).unwrap(), strategy, &Progress::default())
-                    .unwrap()
+                over_start_slots(&modulo, &venn.place(labels.into_iter()).unwrap(), strategy, &|_| ()).unwrap()
             };
             let naive = placements(&venn, 6).map(play).fold(Histogram::default(), Histogram::merged);
             let scenario = Scenario::from_sizes(venn).with_channels(6).unwrap();
@@ -221,7 +317,8 @@ mod tests {
 
     #[test]
     fn placements_are_all_pairs_of_sets_with_those_sizes() {
-        let (venn, modulo): (Venn, _) = ("12=1,1=2,2=1".parse().unwrap(), Modulo::new(5, None).unwrap());
+        let (venn, modulo): (Venn, _) =
+            ("12=1,1=2,2=1".parse().unwrap(), SharedOrders::Modulo(Modulo::new(5, None).unwrap()));
         let subsets = || (1..32).map(crate::channel::set_of);
         let pairs = subsets()
             .cartesian_product(subsets())

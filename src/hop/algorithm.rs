@@ -74,9 +74,4 @@ impl Algorithm {
     pub(crate) fn with_published_opening(self) -> Option<Self> {
         (self == Self::Drds).then_some(Self::DrdsListen)
     }
-
-    /// Whether each user follows a cycle of its own, as under all algorithms but the paper's.
-    pub(crate) fn has_own_cycles(self) -> bool {
-        matches!(self.definition(), Definition::PerUser(_))
-    }
 }

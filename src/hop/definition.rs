@@ -1,7 +1,7 @@
 //! What an algorithm's file says about it.
 
 use super::clocked::{Drawn, PerUserSequence};
-use super::{Hopper, Periodic};
+use super::{Hopper, OwnOrders, Periodic};
 use crate::Result;
 
 /// All that the rest of the crate needs in order to run an algorithm.
@@ -11,6 +11,8 @@ pub(crate) enum Definition<'a> {
     Hopper(HopperDefinition),
     /// Each user follows a cycle of its own, and starts where [`Start`](super::Start) says.
     PerUser(PerUserSequence<'a>),
+    /// A user's own consistent algorithm. It hops as `modulo` does, but by orders that are listed.
+    Listed(&'a OwnOrders),
 }
 
 impl<'a> Definition<'a> {
@@ -26,7 +28,7 @@ impl<'a> Definition<'a> {
         match self {
             Self::Hopper(hopper) => hopper.labels != Labels::Any,
             Self::PerUser(PerUserSequence::Drawn(drawn)) => drawn.needs_labels,
-            Self::PerUser(PerUserSequence::Periodic(_)) => true,
+            Self::PerUser(PerUserSequence::Periodic(_)) | Self::Listed(_) => true,
         }
     }
 
@@ -34,7 +36,7 @@ impl<'a> Definition<'a> {
     pub fn labels_matter(self) -> bool {
         match self {
             Self::Hopper(hopper) => hopper.labels == Labels::Matter,
-            Self::PerUser(_) => true,
+            Self::PerUser(_) | Self::Listed(_) => true,
         }
     }
 
@@ -43,6 +45,7 @@ impl<'a> Definition<'a> {
             Self::Hopper(hopper) => hopper.solver,
             Self::PerUser(PerUserSequence::Periodic(_)) => Some(Solver::Periodic),
             Self::PerUser(PerUserSequence::Drawn(_)) => None,
+            Self::Listed(_) => Some(Solver::Listed),
         }
     }
 
@@ -95,6 +98,8 @@ pub(crate) enum Solver {
     IndependentDraws,
     /// The orders are those of [`Modulo`](super::Modulo).
     Modulo,
+    /// The orders are those of one of several [`Orders`](super::Orders), which are equally likely.
+    Listed,
     /// The orders are those of [`Lsh2`](super::Lsh2).
     Ring,
     /// Each user repeats a period of its own.

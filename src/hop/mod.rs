@@ -6,10 +6,12 @@
 mod algorithm;
 mod asynchronous;
 pub(crate) mod clocked;
+mod consistent;
 pub(crate) mod definition;
 pub(crate) mod draw;
 mod lsh2;
 mod modulo;
+mod orders;
 mod own;
 mod periodic;
 mod pi;
@@ -19,11 +21,15 @@ mod reference;
 mod rivals;
 mod sequence;
 mod shape;
+mod shared_orders;
 
 pub use algorithm::Algorithm;
 pub use asynchronous::{Asynchrony, Fallback};
+pub use consistent::Consistent;
+pub(crate) use consistent::OwnOrders;
 pub use lsh2::Lsh2;
 pub use modulo::{Modulo, ModuloSequence};
+pub use orders::Orders;
 pub use own::Own;
 pub(crate) use periodic::NO_PRIVATE;
 pub use periodic::{Cycle, Periodic, Start, User};
@@ -32,13 +38,14 @@ pub use random::Random;
 pub use reference::PiAlgorithm;
 pub use sequence::{Hop, Sequence, Setup};
 pub(crate) use shape::{CycleShape, MAX_PERIOD};
+pub(crate) use shared_orders::SharedOrders;
 
 use crate::Result;
 use crate::channel::{Channel, ChannelSet};
 
 /// A hopping algorithm. Implement it to run your own in [`simulate`](crate::simulate) and
-/// against [`check`](crate::check); `examples/own_hopper.rs` shows how. If yours is [`Periodic`],
-/// that trait gives exact values and worst cases too.
+/// against [`check`](crate::check); `examples/own_hopper.rs` shows how. If yours is [`Periodic`]
+/// or [`Consistent`], that trait gives exact values and worst cases too.
 pub trait Hopper {
     /// Begins a trial on the channels 1..=`channels`. Draw all shared randomness from `shared_seed`.
     fn start(&mut self, channels: u64, shared_seed: u64) -> Result<()> {

@@ -1,4 +1,4 @@
-//! A user's own periodic algorithm, as a value that a protocol can carry.
+//! A user's own algorithm, as a value that a protocol can carry.
 
 use std::borrow::Cow;
 use std::fmt;
@@ -9,7 +9,7 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use rustc_hash::FxHashMap;
 
 use super::definition::Definition;
-use super::{Cycle, MAX_PERIOD, Periodic, Start, User};
+use super::{Consistent, Cycle, MAX_PERIOD, OwnOrders, Periodic, Start, User};
 use crate::channel::ChannelSet;
 use crate::error::ensure;
 use crate::parameter::verbatim;
@@ -23,27 +23,43 @@ const ENTRY_COST: u64 = 8;
 /// [`Algorithm::Own`](super::Algorithm::Own) in a protocol that carries no algorithm.
 pub(super) const DEFINITION: Definition = Definition::periodic(&Missing);
 
-/// A [`Periodic`] algorithm under a name, for [`Protocol::own`](crate::Protocol::own).
+/// A [`Periodic`] or [`Consistent`] algorithm under a name, for [`Protocol::own`](crate::Protocol::own).
 ///
 /// Its answers are checked and remembered, so an algorithm that is slow to ask is seldom asked
 /// twice. A value equals only its clones.
 #[derive(Clone)]
-pub struct Own(Arc<AssertUnwindSafe<Checked>>);
+pub struct Own(Arc<AssertUnwindSafe<Kind>>);
+
+enum Kind {
+    Periodic(Checked),
+    Consistent(OwnOrders),
+}
 
 impl Own {
     /// The name stands in results and messages where a built-in algorithm's would.
     pub fn new(name: impl Into<String>, algorithm: impl Periodic + 'static) -> Self {
         let checked = Checked { name: name.into(), algorithm: Box::new(algorithm), memory: Mutex::default() };
-        Self(Arc::new(AssertUnwindSafe(checked)))
+        Self(Arc::new(AssertUnwindSafe(Kind::Periodic(checked))))
+    }
+
+    /// As [`Own::new`], for a consistent algorithm.
+    pub fn consistent(name: impl Into<String>, algorithm: impl Consistent + 'static) -> Self {
+        Self(Arc::new(AssertUnwindSafe(Kind::Consistent(OwnOrders::new(name.into(), Box::new(algorithm))))))
     }
 
     /// Its name.
     pub fn name(&self) -> &str {
-        &self.0.name
+        match &self.0.0 {
+            Kind::Periodic(checked) => &checked.name,
+            Kind::Consistent(orders) => &orders.name,
+        }
     }
 
     pub(crate) fn definition(&self) -> Definition<'_> {
-        Definition::periodic(&self.0.0)
+        match &self.0.0 {
+            Kind::Periodic(checked) => Definition::periodic(checked),
+            Kind::Consistent(orders) => Definition::Listed(orders),
+        }
     }
 }
 

@@ -2,7 +2,7 @@
 
 use super::NO_PRIVATE;
 use super::clocked::{PerUserSequence, no_private_to_name};
-use super::definition::{Built, Definition, HopperDefinition, Shared};
+use super::definition::{Built, Definition, Shared};
 use crate::channel::{Channel, ChannelSet};
 use crate::error::ensure;
 use crate::parameter::{ALGORITHM, UNSHUFFLED};
@@ -15,6 +15,8 @@ pub struct Setup {
     /// N.
     pub channels: u64,
     /// The seed that all users share. User k's own seed is this plus k − 1.
+    ///
+    /// Under a [`Consistent`](super::Consistent) algorithm, 1 takes the first shared value, 2 the second, and so on.
     pub seed: u64,
     /// k, from 1.
     pub user: u64,
@@ -53,6 +55,7 @@ pub struct Sequence {
     opening: u64,
     period: Option<u64>,
     private: Option<String>,
+    shared: Option<String>,
 }
 
 impl Sequence {
@@ -69,6 +72,11 @@ impl Sequence {
     /// The name of the user's private parameter, if the algorithm is periodic and has one.
     pub fn private(&self) -> Option<&str> {
         self.private.as_deref()
+    }
+
+    /// The name of the shared value, if the algorithm is your own consistent one and has several.
+    pub(crate) fn shared(&self) -> Option<&str> {
+        self.shared.as_deref()
     }
 }
 
@@ -108,7 +116,16 @@ impl Protocol {
             ALGORITHM.is("lsh2")
         );
         match self.definition() {
-            Definition::Hopper(definition) => self.hopper_sequence(definition, set, setup),
+            Definition::Hopper(definition) => {
+                let Setup { seed, unshuffled, .. } = *setup;
+                let built = (definition.build)(Shared { channels, generator: self.generator, seed, unshuffled })?;
+                self.hopper_sequence(built, set, setup)
+            }
+            Definition::Listed(own) => {
+                let (orders, shared) = own.of_seed(channels, setup.seed)?;
+                let built = Built { period: Some(orders.period()), hopper: Box::new(orders) };
+                Ok(Sequence { shared, ..self.hopper_sequence(built, set, setup)? })
+            }
             Definition::PerUser(algorithm) => self.clocked_sequence(algorithm, set, setup),
         }
     }
@@ -128,20 +145,20 @@ impl Protocol {
             opening: radio.shape().opening.saturating_sub(setup.clock - 1),
             period: radio.repeats.then(|| radio.shape().period),
             private: private.filter(|name| name != NO_PRIVATE),
+            shared: None,
             hops: Box::new((setup.clock..=u64::MAX).map(move |clock| Ok(radio.hop(clock)))),
         })
     }
 
-    fn hopper_sequence(&self, definition: HopperDefinition, set: &ChannelSet, setup: &Setup) -> Result<Sequence> {
-        let Setup { channels, seed, unshuffled, private: None, .. } = *setup else { return Err(no_private_to_name()) };
-        let Built { mut hopper, period } =
-            (definition.build)(Shared { channels, generator: self.generator, seed, unshuffled })?;
+    fn hopper_sequence(&self, built: Built, set: &ChannelSet, setup: &Setup) -> Result<Sequence> {
+        let Setup { channels, private: None, .. } = *setup else { return Err(no_private_to_name()) };
+        let Built { mut hopper, period } = built;
         let replay = self.replay().cloned();
         if let (Some(modulo), None) = (self.modulo_on(channels)?, &replay) {
             let mut vectorised = modulo.sequence(set)?;
             vectorised.jump_to(setup.clock);
             let hops = vectorised.zip(setup.clock..=u64::MAX).map(|(channel, _)| Ok(Hop { channel, blank: false }));
-            return Ok(Sequence { hops: Box::new(hops), opening: 0, period, private: None });
+            return Ok(Sequence { hops: Box::new(hops), opening: 0, period, private: None, shared: None });
         }
         let set = set.clone();
         let seed = setup.own_seed();
@@ -152,6 +169,6 @@ impl Protocol {
             };
             Ok(Hop { channel, blank: false })
         };
-        Ok(Sequence { hops: Box::new((setup.clock..=u64::MAX).map(hop)), opening: 0, period, private: None })
+        Ok(Sequence { hops: Box::new((setup.clock..=u64::MAX).map(hop)), opening: 0, period, private: None, shared: None })
     }
 }

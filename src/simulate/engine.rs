@@ -97,6 +97,9 @@ impl<'a, P: Picker> Engine<'a, P> {
     /// The TTR, or `None` if the slots run out.
     pub fn trial(&mut self, stream: &mut Stream, mut slots: Slots) -> Option<u64> {
         self.begin(stream);
+        if let Some(period) = self.picker.common_period() {
+            slots.end_after(self.latest_meeting(period));
+        }
         while self.meetings_matter() {
             let (slot, all_met) = self.play_until_news(&mut slots)?;
             if all_met {
@@ -105,6 +108,16 @@ impl<'a, P: Picker> Engine<'a, P> {
             self.settle(slot);
         }
         self.play_until_all_meet(slots)
+    }
+
+    /// Users who share orders with this period, and have not met by this slot, never will.
+    ///
+    /// A user learns of at most K − 1 others, and may renew its stick set after each. If two whole periods bring
+    /// neither, then no later slot does.
+    fn latest_meeting(&self, period: u64) -> u64 {
+        let users = self.placement.users() as u64;
+        let changes = 2 * users * (users - 1);
+        if self.strategy == Strategy::Generic { period } else { (2 * period + 1).saturating_mul(changes + 1) }
     }
 
     /// Whether a meeting of fewer than all could still change anything.

@@ -37,7 +37,7 @@ use crate::parameter::CHANNELS;
 use crate::strategy::Strategy;
 use crate::{Protocol, Result, Scenario};
 use engine::Engine;
-use pickers::{Asynchronous, Contested, Independent, LazyShuffle, Multiplying, Picker, Rotating};
+use pickers::{Asynchronous, Contested, Independent, LazyShuffle, Listed, Multiplying, Picker, Rotating};
 use placement::Placement;
 use sliced::{Columns, Knowledge, Rows, Sliced};
 use slots::Slots;
@@ -60,6 +60,10 @@ pub fn run(scenario: &Scenario, protocol: &Protocol, trials: &Trials) -> Result<
     let job = Job { placement: Placement::new(scenario)?, protocol, trials };
     match protocol.definition() {
         Definition::PerUser(algorithm) => clocked::run(&job.placement, algorithm, protocol, trials),
+        Definition::Listed(own) => {
+            let all = own.all(scenario.channels())?;
+            job.run_in_setting(Listed::new(&all, &job.placement, protocol.asynchrony.is_none()))
+        }
         Definition::Hopper(HopperDefinition { engine: Some(engine), .. }) => job.run_fast(engine),
         Definition::Hopper(HopperDefinition { engine: None, build, .. }) => run_plain(&job, scenario.channels(), build),
     }
@@ -113,7 +117,8 @@ pub fn validate(scenario: &Scenario, protocol: &Protocol, trials: &Trials) -> Re
     if let Definition::Hopper(hopper) = protocol.definition() {
         (hopper.check_channels)(scenario.channels())?;
     }
-    Placement::check(scenario)
+    Placement::check(scenario)?;
+    protocol.own_orders().map_or(Ok(()), |own| own.all(scenario.channels()).map(drop))
 }
 
 struct Job<'a> {

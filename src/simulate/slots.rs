@@ -56,6 +56,11 @@ pub(super) struct Slots<'a> {
 }
 
 impl Slots<'_> {
+    /// Brings the cut-off forward to this slot, unless it is earlier already.
+    pub fn end_after(&mut self, slot: u64) {
+        self.left.end = self.left.end.min(slot.saturating_add(1));
+    }
+
     #[cfg(test)]
     pub fn up_to(max_slots: u64) -> Self {
         static SILENT: Pulse = Pulse::new(&|| {});

@@ -77,11 +77,13 @@ impl Protocols {
 
     fn started(mut self, context: &mut Context) -> Result<Self> {
         context.only_with(ASYNC, &[START])?;
-        if context.has(ASYNC) && self.algorithms.iter().any(|base| base.algorithm.has_own_cycles()) {
+        if context.has(ASYNC) && self.algorithms.iter().any(Protocol::has_own_cycles) {
             self.starts = context.list(START, str::parse)?.into_iter().unique().collect();
             self.note_missing_openings(context);
         } else if context.has(START) {
-            refuse!("{START} does not apply to the paper's algorithms, whose clocks start anywhere in 1..N");
+            refuse!(
+                "{START} does not apply to the paper's algorithms and other consistent ones, whose clocks start anywhere in 1..N"
+            );
         }
         Ok(self)
     }
@@ -118,7 +120,7 @@ impl Protocols {
             context.value(GENERATOR, counts)?.map_or(vec![None], |list| list.into_iter().map(Some).collect());
         context.only_with(ASYNC, &[T0, P0, FALLBACK])?;
         let mut settings = vec![None];
-        if algorithms.iter().all(|base| base.algorithm.has_own_cycles()) {
+        if algorithms.iter().all(Protocol::has_own_cycles) {
             if let Some(parameter) = context.first_given(&[&[T0, P0, FALLBACK]], &[]) {
                 refuse!("{parameter} applies only to the paper's algorithms, which replay slots; leave it out");
             }
@@ -140,10 +142,9 @@ impl Protocols {
             named => named.iter().unique().collect(),
         };
         let under = |base: &Protocol| {
-            let algorithm = base.algorithm;
             let base = base.clone();
             let generators = if base.definition().takes_generator() { &self.generators[..] } else { &[None] };
-            let (settings, starts) = match algorithm.has_own_cycles() {
+            let (settings, starts) = match base.has_own_cycles() {
                 true => (&self.settings[..1], &self.starts[..]),
                 false => (&self.settings[..], &[Start::Fresh][..]),
             };

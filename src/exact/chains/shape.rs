@@ -59,7 +59,7 @@ impl Hopping {
         match algorithm.definition().solver()? {
             Solver::FreshOrders => Some(Self::Consistent),
             Solver::IndependentDraws => Some(Self::Independent),
-            Solver::Modulo | Solver::Ring | Solver::Periodic => None,
+            Solver::Modulo | Solver::Listed | Solver::Ring | Solver::Periodic => None,
         }
     }
 

@@ -1,16 +1,19 @@
-//! The worst cases of `modulo` and `lsh2` under a common clock.
+//! The worst cases of `modulo`, `lsh2` and a user's own consistent algorithm under a common clock.
 //!
 //! Users of a consistent algorithm meet exactly when the first channel of their union is in the core. So only the
 //! union and the core matter, and a larger union never shortens a wait.
 
+use std::cmp::Reverse;
 use std::collections::BTreeMap;
+use std::iter::repeat;
 
 use itertools::Itertools;
 
+use super::scan::NEVER;
 use super::scope::{Found, Search, choices, common, set_of};
 use crate::channel::{Channel, ChannelSet};
 use crate::exact::histogram::gaps;
-use crate::hop::Modulo;
+use crate::hop::SharedOrders;
 use crate::{Error, Result, parallel};
 
 /// The channels that all witnesses list together.
@@ -25,6 +28,7 @@ const UNION_WORK: f64 = 1_000.0;
 struct Arrangement {
     ttr: u64,
     clock: u64,
+    seed: u64,
     order: Vec<Channel>,
 }
 
@@ -33,7 +37,7 @@ impl Arrangement {
         let (outside, common) = self.order.split_at(self.order.len() - core as usize);
         let sets =
             <[_; 2]>::from(outside.split_at((n1 - core) as usize)).map(|own| set_of(own.iter().chain(common).copied()));
-        Found { ttr: self.ttr, sets, clocks: [self.clock; 2], private: None }
+        Found { ttr: self.ttr, sets, clocks: [self.clock; 2], private: None, seed: self.seed }
     }
 }
 
@@ -57,8 +61,8 @@ fn cores_by_union(triples: &[(u64, [u64; 2])]) -> BTreeMap<u64, Vec<u64>> {
     triples.iter().map(|&(core, [n1, n2])| (n1 + n2 - core, core)).unique().into_group_map().into_iter().collect()
 }
 
-/// In nanoseconds. With no `modulo` it is for `lsh2`.
-pub(super) fn work(modulo: Option<Modulo>, channels: u64, search: &Search) -> Result<f64> {
+/// In nanoseconds. With no `orders` it is for `lsh2`.
+pub(super) fn work(orders: Option<&[SharedOrders]>, channels: u64, search: &Search) -> Result<f64> {
     let cores = search.cores_on(channels).len();
     let sizes = if search.by_sizes && search.sizes.is_none() && search.sets.is_none() {
         channels * channels / 6 + 1
@@ -68,16 +72,17 @@ pub(super) fn work(modulo: Option<Modulo>, channels: u64, search: &Search) -> Re
     if cores as f64 * sizes as f64 * channels as f64 > MAX_LISTED {
         return Err(Error::TooLarge("its witnesses would list too many channels, which is a limit of memory".into()));
     }
-    let Some(period) = modulo.map(|modulo| modulo.period() as f64) else {
+    let Some(all) = orders else {
         // Under `lsh2` the work is to replay each witness, at a nanosecond for each channel of each hop.
         let replay = |(core, sizes): (u64, [u64; 2])| {
             wait_under_lsh2(channels, core, sizes) as f64 * (sizes[0] + sizes[1]) as f64
         };
         return Ok(triples(channels, search).into_iter().map(replay).sum());
     };
+    let slots: f64 = all.iter().map(|orders| orders.period() as f64).sum();
     let of_union = |(union, cores): (u64, Vec<u64>)| {
         let unions = if search.sets.is_some() { 1.0 } else { choices(channels, union) };
-        unions * (UNION_WORK + period * (union as f64 / 2.0 + SLOT_WORK * (cores.len() + 4) as f64))
+        unions * (UNION_WORK * all.len() as f64 + slots * (union as f64 / 2.0 + SLOT_WORK * (cores.len() + 4) as f64))
     };
     Ok(cores_by_union(&triples(channels, search)).into_iter().map(of_union).sum())
 }
@@ -92,83 +97,125 @@ pub(super) fn of_lsh2(channels: u64, search: &Search) -> Vec<Found> {
     let of_triple = |(core, [n1, n2]): (u64, [u64; 2])| {
         let union = n1 + n2 - core;
         let ttr = wait_under_lsh2(channels, core, [n1, n2]);
-        Arrangement { ttr, clock: 1, order: (channels - union + 1..=channels).collect() }.dealt(core, [n1, n2])
+        Arrangement { ttr, clock: 1, seed: 1, order: (channels - union + 1..=channels).collect() }.dealt(core, [n1, n2])
     };
     triples(channels, search).into_iter().map(of_triple).collect()
 }
 
-pub(super) fn of_modulo(modulo: Modulo, channels: u64, search: &Search) -> Result<Vec<Found>> {
+/// A run of slots that fail, and the slot after it.
+#[derive(Clone, Copy)]
+struct Window {
+    /// From 0.
+    start: usize,
+    ttr: u64,
+}
+
+/// The first of the longest waits that were found for one size of the union and one core.
+struct Longest {
+    /// The number of the shared value, from 0.
+    shared: usize,
+    union: Vec<Channel>,
+    window: Window,
+}
+
+/// The worst over `all`, which has one period for each shared value.
+pub(super) fn of_orders(all: &[SharedOrders], channels: u64, search: &Search) -> Result<Vec<Found>> {
     if let Some(sets) = &search.sets {
-        return Ok(vec![of_sets(modulo, sets, search)?]);
+        let each = (1..).zip(all).map(|(seed, orders)| of_sets(orders, seed, sets, search));
+        return each.process_results(|each| each.min_by_key(|found| Reverse(found.ttr)).into_iter().collect());
     }
     let triples = triples(channels, search);
-    let mut worst = BTreeMap::new();
     let unions = cores_by_union(&triples);
-    let count = search
-        .progress
-        .counter("trying every union", unions.keys().map(|&size| choices(channels, size).round() as u64).sum());
-    for (size, cores) in unions {
-        for batch in &(1..=channels).combinations(size as usize).chunks(1 << 12) {
-            let batch = batch.collect_vec();
-            let windows = parallel::try_map(&batch, |union| {
-                let period = positions(modulo, union, &|| count(0))?;
-                count(1);
-                Ok(cores.iter().map(|core| longest_window(&period, union.len(), (size - core) as usize)).collect_vec())
-            })?;
-            for (index, &core) in cores.iter().enumerate() {
-                let longest = (0..batch.len()).min_by_key(|&union| std::cmp::Reverse(windows[union][index].len()));
-                let (union, window) =
-                    longest.map(|at| (&batch[at], &windows[at][index])).expect("a batch is not empty");
-                if worst
-                    .get(&(size, core))
-                    .is_none_or(|(_, longest): &(_, std::ops::Range<usize>)| longest.len() < window.len())
-                {
-                    worst.insert((size, core), (union.clone(), window.clone()));
-                }
-            }
-        }
-    }
-    let mut period = (&Vec::new(), Vec::new());
+    let union_count: u64 = unions.keys().map(|&size| choices(channels, size).round() as u64).sum();
+    let count = search.progress.counter("trying every union", union_count.saturating_mul(all.len() as u64));
+    let worst = longest_waits(all, channels, &unions, &count)?;
+    let mut played = None;
+    let mut period = Vec::new();
     let mut found = Vec::new();
     for (core, sizes) in triples {
-        let (union, window) = &worst[&(sizes[0] + sizes[1] - core, core)];
-        if period.0 != union {
-            period = (union, positions(modulo, union, &|| count(0))?);
+        let Longest { shared, union, window } = &worst[&(sizes[0] + sizes[1] - core, core)];
+        if played.replace((shared, union)) != Some((shared, union)) {
+            period = positions(&all[*shared], union, &|| count(0))?;
         }
-        let outside = window.clone().map(|slot| period.1[slot % period.1.len()]);
+        let failures = (window.ttr - 1).min(period.len() as u64) as usize;
+        let outside = (window.start..).take(failures).map(|slot| period[slot % period.len()]);
         let order = outside.chain(0..union.len()).unique().map(|position| union[position]).collect();
-        found.push(
-            Arrangement { ttr: window.len() as u64 + 1, clock: window.start as u64 + 1, order }.dealt(core, sizes),
-        );
+        let arrangement =
+            Arrangement { ttr: window.ttr, clock: window.start as u64 + 1, seed: *shared as u64 + 1, order };
+        found.push(arrangement.dealt(core, sizes));
         count(0);
     }
     Ok(found)
 }
 
-fn of_sets(modulo: Modulo, sets: &[ChannelSet; 2], search: &Search) -> Result<Found> {
+/// By the size of the union and the core. `count` hears how many unions have just been tried.
+fn longest_waits(
+    all: &[SharedOrders],
+    channels: u64,
+    unions: &BTreeMap<u64, Vec<u64>>,
+    count: &(dyn Fn(u64) + Sync),
+) -> Result<BTreeMap<(u64, u64), Longest>> {
+    let mut worst: BTreeMap<(u64, u64), Longest> = BTreeMap::new();
+    for (&size, cores) in unions {
+        let cases = (0..all.len()).flat_map(|shared| repeat(shared).zip((1..=channels).combinations(size as usize)));
+        for batch in &cases.chunks(1 << 12) {
+            let batch = batch.collect_vec();
+            let windows = parallel::try_map(&batch, |(shared, union)| {
+                let period = positions(&all[*shared], union, &|| count(0))?;
+                count(1);
+                Ok(longest_windows(&period, union.len(), cores))
+            })?;
+            for ((shared, union), windows) in batch.iter().zip(windows) {
+                for (&core, window) in cores.iter().zip(windows) {
+                    if worst.get(&(size, core)).is_none_or(|longest| longest.window.ttr < window.ttr) {
+                        worst.insert((size, core), Longest { shared: *shared, union: union.clone(), window });
+                    }
+                }
+            }
+        }
+    }
+    Ok(worst)
+}
+
+fn of_sets(orders: &SharedOrders, seed: u64, sets: &[ChannelSet; 2], search: &Search) -> Result<Found> {
     let union = set_of(sets.iter().flat_map(ChannelSet::channels).copied());
-    let period = positions(modulo, union.channels(), &|| search.progress.report("playing the period", 0, 0))?;
+    let period = positions(orders, union.channels(), &|| search.progress.report("playing the period", 0, 0))?;
     let meetings =
         period.iter().positions(|&first| sets.iter().all(|set| set.contains(union.channels()[first]))).collect_vec();
     let gaps = gaps(meetings.iter().map(|&slot| slot as u64), period.len() as u64).zip(&meetings);
-    let (ttr, last) = gaps.max().expect("every channel comes first once");
-    Ok(Found { ttr, sets: sets.clone(), clocks: [((last + 1) % period.len()) as u64 + 1; 2], private: None })
+    let (ttr, start) = gaps.max().map_or((NEVER, 0), |(gap, last)| (gap, (last + 1) % period.len()));
+    Ok(Found { ttr, sets: sets.clone(), clocks: [start as u64 + 1; 2], private: None, seed })
 }
 
 /// For each slot of a period, where in the union its first channel stands.
-fn positions(modulo: Modulo, union: &[Channel], pulse: &dyn Fn()) -> Result<Vec<usize>> {
+fn positions(orders: &SharedOrders, union: &[Channel], pulse: &dyn Fn()) -> Result<Vec<usize>> {
     let position = |(slot, first): (u64, Channel)| {
         if slot.is_multiple_of(1 << 10) {
             pulse();
         }
         union.partition_point(|&channel| channel < first)
     };
-    Ok((1..=modulo.period()).zip(modulo.sequence(&set_of(union.iter().copied()))?).map(position).collect())
+    Ok((1..=orders.period()).zip(orders.sequence(&set_of(union.iter().copied()))?).map(position).collect())
 }
 
-/// The first longest run of slots, round the period, that shows at most `allowed` channels. The period shows all
-/// `channels`, which are more, so the run shows exactly that many and ends before another.
-fn longest_window(period: &[usize], channels: usize, allowed: usize) -> std::ops::Range<usize> {
+/// The longest wait for each size of the core. It has no end if the core fits among the channels that never come first.
+fn longest_windows(period: &[usize], channels: usize, cores: &[u64]) -> Vec<Window> {
+    let mut comes_first = vec![false; channels];
+    period.iter().for_each(|&position| comes_first[position] = true);
+    let hidden = comes_first.iter().filter(|&&comes_first| !comes_first).count();
+    let window = |&core: &u64| {
+        if core as usize <= hidden {
+            return Window { start: 0, ttr: NEVER };
+        }
+        let run = longest_run(period, channels, channels - core as usize);
+        Window { start: run.start, ttr: run.len() as u64 + 1 }
+    };
+    cores.iter().map(window).collect()
+}
+
+/// The first longest run of slots, round the period, that shows at most `allowed` channels. The period shows more of
+/// the `channels` than that, so the run shows exactly that many and ends before another.
+fn longest_run(period: &[usize], channels: usize, allowed: usize) -> std::ops::Range<usize> {
     let at = |slot: usize| period[if slot < period.len() { slot } else { slot - period.len() }];
     let mut visits = vec![0u32; channels];
     let mut shown = 0;

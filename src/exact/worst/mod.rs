@@ -16,7 +16,7 @@ pub use witness::Witness;
 use crate::error::ensure;
 use crate::hop::clocked::PerUserSequence;
 use crate::hop::definition::{Definition, Solver};
-use crate::hop::{Lsh2, Modulo};
+use crate::hop::{Lsh2, SharedOrders};
 use crate::parameter::{CHANNELS, CORE, SIZES, verbatim};
 use crate::{Error, Protocol, Result, Value};
 use periodic::Job;
@@ -41,7 +41,8 @@ pub struct WorstCase {
 
 /// The worst cases of two users on `channels` channels, by core and then by sizes. The strategy plays no part.
 ///
-/// It takes periodic algorithms under any clocks, and `modulo` and `lsh2` under a common one. Every witness is
+/// It takes periodic algorithms under any clocks, and `modulo`, `lsh2` and your own consistent algorithm under a
+/// common one. Every witness is
 /// played slot by slot before it is returned.
 ///
 /// ```
@@ -55,7 +56,7 @@ pub struct WorstCase {
 pub fn worst_cases(protocol: &Protocol, channels: u64, search: &Search) -> Result<Vec<WorstCase>> {
     let found = match checked_way(protocol, channels, search)? {
         Way::Periodic(job) => job.run()?,
-        Way::Modulo(modulo) => consistent::of_modulo(modulo, channels, search)?,
+        Way::Orders(all) => consistent::of_orders(&all, channels, search)?,
         Way::Lsh2 => consistent::of_lsh2(channels, search),
     };
     let case = |found: Found| {
@@ -75,7 +76,7 @@ pub fn check_search(protocol: &Protocol, channels: u64, search: &Search) -> Resu
 
 enum Way<'a> {
     Periodic(Job<'a>),
-    Modulo(Modulo),
+    Orders(Vec<SharedOrders>),
     Lsh2,
 }
 
@@ -84,7 +85,7 @@ impl Way<'_> {
     fn work(&self, channels: u64, search: &Search) -> Result<f64> {
         match self {
             Self::Periodic(job) => job.work(),
-            Self::Modulo(modulo) => consistent::work(Some(*modulo), channels, search),
+            Self::Orders(all) => consistent::work(Some(all), channels, search),
             Self::Lsh2 => consistent::work(None, channels, search),
         }
     }
@@ -98,9 +99,10 @@ fn way<'a>(protocol: &'a Protocol, channels: u64, search: &'a Search) -> Result<
             return Ok(Way::Periodic(Job { algorithm, channels, start: protocol.start_in_effect(), search }));
         }
         Definition::PerUser(PerUserSequence::Drawn(drawn)) => drawn.worst_case,
-        Definition::Hopper(_) if protocol.replay().is_some() => {
+        Definition::Hopper(_) | Definition::Listed(_) if protocol.replay().is_some() => {
             "has a worst case to search only under a common clock, since its replays are drawn at random"
         }
+        Definition::Listed(_) => return protocol.shared_orders(channels).map(Way::Orders),
         Definition::Hopper(hopper) => match hopper.solver {
             Some(Solver::Modulo) => {
                 // The limit of lsh2 also keeps the lists of cores and slots within memory.
@@ -109,13 +111,13 @@ fn way<'a>(protocol: &'a Protocol, channels: u64, search: &'a Search) -> Result<
                     TooLarge,
                     "worst cases take at most 2^25 channels; lower {CHANNELS}"
                 );
-                return Modulo::new(channels, protocol.generator).map(Way::Modulo);
+                return protocol.shared_orders(channels).map(Way::Orders);
             }
             Some(Solver::Ring) => return (hopper.check_channels)(channels).map(|()| Way::Lsh2),
             Some(Solver::FreshOrders | Solver::IndependentDraws) => {
                 "has no worst case: it draws anew in every slot, and any number of draws may fail"
             }
-            Some(Solver::Periodic) | None => "has no method to search for its worst case",
+            Some(Solver::Periodic | Solver::Listed) | None => "has no method to search for its worst case",
         },
     };
     Err(Error::NoExactMethod(format!("{name} {why}")))

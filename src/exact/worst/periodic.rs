@@ -230,7 +230,7 @@ impl Job<'_> {
             clocks[role] = skipped + wait.from[role] as u64 + 1;
             names[role] = self.algorithm.private_name(&user, privates[role])?;
         }
-        Ok(Found { ttr: wait.ttr, sets, clocks, private: (names != [NO_PRIVATE; 2]).then_some(names) })
+        Ok(Found { ttr: wait.ttr, sets, clocks, private: (names != [NO_PRIVATE; 2]).then_some(names), seed: 1 })
     }
 }
 

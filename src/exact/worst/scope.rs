@@ -73,6 +73,8 @@ pub(super) struct Found {
     /// From 1.
     pub clocks: [u64; 2],
     pub private: Option<[String; 2]>,
+    /// The seed with which a sequence takes the shared value, where there is one to choose.
+    pub seed: u64,
 }
 
 pub(super) fn check_memory(bytes: f64) -> Result<()> {

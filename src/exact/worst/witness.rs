@@ -7,7 +7,9 @@ use super::scope::Found;
 use crate::channel::ChannelSet;
 use crate::error::ensure;
 use crate::hop::Setup;
-use crate::parameter::{ALGORITHM, BLANKS, CHANNELS, CLOCKS, GENERATOR, Mention, PRIVATE, SET, SLOTS, UNSHUFFLED};
+use crate::parameter::{
+    ALGORITHM, BLANKS, CHANNELS, CLOCKS, GENERATOR, Mention, PRIVATE, SEED, SET, SLOTS, UNSHUFFLED,
+};
 use crate::{Progress, Protocol, Result};
 
 /// Two users who are not certain to meet before the MTTR. Where a slot is blank, its fill goes wrong.
@@ -20,22 +22,25 @@ pub struct Witness {
     pub clocks: [u64; 2],
     /// The names of their private parameters, if they have any.
     pub private: Option<[String; 2]>,
+    /// The name of their shared value, if the algorithm is your own consistent one and has several.
+    pub shared: Option<String>,
     parameters: Vec<(&'static str, Option<String>)>,
 }
 
 impl Witness {
     /// Plays the case slot by slot, and fails unless it takes as long as the search found.
     pub(super) fn confirmed(found: Found, protocol: &Protocol, channels: u64, progress: &Progress) -> Result<Self> {
-        let Found { ttr, sets, clocks, private } = found;
+        let Found { ttr, sets, clocks, private, seed } = found;
         let unshuffled = protocol.definition().can_be_unshuffled();
         let sequence = |user: usize| {
             let private = private.as_ref().map(|names| names[user].clone());
             let setup =
-                Setup { user: user as u64 + 1, clock: clocks[user], private, unshuffled, ..Setup::new(channels) };
+                Setup { user: user as u64 + 1, clock: clocks[user], private, unshuffled, seed, ..Setup::new(channels) };
             protocol.sequence(&sets[user], &setup)
         };
         let first = sequence(0)?;
         let second = sequence(1)?;
+        let shared = first.shared().map(String::from);
         let [a, b] = [&first, &second].map(|sequence| sequence.period().unwrap_or(1));
         let slots = if ttr == NEVER { first.opening().max(second.opening()) + a / a.gcd(b) * b } else { ttr };
         let mut played = NEVER;
@@ -65,6 +70,7 @@ impl Witness {
             .extend(protocol.modulo_on(channels)?.map(|modulo| (GENERATOR, Some(modulo.generator().to_string()))));
         parameters.extend(sets.iter().map(|set| (SET, Some(set.to_string().replace(['{', '}'], "")))));
         parameters.extend(private.iter().flatten().map(|name| (PRIVATE, Some(name.clone()))));
+        parameters.extend(shared.is_some().then(|| (SEED, Some(seed.to_string()))));
         parameters.extend([(CLOCKS, Some(format!("{},{}", clocks[0], clocks[1]))), (SLOTS, Some(slots.to_string()))]);
         parameters.extend(
             [(UNSHUFFLED, unshuffled), (BLANKS, has_blanks)]
@@ -73,7 +79,7 @@ impl Witness {
                 .map(|(switch, _)| (switch, None)),
         );
         let parameters = parameters.into_iter().map(|(parameter, value)| (parameter.name(), value)).collect();
-        Ok(Self { sets, clocks, private, parameters })
+        Ok(Self { sets, clocks, private, shared, parameters })
     }
 
     /// The `hop` command that shows the case up to its meeting, or for a whole period if there is none.

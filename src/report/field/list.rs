@@ -117,6 +117,7 @@ fields! {
     SETS = plain("sets");
     CLOCKS = plain("clocks");
     PRIVATE = plain("private");
+    SHARED = plain("shared");
     REPLAY = plain("replay");
     VERDICT = plain("verdict");
     CASES = plain("cases");

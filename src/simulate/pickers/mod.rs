@@ -2,11 +2,13 @@
 
 mod asynchronous;
 mod contested;
+mod listed;
 mod ring;
 mod shuffled;
 
 pub(super) use asynchronous::Asynchronous;
 pub(super) use contested::Contested;
+pub(super) use listed::Listed;
 pub(super) use ring::{Multiplying, Rotating};
 pub(super) use shuffled::LazyShuffle;
 
@@ -33,6 +35,11 @@ pub(super) trait Picker: Clone + Sync {
     fn survey(&mut self, _pool: &Pool, _sets: impl Iterator<Item = SetId>) {}
 
     fn pick(&mut self, hop: Hop) -> u32;
+
+    /// The period of this trial's orders, if all users share a clock and might never meet.
+    fn common_period(&self) -> Option<u64> {
+        None
+    }
 
     /// Whether all users are on one channel. Mostly the first two settle it.
     #[inline(always)]

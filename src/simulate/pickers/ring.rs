@@ -65,6 +65,22 @@ impl Ring {
         }
         self.channels[position as usize]
     }
+
+    /// As [`Self::first`], for any order: `position_at` gives the position that has a rank.
+    #[inline]
+    pub fn first_in_order(&self, set: &Set, position_at: impl Fn(usize) -> u64, rank: impl Fn(u64) -> u64) -> u32 {
+        if self.channels.is_empty() || !walks(set.channels.len(), self.size) {
+            return first_by(set, |channel| rank(self.positions[channel as usize]));
+        }
+        let mut rank = 0;
+        loop {
+            let channel = self.channels[position_at(rank) as usize];
+            if set.has(channel) {
+                return channel;
+            }
+            rank += 1;
+        }
+    }
 }
 
 /// A ring on which each channel's position is its label.

@@ -66,6 +66,7 @@ pub const STUDY: Study = Study {
 struct Hops {
     name: Option<String>,
     private: Option<String>,
+    shared: Option<String>,
     /// In the first slot shown.
     clock: u64,
     channels: Vec<Channel>,
@@ -98,7 +99,9 @@ fn run(context: &mut Context) -> Result<Table> {
     for (index, user) in users.into_iter().enumerate() {
         let mut sequence = sequence(index)?;
         let private = sequence.private().map(String::from);
-        let mut hops = Hops { name: user.name, private, clock: setups[index].clock, channels: vec![], blanks: vec![] };
+        let shared = sequence.shared().map(String::from);
+        let mut hops =
+            Hops { name: user.name, private, shared, clock: setups[index].clock, channels: vec![], blanks: vec![] };
         let at_a_time = CHANNELS_AT_A_TIME.div_ceil(sets[index].size());
         for done in (0..slots[index] as usize).step_by(at_a_time) {
             for hop in sequence.by_ref().take(at_a_time.min(slots[index] as usize - done)) {
@@ -203,6 +206,7 @@ fn rows(all: Vec<Hops>, protocol: &Protocol, channels: u64, start: u64, context:
         .setting(field::CHANNELS, channels)
         .setting(field::PRIME, protocol.prime(channels))
         .setting(field::GENERATOR, protocol.modulo_on(channels)?.map(|modulo| modulo.generator()));
+    let settings = all[0].shared.iter().fold(settings, |row, name| row.setting(field::SHARED, name.as_str()));
     let users = all.len();
     let slots = all[0].channels.len();
     let has_clocks = context.has(CLOCKS);

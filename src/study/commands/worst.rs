@@ -59,7 +59,7 @@ pub const STUDY: Study = Study {
 };
 
 const RESULTS: &[&Field] =
-    &[field::MTTR, field::BOUND, field::SETS, field::CLOCKS, field::PRIVATE, field::PRIME, field::REPLAY];
+    &[field::MTTR, field::BOUND, field::SETS, field::CLOCKS, field::PRIVATE, field::PRIME, field::REPLAY, field::SHARED];
 /// With more rows than this, only the first one's command is given below the table.
 const MOST_REPLAYS: usize = 16;
 /// A longer command, or a longer pair of sets, is left to CSV and JSON.
@@ -72,6 +72,8 @@ struct Job {
     channels: u64,
     search: Search,
     sizing: Option<String>,
+    /// Whether the table has the field `shared`, which only a user's own consistent algorithm fills.
+    names_shared: bool,
 }
 
 fn run(context: &mut Context) -> Result<Table> {
@@ -118,6 +120,7 @@ fn run(context: &mut Context) -> Result<Table> {
 fn jobs(protocols: &[Protocol], context: &mut Context) -> Result<Vec<Job>> {
     let searches = searches(context)?;
     check_points(&[protocols.len(), searches.len()])?;
+    let names_shared = protocols.iter().any(|protocol| protocol.own_orders().is_some());
     let mut rows = 0;
     let mut listed = 0;
     let job = |(asked, protocol): (Result<Asked>, &Protocol)| {
@@ -137,7 +140,7 @@ fn jobs(protocols: &[Protocol], context: &mut Context) -> Result<Vec<Job>> {
             "the witnesses of this sweep would list more than {} channels in all; give fewer values of {CHANNELS} or {CORE}",
             Search::MAX_LISTED
         );
-        Ok(Job { protocol: protocol.clone(), channels, search, sizing })
+        Ok(Job { protocol: protocol.clone(), channels, search, sizing, names_shared })
     };
     possible(searches.cartesian_product(protocols).map(job), context)
 }
@@ -235,7 +238,7 @@ fn row(job: &Job, case: &WorstCase, replay: String) -> Row {
     let sets = witness.sets.iter().join(" ");
     let sets =
         if sets.len() <= LONGEST_SETS { sets } else { format!("{} and {} channels", case.sizes[0], case.sizes[1]) };
-    inputs(job, case.core, has_sizes.then_some(case.sizes))
+    let row = inputs(job, case.core, has_sizes.then_some(case.sizes))
         .shown(field::MTTR, case.mttr.clone())
         .shown(field::BOUND, case.bound)
         .shown(
@@ -248,7 +251,8 @@ fn row(job: &Job, case: &WorstCase, replay: String) -> Row {
             witness.private.as_ref().map_or(Cell::Null, |names| pair(json!(names), names.each_ref(), " ")),
         )
         .hidden(field::PRIME, job.protocol.prime(job.channels))
-        .hidden(field::REPLAY, replay)
+        .hidden(field::REPLAY, replay);
+    if job.names_shared { row.shown(field::SHARED, witness.shared.clone()) } else { row }
 }
 
 fn pair(data: serde_json::Value, [first, second]: [impl std::fmt::Display; 2], between: &str) -> Cell {
