@@ -2,6 +2,7 @@
 
 mod asynchronous;
 mod budget;
+mod consistent;
 mod coq;
 mod floats;
 mod formulas;
