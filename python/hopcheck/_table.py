@@ -4,9 +4,11 @@ from __future__ import annotations
 
 import html
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from functools import cached_property
 from typing import TYPE_CHECKING, Any, Literal, overload
 
 from . import _native
+from ._errors import Error
 from ._keywords import Path
 from ._limits import Reader
 from ._run import ask
@@ -29,11 +31,46 @@ class Table(Sequence[Row]):
     >>> table = hopcheck.ettr(users=2, size=60, core=[10, 20], strategy="generic")
     >>> [row["ettr"] for row in table]
     [Fraction(11, 1), Fraction(5, 1)]
+
+    `a + b` joins the rows of two tables of one command, and `sum` those of many.
+
+    >>> len(table + hopcheck.ettr(users=2, size=30, core=5, strategy="generic"))
+    3
     """
 
     def __init__(self, answer: _native.Answer, shape: Mapping[str, Any]) -> None:
-        self._answer = answer
+        self._parts: tuple[_native.Answer, ...] = (answer,)
         self._shape = {keyword: shape.get(keyword) for keyword in ("wide", "columns", "digits")}
+
+    @cached_property
+    def _answer(self) -> _native.Answer:
+        """The parts are joined only when they are read, so that a loop of additions takes little time."""
+        if len(self._parts) == 1:
+            return self._parts[0]
+        joined = _native.Answer.join(self._parts)
+        try:
+            return ask(joined, self._shape)
+        except Error:
+            # A wide table has room for only one row of each point, and the parts may repeat one.
+            self._shape = {"digits": self._shape["digits"]}
+            return ask(joined, self._shape)
+
+    def __add__(self, other: Table) -> Table:
+        if not isinstance(other, Table):
+            return NotImplemented
+        # This refuses at once what cannot be joined.
+        _native.Answer.join([self._parts[0], other._parts[0]])
+        common = {keyword: value for keyword, value in self._shape.items() if other._shape.get(keyword) == value}
+        joined = Table(self._parts[0], common)
+        joined._parts = self._parts + other._parts
+        return joined
+
+    def __radd__(self, other: Literal[0]) -> Table:
+        """`sum` starts from 0."""
+        return self if isinstance(other, int) and other == 0 else NotImplemented
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {"_parts": self._parts, "_shape": self._shape}
 
     @property
     def ok(self) -> bool:

@@ -29,6 +29,11 @@ impl Answer {
         (this.get_type(), (PyBytes::new(this.py(), &packed),))
     }
 
+    #[staticmethod]
+    fn join(parts: Vec<Bound<Self>>) -> PyResult<Self> {
+        Table::join(&parts.iter().map(|part| &part.get().0).collect::<Vec<_>>()).map(Self).map_err(refusal)
+    }
+
     fn __len__(&self) -> usize {
         self.0.rows().len()
     }

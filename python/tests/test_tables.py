@@ -1,6 +1,7 @@
 """What a table gives."""
 
 import copy
+import json
 import math
 import multiprocessing
 import pickle
@@ -128,3 +129,50 @@ def test_figures_copies_and_errors_survive_too(table):
         assert pool.submit(hopcheck.ettr, users=2, size=6, core=2).result()[0]["ettr"] == 5
         error = pool.submit(hopcheck.ettr, users=2, size=6, core=7).exception()
     assert isinstance(error, hopcheck.Error) and "size" in error.keywords
+
+
+def test_joined_tables_are_those_of_one_sweep(table):
+    given = {"users": 2, "size": 6, "algorithm": ["pi", "random"], "strategy": "generic"}
+    joined = sum(hopcheck.ettr(**given, core=core) for core in (2, 3, 4))
+    assert joined == table and joined.ok and pickle.loads(pickle.dumps(joined)) == table
+    assert (str(joined), joined.plot().svg) == (str(table), table.plot().svg)
+    assert joined.to_latex(wide=True) == table.to_latex(wide=True)
+    joined.save("t.json")
+    assert [part["parameters"]["core"] for part in json.loads(Path("t.json").read_text())["parts"]] == ["2", "3", "4"]
+
+
+def test_a_field_of_one_table_is_none_in_the_other():
+    given = {"sets": [{1, 2}, {2, 3}], "strategy": "generic"}
+    plain = hopcheck.ettr(**given)
+    periodic = hopcheck.ettr(**given, algorithm="crseq", asynchronous=True)
+    assert "start" not in plain[0]
+    assert plain + periodic == [{**plain[0], "start": None}, periodic[0]]
+    assert list((plain + periodic)[0]) == list(periodic[0])
+
+
+@pytest.mark.parametrize("shape", [{}, {"columns": "ettr"}, {"wide": True}])
+def test_joined_rows_that_look_alike_are_all_shown(shape):
+    given = {"algorithm": "modulo", "channels": 10, "strategy": "generic", **shape}
+    first, second = (hopcheck.ettr(sets=[{1}, {1, other}], **given) for other in (2, 10))
+    assert first != second and len(first + second) == 2
+    assert len(str(first + second).split("---\n")[-1].splitlines()) == 2
+
+
+def test_a_joined_table_keeps_the_worst_outcome_and_a_common_shape():
+    right, wrong = (hopcheck.check(formula=formula, users=2, max_channels=3) for formula in ("1/J", "n1"))
+    assert right + right and not right + wrong and not wrong + right
+    given = {"users": 2, "size": 6, "core": 2, "strategy": "generic", "wide": True}
+    wide = hopcheck.ettr(**given) + hopcheck.ettr(**given, algorithm="random")
+    assert wide == hopcheck.ettr(**given, algorithm=["pi", "random"]) and len(wide) == 1
+
+
+def test_what_cannot_be_joined_is_refused(table):
+    hops = hopcheck.hop(set="1,2", slots=3)
+    with pytest.raises(hopcheck.Error, match="one command"):
+        table + hops
+    with pytest.raises(hopcheck.Error, match="no rows"):
+        hops + hopcheck.hop(set="1,2", algorithm="modulo", sequence=True)
+    with pytest.raises(hopcheck.Error, match="one run"):
+        (hops + hops).plot()
+    with pytest.raises(TypeError):
+        table + []

@@ -8,6 +8,7 @@ mod extension;
 pub mod field;
 mod flat;
 mod html;
+mod join;
 mod json;
 mod latex;
 mod markdown;

@@ -5,6 +5,7 @@ use std::collections::HashMap;
 use itertools::Itertools;
 
 use super::field::{self, Field};
+use super::join::PART;
 use super::row::{Entry, Form, Role};
 use super::view::EXACTLY;
 use super::{Cell, Row, Rows, abridged};
@@ -79,7 +80,7 @@ pub fn with_columns(rows: &Rows, names: &[String]) -> Result<Rows> {
         picks.push((pick, name.clone()));
     }
     for (index, field) in first.fields.iter().enumerate() {
-        if field.role == Role::Setting && picks.iter().all(|(pick, _)| pick.index != index) {
+        if (field.role == Role::Setting || field.name == PART) && picks.iter().all(|(pick, _)| pick.index != index) {
             picks.push((Pick { index, form: field.form, role: Role::Caption }, field.name.to_string()));
         }
     }
@@ -262,7 +263,7 @@ pub(super) fn with_equal_strategies_once(rows: &Rows) -> Rows {
 
 /// What a row is about, and what it decides. Two estimates of one value may differ, and need not be told apart.
 fn digest(row: &Row) -> String {
-    let deciding = [field::SETS.name, field::VERDICT.name];
+    let deciding = [field::SETS.name, field::VERDICT.name, PART];
     let telling = row.fields.iter().filter(|field| field.is_input || deciding.contains(&&*field.name));
     telling.filter(|field| !is_null(&field.cell)).map(|field| format!("{:?}", field.cell)).join("\n")
 }
