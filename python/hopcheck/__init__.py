@@ -7,7 +7,6 @@ A function is named after its command and a keyword after its flag, so `hopcheck
 Fraction(5, 1)
 """
 
-from ._callbacks import Schedule
 from ._commands import (
     chain,
     check,
@@ -27,6 +26,7 @@ from ._commands import (
 )
 from ._errors import Error, Note, Warning
 from ._native import VERSION
+from ._schedule import Schedule
 from ._table import Figure, Table
 
 __version__ = VERSION

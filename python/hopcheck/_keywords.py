@@ -6,7 +6,7 @@ import os
 from collections.abc import Callable, Iterable
 from typing import Any, SupportsFloat, TypedDict, Union
 
-from ._callbacks import Schedule
+from ._schedule import Schedule
 
 Path = Union[str, "os.PathLike[str]"]
 # An int, a Fraction, a float, a numpy scalar, or text as the flag takes it.

@@ -10,9 +10,10 @@ from collections.abc import Iterable, Mapping, Set
 from decimal import Decimal
 from typing import Any, Union
 
-from ._callbacks import Algorithm, Function, Schedule, private_name
 from ._errors import refusal
+from ._formulas import Function
 from ._limits import Reader
+from ._schedule import Algorithm, Schedule, private_name
 
 # None turns a switch on, and bytes stand for a file's contents.
 Given = Union[None, str, bytes, Algorithm, Function]

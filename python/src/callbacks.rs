@@ -10,7 +10,7 @@ use pyo3::types::{PyFloat, PyList, PyTuple};
 
 use crate::run::Caller;
 
-/// The attributes of the class of this name in `_callbacks.py`.
+/// The attributes of the class of this name in `_schedule.py`.
 #[derive(FromPyObject)]
 pub struct Algorithm {
     pub name: String,

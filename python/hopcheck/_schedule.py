@@ -1,30 +1,20 @@
-"""A user's functions: an algorithm, and a formula or bound."""
+"""A user's own periodic algorithm."""
 
 from __future__ import annotations
 
 import functools
-import inspect
-import math
-import numbers
-import operator
-import reprlib
 from collections import defaultdict, deque
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence, Set
-from decimal import Decimal
-from fractions import Fraction
-from itertools import count, islice
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from itertools import count
 from typing import Any, Optional, SupportsIndex
 from weakref import WeakValueDictionary
 
 from ._caller import caller
+from ._calls import Call, brief, name_of
 from ._errors import Error, refusal
-from ._limits import Reader
 
 Available = tuple[int, ...]
 Period = Iterable[Optional[SupportsIndex]]
-
-# An endless generator is refused here, before it fills the memory.
-MAX_LENGTH = 1 << 22
 
 
 class Schedule:
@@ -57,7 +47,7 @@ class Schedule:
             raise refusal("private", "must be a function of (channels, available) that lists the private parameters")
         self.period = period
         self.private = private
-        self.name = _name(period, "schedule") if name is None else str(name)
+        self.name = name_of(period, "schedule") if name is None else str(name)
         self._key = _register(self)
 
     def __repr__(self) -> str:
@@ -94,8 +84,8 @@ def _register(schedule: Schedule) -> tuple[str, int]:
 def _code(schedule: Schedule) -> str:
     """An expression that gives the schedule, in the module that asks the question."""
     names = caller().names
-    period = _name(schedule.period, "")
-    private = "" if schedule.private is None else _name(schedule.private, "")
+    period = name_of(schedule.period, "")
+    private = "" if schedule.private is None else name_of(schedule.private, "")
     if names.get(period) is not schedule.period or names.get(private) is not schedule.private:
         return _code_by_name(schedule)
     arguments = [period]
@@ -140,7 +130,7 @@ class Algorithm:
         private = self._schedule.private
         if private is None:
             return [None]
-        with _Call("algorithm", _name(private, "private"), channels=channels, available=available) as call:
+        with Call("algorithm", name_of(private, "private"), channels=channels, available=available) as call:
             return tuple(call.listed(private(channels, available)))
 
     def depends_on_set(self, channels: int, available: Available) -> bool:
@@ -152,7 +142,7 @@ class Algorithm:
         return list(map(private_name, narrowed)) != list(map(private_name, self.privates(channels, available)))
 
     def period(self, channels: int, available: Available, private: Any) -> list[int | None]:
-        with _Call("algorithm", self.name, channels=channels, available=available, private=private) as call:
+        with Call("algorithm", self.name, channels=channels, available=available, private=private) as call:
             slots = self._schedule.period(channels, available, private)
             slots = call.listed(slots, ordered=True)
         allowed = {channel: channel for channel in (*available, None)}
@@ -161,102 +151,8 @@ class Algorithm:
         except (KeyError, TypeError):
             index, slot = next(pair for pair in enumerate(slots, 1) if not _is_key(pair[1], allowed))
             raise call.fault(
-                f"has {_brief(slot)} in slot {index}, which is not in `available`; give a channel that is, or None"
+                f"has {brief(slot)} in slot {index}, which is not in `available`; give a channel that is, or None"
             ) from None
-
-
-class Function:
-    """A formula or bound, as the compiled part calls it. Its parameters' names say which sizes it gets."""
-
-    def __init__(self, keyword: str, function: Callable[..., Any]) -> None:
-        try:
-            self._signature = inspect.signature(function)
-        except ValueError as error:
-            raise refusal(keyword, "must be a function whose parameters have names, like n1, n2 and n12") from error
-        needed = [each for each in self._signature.parameters.values() if each.default is each.empty]
-        if any(each.kind in (each.VAR_POSITIONAL, each.VAR_KEYWORD) for each in needed):
-            raise refusal(keyword, "must name each size that it needs, like n1, n2 and n12, without * or **")
-        self.name = _name(function, "function")
-        self.variables = [each.name for each in needed]
-        self._unnamed = sum(each.kind is each.POSITIONAL_ONLY for each in needed)
-        self._keyword = keyword
-        self._function = function
-
-    def evaluate(self, values: list[Fraction]) -> Fraction | float:
-        sizes = [_Whole(value.numerator) if value.denominator == 1 else value for value in values]
-        named = list(zip(self.variables, sizes))
-        with _Call(self._keyword, self.name, **dict(named)) as call:
-            try:
-                value = self._function(*sizes[: self._unnamed], **dict(named[self._unnamed :]))
-            except ZeroDivisionError:
-                return math.nan
-            if isinstance(value, numbers.Rational) and not isinstance(value, bool):
-                return Fraction(operator.index(value.numerator), operator.index(value.denominator))
-            if isinstance(value, (numbers.Real, Decimal)) and not isinstance(value, bool):
-                return float(value)
-            raise call.fault(f"returned {_brief(value)}; return a number")
-
-
-class _Whole(int):
-    """A size. It is an int, so it can count and index, but `/` keeps it exact."""
-
-    def __truediv__(self, other: Any) -> Any:
-        return Fraction(int(self)) / other
-
-    def __rtruediv__(self, other: Any) -> Any:
-        return other / Fraction(int(self))
-
-    def __pow__(self, other: Any, modulus: Any = None) -> Any:
-        if isinstance(other, int) and other < 0 and modulus is None:
-            return Fraction(int(self)) ** int(other)
-        return _stay_whole(int.__pow__)(self, other, modulus)
-
-
-def _stay_whole(operation: Callable[..., Any]) -> Callable[..., Any]:
-    def method(*operands: Any) -> Any:
-        result = operation(*operands)
-        return _Whole(result) if isinstance(result, int) else result
-
-    return method
-
-
-for _operation in ["add", "radd", "sub", "rsub", "mul", "rmul", "floordiv", "rfloordiv", "mod", "rmod", "rpow", "neg"]:
-    setattr(_Whole, f"__{_operation}__", _stay_whole(getattr(int, f"__{_operation}__")))
-
-
-class _Call:
-    """A call of a user's function. What goes wrong in it becomes an Error that gives the arguments."""
-
-    def __init__(self, keyword: str, function: str, /, **arguments: Any) -> None:
-        self._keyword = keyword
-        self._function = function
-        self._arguments = arguments
-        self._fault: Error | None = None
-
-    def __enter__(self) -> _Call:
-        return self
-
-    def __exit__(self, kind: object, error: BaseException | None, traceback: object) -> None:
-        if isinstance(error, Exception) and error is not self._fault:
-            raise self.fault(f"raised {type(error).__name__}: {error}") from error
-
-    def fault(self, what: str) -> Error:
-        arguments = ", ".join(f"{name}={_brief(value)}" for name, value in self._arguments.items())
-        self._fault = Error(f"`{self._keyword}`: {self._function}({arguments}) {what}", [self._keyword])
-        return self._fault
-
-    def listed(self, items: Iterable[Any], *, ordered: bool = False) -> list[Any]:
-        if isinstance(items, list):
-            listed = items
-        elif not isinstance(items, Iterable):
-            raise self.fault(f"returned {_brief(items)}; return a list")
-        elif ordered and isinstance(items, (Set, Mapping)):
-            raise self.fault(f"returned a {type(items).__name__}, which has no order; return a list")
-        else:
-            listed = Reader(self._keyword, is_data=True).read(islice(items, MAX_LENGTH + 1))
-        if not 1 <= len(listed) <= MAX_LENGTH:
-            raise self.fault(f"returned {'too many items' if listed else 'nothing'}; give 1 to {MAX_LENGTH:,}")
-        return listed
 
 
 def _is_key(item: object, keys: Mapping[Any, Any]) -> bool:
@@ -264,14 +160,3 @@ def _is_key(item: object, keys: Mapping[Any, Any]) -> bool:
         return item in keys
     except TypeError:
         return False
-
-
-def _name(function: Callable[..., Any], default: str) -> str:
-    name: str = getattr(getattr(function, "func", function), "__name__", default)
-    return default if name == "<lambda>" else name
-
-
-def _brief(value: object) -> str:
-    printer = reprlib.Repr()
-    printer.maxtuple = printer.maxlist = printer.maxother = 64
-    return printer.repr(value)
