@@ -76,6 +76,7 @@ def print_ratios() -> None:
     print_table(["work", "hopcheck", "baseline", "ratio"], rows)
     print_table(["a trial on both sides of a limit", "below", "above", "ratio"], compared("limits", 200))
     print_table(["question", "exact", "simulated", "ratio"], compared("exact"))
+    print_table(["a trial", "`lsh2`", "listed orders", "ratio"], compared("own", 10_000))
 
 
 def print_costs() -> None:

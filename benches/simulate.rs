@@ -10,7 +10,7 @@ use cpu_time::ProcessTime;
 use criterion::{BenchmarkId, Criterion, SamplingMode};
 use hopcheck::channel::{ChannelSet, Venn};
 use hopcheck::exact::{self, Query};
-use hopcheck::hop::{Asynchrony, Fallback};
+use hopcheck::hop::{Asynchrony, Consistent, Fallback, Orders, Own};
 use hopcheck::simulate::{self, Trials};
 use hopcheck::{Algorithm, Network, Progress, Protocol, Scenario, Strategy};
 use rayon::{ThreadPool, ThreadPoolBuilder};
@@ -119,6 +119,44 @@ fn against_exact_answers(criterion: &mut Criterion) {
     }
 }
 
+/// `lsh2` as listed orders, with 100 shared values.
+struct HashRing;
+
+impl Consistent for HashRing {
+    fn shared_values(&self) -> u64 {
+        100
+    }
+
+    fn orders(&self, channels: u64, shared: u64) -> hopcheck::Result<Orders> {
+        let shuffled = |seed| common::random_channels(channels as usize, 1, channels, seed);
+        let ring: Vec<u64> = shuffled(2 * shared).collect();
+        let from = |place: u64| ring.iter().copied().cycle().skip(place as usize).take(ring.len());
+        Orders::new(channels, shuffled(2 * shared + 1).map(from))
+    }
+}
+
+/// The orders are listed before the timing begins.
+fn own_orders_against_lsh2(criterion: &mut Criterion) {
+    let own = Own::consistent("hash ring", HashRing);
+    let trials = Trials::new(10_000, 1);
+    for (row, scenario, text) in [
+        ("2 users, core 1", sizes(2, 60, 1), "lsh2 generic"),
+        ("2 users, core 30", sizes(2, 60, 30), "lsh2 generic"),
+        ("3 users, core 5, `stick`", sizes(3, 60, 5), "lsh2 stick"),
+        ("3 given sets, `generic`", scenario(3), "lsh2 generic"),
+        ("3 given sets, `hybrid`", scenario(3), "lsh2 hybrid"),
+        ("100 given sets, `stick`", scenario(100), "lsh2 stick"),
+        ("2 users, core 30, asynchronous", sizes(2, 60, 30), "lsh2 generic 20"),
+    ] {
+        let scenario = scenario.with_channels(256).unwrap();
+        let built_in = protocol(text);
+        let mut listed = Protocol::own(own.clone(), built_in.strategy);
+        listed.asynchrony = built_in.asynchrony.clone();
+        simulate::validate(&scenario, &listed, &trials).unwrap();
+        compare(criterion, "own", row, [built_in, listed].map(|protocol| simulating(&scenario, &protocol, &trials)));
+    }
+}
+
 fn with_a_listener(criterion: &mut Criterion) {
     let mut trials = [Trials::new(100_000, 1), Trials::new(100_000, 1)];
     trials[1].progress = Progress::new(|_, _, _| {});
@@ -145,6 +183,7 @@ fn main() {
         against_the_naive_twin(criterion);
         across_each_limit(criterion);
         against_exact_answers(criterion);
+        own_orders_against_lsh2(criterion);
         with_a_listener(criterion);
         on_two_threads(criterion);
     });

@@ -1,7 +1,8 @@
 """Exact rendezvous times, worst cases and simulation for channel hopping.
 
 A function is named after its command and a keyword after its flag, so `hopcheck ettr --help` describes the keywords of
-`ettr`; `--async` is `asynchronous`. Each returns a `Table`. `Schedule` makes your own function an algorithm.
+`ettr`; `--async` is `asynchronous`. Each returns a `Table`. `Schedule` and `Consistent` make your own function
+an algorithm.
 
 >>> hopcheck.ettr(users=2, size=60, core=20, strategy="generic")[0]["ettr"]
 Fraction(5, 1)
@@ -24,6 +25,7 @@ from ._commands import (
     verify,
     worst,
 )
+from ._consistent import Consistent
 from ._errors import Error, Note, Warning
 from ._native import VERSION
 from ._schedule import Schedule
@@ -31,6 +33,7 @@ from ._table import Figure, Table
 
 __version__ = VERSION
 __all__ = [
+    "Consistent",
     "Error",
     "Figure",
     "Note",

@@ -35,7 +35,7 @@ class Call:
         self._fault = Error(f"`{self._keyword}`: {self._function}({arguments}) {what}", [self._keyword])
         return self._fault
 
-    def listed(self, items: Iterable[Any], *, ordered: bool = False) -> list[Any]:
+    def listed(self, items: Iterable[Any], *, ordered: bool = False, least: int = 1) -> list[Any]:
         if isinstance(items, list):
             listed = items
         elif not isinstance(items, Iterable):
@@ -44,8 +44,8 @@ class Call:
             raise self.fault(f"returned a {type(items).__name__}, which has no order; return a list")
         else:
             listed = Reader(self._keyword, is_data=True).read(islice(items, MAX_LENGTH + 1))
-        if not 1 <= len(listed) <= MAX_LENGTH:
-            raise self.fault(f"returned {'too many items' if listed else 'nothing'}; give 1 to {MAX_LENGTH:,}")
+        if not least <= len(listed) <= MAX_LENGTH:
+            raise self.fault(f"returned {'too many items' if listed else 'nothing'}; give {least} to {MAX_LENGTH:,}")
         return listed
 
 

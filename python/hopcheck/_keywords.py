@@ -6,7 +6,7 @@ import os
 from collections.abc import Callable, Iterable
 from typing import Any, SupportsFloat, TypedDict, Union
 
-from ._schedule import Schedule
+from ._own import OwnAlgorithm
 
 Path = Union[str, "os.PathLike[str]"]
 # An int, a Fraction, a float, a numpy scalar, or text as the flag takes it.
@@ -15,7 +15,7 @@ Numbers = Union[Number, Iterable[Number]]
 Names = Union[str, Iterable[str], None]
 Text = Union[str, None]
 Switch = Union[bool, None]
-Algorithms = Union[str, Schedule, Iterable[Union[str, Schedule]], None]
+Algorithms = Union[str, OwnAlgorithm, Iterable[Union[str, OwnAlgorithm]], None]
 Formula = Union[Number, "os.PathLike[str]", Callable[..., SupportsFloat]]
 # A path, or what the file would hold: lists, sets, a dict of names, a numpy array or a data frame.
 Data = Union[Path, Iterable[Any], None]

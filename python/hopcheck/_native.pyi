@@ -1,4 +1,4 @@
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 
 from ._keywords import Path
@@ -19,6 +19,13 @@ class Answer:
     def render(self, format: str) -> str: ...
     def plot(self, as_latex: bool, options: dict[str, Any]) -> str: ...
     def save_plot(self, path: Path, options: dict[str, Any]) -> None: ...
+
+class Orders:
+    MAX_SIZE: int
+    MAX_SHARED_VALUES: int
+    def __new__(cls, channels: int, slots: Iterable[bytes], fault: Callable[[str], Exception]) -> Orders: ...
+    @property
+    def period(self) -> int: ...
 
 def ask(
     subject: str | Answer,

@@ -10,13 +10,14 @@ from collections.abc import Iterable, Mapping, Set
 from decimal import Decimal
 from typing import Any, Union
 
+from ._consistent import AskedConsistent, Consistent
 from ._errors import refusal
 from ._formulas import Function
 from ._limits import Reader
-from ._schedule import Algorithm, Schedule, private_name
+from ._schedule import AskedSchedule, Schedule, private_name
 
 # None turns a switch on, and bytes stand for a file's contents.
-Given = Union[None, str, bytes, Algorithm, Function]
+Given = Union[None, str, bytes, AskedSchedule, AskedConsistent, Function]
 
 FORMULAS = ("formula", "at_most", "at_least")
 # These take a file, or what the file would hold.
@@ -64,9 +65,13 @@ def _given(keyword: str, value: Any) -> list[Given]:
 
 
 def _algorithm(value: Any) -> Given:
+    if isinstance(value, Schedule):
+        return AskedSchedule(value)
+    if isinstance(value, Consistent):
+        return AskedConsistent(value)
     if callable(value):
-        raise refusal("algorithm", "takes a function as hopcheck.Schedule(function)")
-    return Algorithm(value) if isinstance(value, Schedule) else _text("algorithm", value)
+        raise refusal("algorithm", "takes a function as hopcheck.Schedule(function) or hopcheck.Consistent(function)")
+    return _text("algorithm", value)
 
 
 def _text(keyword: str, value: Any) -> str:

@@ -3,8 +3,10 @@
 //! `hopcheck/_native.pyi` declares what Python sees of it.
 
 mod answer;
-mod callbacks;
+mod consistent;
+mod formula;
 mod run;
+mod schedule;
 mod spelling;
 
 use pyo3::prelude::*;
@@ -19,8 +21,12 @@ mod _native {
 
     #[pymodule_export]
     use crate::answer::Answer;
-    use crate::callbacks::{Algorithm, function};
+    use crate::consistent::AskedConsistent;
+    #[pymodule_export]
+    use crate::consistent::Orders;
+    use crate::formula::function;
     use crate::run::Run;
+    use crate::schedule::AskedSchedule;
     use crate::spelling::refusal;
 
     /// A parameter's value. Python's side has made text of all else.
@@ -35,7 +41,8 @@ mod _native {
             variables: Vec<String>,
             evaluate: Py<PyAny>,
         },
-        Algorithm(Algorithm),
+        Schedule(AskedSchedule),
+        Consistent(AskedConsistent),
     }
 
     /// The subject is a command, or an answer to show anew.
@@ -61,9 +68,13 @@ mod _native {
                     let function = function(run.caller(), &variables, evaluate).map_err(refusal)?;
                     question.with_function(&parameter, name, function)
                 }
-                Given::Algorithm(algorithm) => {
-                    run.spelling.schedules.insert(algorithm.name.clone(), algorithm.code.clone());
-                    question.with_algorithm(algorithm.called_by(run.caller()))
+                Given::Schedule(asked) => {
+                    run.spelling.algorithms.insert(asked.name.clone(), asked.code.clone());
+                    question.with_algorithm(asked.called_by(run.caller()))
+                }
+                Given::Consistent(asked) => {
+                    run.spelling.algorithms.insert(asked.name.clone(), asked.code.clone());
+                    question.with_algorithm(asked.called_by(run.caller()))
                 }
             };
         }

@@ -10,8 +10,8 @@ pyo3::import_exception!(hopcheck._errors, Error);
 
 #[derive(Clone, Default)]
 pub struct Spelling {
-    /// For the name of each schedule of the question, Python code that gives the schedule.
-    pub schedules: HashMap<String, String>,
+    /// For the name of each of the user's own algorithms in the question, Python code that gives it.
+    pub algorithms: HashMap<String, String>,
 }
 
 impl Spelling {
@@ -53,8 +53,8 @@ impl Spelling {
         let text = serde_json::Value::from(value).to_string();
         let is_number = value.parse::<u64>().is_ok_and(|number| number.to_string() == value);
         match parameter {
-            "algorithm" if self.schedules.contains_key(value) => self.schedules[value].clone(),
-            // Shards know a schedule only by its name.
+            "algorithm" if self.algorithms.contains_key(value) => self.algorithms[value].clone(),
+            // Shards know it only by its name. `Schedule.named` finds a consistent algorithm too.
             "algorithm" if value.split(',').any(|name| name.parse::<Algorithm>().is_err()) => {
                 format!("hopcheck.Schedule.named({text})")
             }
@@ -66,7 +66,7 @@ impl Spelling {
     }
 }
 
-/// For an error that can mention no schedule.
+/// For an error that can mention none of the user's algorithms.
 pub fn refusal(error: hopcheck::Error) -> PyErr {
     Spelling::default().refusal(error)
 }

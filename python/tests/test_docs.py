@@ -22,7 +22,7 @@ def test_the_docstrings_show_real_output(name):
     assert runner.tries > 0 or name in ("Figure", "Note", "Warning", "reproduce")
 
 
-@pytest.mark.parametrize("page", ["README.md", "docs/python.md"])
+@pytest.mark.parametrize("page", ["README.md", "docs/python.md", "docs/own-algorithm.md"])
 def test_the_pages_show_code_that_runs(page):
     blocks = re.findall(r"```python\n(.*?)```", (ROOT / page).read_text(encoding="utf-8"), re.DOTALL)
     names = {}
@@ -33,6 +33,17 @@ def test_the_pages_show_code_that_runs(page):
             test()
 
 
-def test_the_example_runs():
+def test_the_example_of_a_schedule_runs():
     runpy.run_path(str(ROOT / "examples/own_schedule.py"))
     assert all(f">{name}<" in Path("zigzag.svg").read_text() for name in ("zigzag", "modulo", "jump-stay"))
+
+
+def test_the_example_of_a_consistent_algorithm_runs():
+    names = runpy.run_path(str(ROOT / "examples/own_consistent.py"))
+    figure = Path("hash-ring.svg").read_text()
+    assert all(f">{name}" in figure for name in ("hash ring", "pi", "modulo", "lsh2"))
+    means = {(row["algorithm"], row["core"]): row for row in names["table"]}
+    for core in names["CORES"]:
+        mine = means["hash ring", core]
+        lsh2 = means["lsh2", core]
+        assert 0.8 * lsh2["exact"] < mine["mean"] < 1.1 * means["pi", core]["exact"]

@@ -16,23 +16,28 @@ import hopcheck
 ENDLESS = {"users": 2, "size": 60, "core": 1, "strategy": "generic", "trials": 10**12}
 
 
-def interrupted(ask, given, after):
-    """The timer is a Python thread, so it fires only if the run has released the GIL."""
-    # A shell starts a background job with Ctrl-C ignored, and the run would then never end.
-    handler = signal.signal(signal.SIGINT, signal.default_int_handler)
-    timer = threading.Timer(after, _thread.interrupt_main)
-    timer.start()
-    try:
+@pytest.fixture
+def interrupted(monkeypatch):
+    """Presses Ctrl-C from another thread once the run has reported, which works only if it has released the GIL."""
+    update = hopcheck._progress.ProgressLine.update
+    monkeypatch.setattr(hopcheck._progress, "PATIENCE", 0)
+
+    def run(ask, given, is_due=lambda points: True):
+        presser = threading.Thread(target=_thread.interrupt_main)
+
+        def update_and_press(line, points, stage, steps):
+            update(line, points, stage, steps)
+            if presser.ident is None and is_due(points):
+                presser.start()
+
+        monkeypatch.setattr(hopcheck._progress.ProgressLine, "update", update_and_press)
         with pytest.raises(KeyboardInterrupt):
             ask(**given)
-    finally:
-        timer.cancel()
-        signal.signal(signal.SIGINT, handler)
 
-
-def never_returns(channels, available, private):
-    while True:
-        time.sleep(0.01)
+    # A shell starts a background job with Ctrl-C ignored, and the run would then never end.
+    handler = signal.signal(signal.SIGINT, signal.default_int_handler)
+    yield run
+    signal.signal(signal.SIGINT, handler)
 
 
 def threads():
@@ -47,20 +52,31 @@ def threads():
         (hopcheck.distribution, ENDLESS),
         (hopcheck.check, ENDLESS),
         (hopcheck.verify, {"ids": "stick-dominates", "max_channels": 7}),
-        (hopcheck.worst, {"algorithm": hopcheck.Schedule(never_returns), "channels": 3}),
     ],
 )
-def test_ctrl_c_ends_the_work_and_writes_nothing(ask, given, capfd):
+def test_ctrl_c_ends_the_work_and_writes_nothing(ask, given, interrupted, capfd):
     before = threads()
-    interrupted(ask, {**given, "output": "rows.csv"}, after=0.2)
-    deadline = time.monotonic() + 30
-    while threads() > before and time.monotonic() < deadline:
+    interrupted(ask, {**given, "output": "rows.csv"})
+    # If the work went on, this would never end.
+    while threads() > before:
         time.sleep(0.01)
-    assert threads() <= before and os.listdir() == [] and capfd.readouterr().err == ""
+    assert os.listdir() == [] and capfd.readouterr().err == ""
 
 
-def test_progress_shows_on_request_and_is_wiped(capsys):
-    interrupted(hopcheck.simulate, {**ENDLESS, "core": [1, 2], "progress": True}, after=1.5)
+@pytest.mark.parametrize("kind", [hopcheck.Schedule, hopcheck.Consistent])
+def test_ctrl_c_ends_a_function_that_never_returns(kind, interrupted, capfd):
+    def never_returns(*arguments):
+        _thread.interrupt_main()
+        while True:
+            pass
+
+    given = {"algorithm": kind(never_returns), "channels": 3, "output": "rows.csv"}
+    interrupted(hopcheck.worst, given, is_due=lambda points: False)
+    assert os.listdir() == [] and capfd.readouterr().err == ""
+
+
+def test_progress_shows_on_request_and_is_wiped(interrupted, capsys):
+    interrupted(hopcheck.simulate, {**ENDLESS, "core": [1, 2], "progress": True}, lambda points: points[1] == 2)
     shown = capsys.readouterr().err
     assert "simulate: 0 of 2 points" in shown and shown.endswith(" \r")
 
@@ -75,7 +91,7 @@ def test_a_forked_process_can_ask_too():
     assert ettr_at(2) == 5
     child = multiprocessing.get_context("fork").Process(target=lambda: os._exit(int(ettr_at(3))), daemon=True)
     child.start()
-    child.join(60)
+    child.join()
     assert child.exitcode == 3
 
 

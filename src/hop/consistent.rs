@@ -9,7 +9,6 @@ use crate::Result;
 use crate::error::ensure;
 use crate::parameter::{CHANNELS, verbatim};
 
-const MAX_SHARED_VALUES: u64 = 1 << 20;
 /// What remembered orders cost besides their table, in the unit of [`Orders::MAX_SIZE`].
 const ENTRY_COST: u64 = 32;
 
@@ -89,7 +88,7 @@ impl OwnOrders {
         let count = self.shared_values();
         let name = verbatim(&self.name);
         ensure!(count > 0, Invalid, "{name} has no shared value to choose; give at least one");
-        ensure!(count <= MAX_SHARED_VALUES, TooLarge, "{name} has {count} shared values, past the limit of 2^20");
+        ensure!(count <= Orders::MAX_SHARED_VALUES, TooLarge, "{name} has {count} shared values, past the limit of 2^20");
         Orders::check_channels(channels)
     }
 

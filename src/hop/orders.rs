@@ -33,6 +33,8 @@ pub struct Orders {
 impl Orders {
     /// The most that N times the period may be, in one period and in those of all shared values together: 512 MiB.
     pub const MAX_SIZE: u64 = 1 << 27;
+    /// The most shared values that an algorithm may have.
+    pub const MAX_SHARED_VALUES: u64 = 1 << 20;
 
     /// Each slot lists every channel of 1..=`channels` once, with the favourite first.
     pub fn new<Slot: IntoIterator<Item = Channel>>(
