@@ -48,7 +48,8 @@ pub(super) fn closed_form(scope: &Scope, strategy: Strategy, text: &str) -> Resu
 }
 
 fn compare(formula: &Formula, venn: &Venn, expected: Value, truth: &str, search: &mut Search) -> Result<()> {
-    let (found, sets) = (formula.evaluate(&Scenario::from_sizes(venn.clone()))?, venn.to_sets()?);
+    let found = formula.evaluate(&Scenario::from_sizes(venn.clone()))?;
+    let sets = venn.to_sets()?;
     search.case(found.as_ref() == Some(&expected), || {
         let found = found.as_ref().map_or("a division by zero".into(), Value::to_string);
         format!("for {}, {truth}, which is {expected}; the formula gives {found}", sets.iter().join(", "))

@@ -20,7 +20,8 @@ pub(super) fn factorial(channels: u64) -> u64 {
 /// The cases are the functions found.
 pub(super) fn count(scope: &Scope, functions: Functions, claimed: fn(u64) -> u64) -> Result<Search> {
     scope.each_size(|channels| {
-        let (found, mut search) = (functions(channels).iter().unique().count() as u64, Search::default());
+        let found = functions(channels).iter().unique().count() as u64;
+        let mut search = Search::default();
         search.case(found == claimed(channels), || {
             format!("N = {channels}: the search finds {found}, not {}", claimed(channels))
         });

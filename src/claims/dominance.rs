@@ -14,7 +14,8 @@ use crate::strategy::{Strategy, Team};
 
 pub(super) fn dominates(scope: &Scope, strategies: &[Strategy], functions: Functions) -> Result<Search> {
     scope.over_profiles(3, scope.max_channels, |venn, search| {
-        let (sets, functions) = (venn.to_sets()?, functions(venn.union()));
+        let sets = venn.to_sets()?;
+        let functions = functions(venn.union());
         let generic_meets =
             functions.iter().map(|function| sets.iter().map(|set| function.select(set)).all_equal()).collect_vec();
         for &strategy in strategies {

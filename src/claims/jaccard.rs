@@ -28,7 +28,8 @@ fn compare(meeting: &MeetingProbability, bound: Bound) -> Ordering {
 }
 
 fn describe(meeting: &MeetingProbability, bound: Bound) -> String {
-    let ([n1, n2, n12], (above, below)) = (meeting.sizes, bound(meeting.sizes));
+    let [n1, n2, n12] = meeting.sizes;
+    let (above, below) = bound(meeting.sizes);
     format!(
         "{} of the {} pairs of sets with n1 = {n1}, n2 = {n2} and n12 = {n12} meet, which is {} against {}",
         meeting.meetings,
@@ -73,7 +74,8 @@ pub(super) fn ettr_jaccard(scope: &Scope, functions: Functions) -> Result<Search
         let under_random_permutations =
             scope.over(&Family::all(channels, scope.three_user_channels()), |family, search| {
                 let meetings = slots.iter().filter(|slot| family.meeting(slot).is_some()).count();
-                let (core, union) = (family.core.count_ones() as usize, family.union.count_ones() as usize);
+                let core = family.core.count_ones() as usize;
+                let union = family.union.count_ones() as usize;
                 search.case(meetings * union == core * slots.len(), || {
                     format!("{family} meet under {meetings} of {} permutations, but J = {core}/{union}", slots.len())
                 });

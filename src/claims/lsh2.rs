@@ -44,7 +44,8 @@ pub(super) fn closed_form(scope: &Scope, algorithm: Algorithm) -> Result<Search>
         scope.over_profiles(users, channels, |venn, search| {
             let scenario = Scenario::from_sizes(venn.clone()).with_channels(channels)?;
             let claimed = ettr(&scenario, &Protocol::new(algorithm, Strategy::Generic), &Query::mean_only())?.ettr;
-            let (enumerated, sets) = (enumerated_ettr(venn, &permutations)?, venn.to_sets()?);
+            let enumerated = enumerated_ettr(venn, &permutations)?;
+            let sets = venn.to_sets()?;
             search.case(claimed == enumerated, || {
                 format!("N = {channels}: {} take {enumerated} slots, not {claimed}", sets.iter().join(", "))
             });
@@ -55,7 +56,8 @@ pub(super) fn closed_form(scope: &Scope, algorithm: Algorithm) -> Result<Search>
 }
 
 fn enumerated_ettr(venn: &Venn, permutations: &[Permutation]) -> Result<Value> {
-    let (sets, channels) = (venn.to_sets()?, permutations[0].channels());
+    let sets = venn.to_sets()?;
+    let channels = permutations[0].channels();
     let mut slots = 0;
     for first in permutations {
         let mut hopper = Lsh2::from_permutations(first.clone(), Permutation::identity(channels))?;

@@ -25,7 +25,8 @@ pub(super) fn is_pi(scope: &Scope, tick: fn(u64, &Modulo) -> u64) -> Result<Sear
             search.case(modulo.permutation()?.is_one_cycle(), || {
                 format!("{name}: the permutation has more than one cycle")
             });
-            let (reference, slots) = (PiAlgorithm::from_powers(modulo.permutation()?), 2 * modulo.period() as usize);
+            let reference = PiAlgorithm::from_powers(modulo.permutation()?);
+            let slots = 2 * modulo.period() as usize;
             for set in (1..1 << channels).map(set_of) {
                 let clocks = itertools::iterate(set.channels().to_vec(), |clocks| {
                     clocks.iter().map(|&clock| tick(clock, modulo)).collect()
@@ -55,7 +56,8 @@ fn counts(modulo: &Modulo, set: &ChannelSet, slots: u64) -> Result<Vec<usize>> {
 }
 
 pub(super) fn generator_example(claimed: [usize; 4]) -> Result<Search> {
-    let (set, mut search) = (ChannelSet::new([1, 3, 9, 27])?, Search::default());
+    let set = ChannelSet::new([1, 3, 9, 27])?;
+    let mut search = Search::default();
     let found = counts(&Modulo::new(256, Some(3))?, &set, 256)?;
     search.case(found == claimed, || {
         format!(
@@ -71,13 +73,16 @@ pub(super) fn generator_example(claimed: [usize; 4]) -> Result<Search> {
 pub(super) fn generator_counts(scope: &Scope, slots: fn(u64) -> u64) -> Result<Search> {
     let compare = |channels: u64, sets: &[ChannelSet]| {
         let generators = with_every_generator(channels)?;
-        let (first, slots) = (&generators[0], slots(generators[0].period()));
+        let first = &generators[0];
+        let slots = slots(generators[0].period());
         scope.over(sets, |set, search| {
             let expected = counts(first, set, slots)?;
             for modulo in &generators {
                 let found = counts(modulo, set, slots)?;
                 search.case(found == expected, || {
-                    let (prime, g, h) = (modulo.prime(), first.generator(), modulo.generator());
+                    let prime = modulo.prime();
+                    let g = first.generator();
+                    let h = modulo.generator();
                     format!("P = {prime}: {set} has the counts {expected:?} under g = {g}, and {found:?} under g = {h}")
                 });
             }

@@ -33,8 +33,10 @@ pub(super) fn miss_probability(scope: &Scope, miss: Miss) -> Result<Search> {
                 functions.iter().map(|function| [0, 1].map(|user| function.choice(family.masks()[user]))).collect_vec();
             let failure = RBig::ONE - ratio(family.core.count_ones(), family.union.count_ones());
             for t0 in 1..=MAX_T0 {
-                let (misses, all) = (count_misses(&choices, t0, &mut Vec::new(), miss), functions.len().pow(t0 as u32));
-                let (found, claimed) = (ratio(misses, all), failure.pow(t0 as _));
+                let misses = count_misses(&choices, t0, &mut Vec::new(), miss);
+                let all = functions.len().pow(t0 as u32);
+                let found = ratio(misses, all);
+                let claimed = failure.pow(t0 as _);
                 search.case(found == claimed, || {
                     format!("{family} with T0 = {t0} miss under {misses} of the {all} sequences of permutations, which is {found}, not {claimed}")
                 });

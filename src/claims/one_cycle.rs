@@ -70,7 +70,9 @@ pub(super) fn mttr_bound(scope: &Scope, bound: fn(u64, u64) -> u64) -> Result<Se
 
 /// The longest wait from any start slot, and the channels met on, over two periods.
 fn play(family: &Family, slots: &[SelectionFunction]) -> (u64, Mask) {
-    let (mut waited, mut longest, mut met_on) = (0, 0, 0);
+    let mut waited = 0;
+    let mut longest = 0;
+    let mut met_on = 0;
     for function in slots {
         waited += 1;
         longest = waited.max(longest);

@@ -39,7 +39,8 @@ impl Search {
     }
 
     pub fn then(self, later: Self) -> Self {
-        let (cases, failures) = (self.cases + later.cases, self.failures + later.failures);
+        let cases = self.cases + later.cases;
+        let failures = self.failures + later.failures;
         Self { cases, failures, ..if self.counterexample.is_some() { self } else { later } }
     }
 }

@@ -31,7 +31,8 @@ fn foreign_entry(folder: &Path, files: &[File]) -> io::Result<Option<std::ffi::O
     };
     for entry in entries {
         let entry = entry?;
-        let (name, found) = (entry.file_name(), entry.metadata()?);
+        let name = entry.file_name();
+        let found = entry.metadata()?;
         let ours = files.iter().find(|file| name == file.0 && found.is_file() && found.len() == file.1.len() as u64);
         match ours {
             Some((_, text)) if fs::read(entry.path())? == text.as_bytes() => {}
@@ -45,7 +46,8 @@ fn foreign_entry(folder: &Path, files: &[File]) -> io::Result<Option<std::ffi::O
 fn add_missing(folder: &Path, files: &[File]) -> io::Result<()> {
     fs::create_dir_all(folder)?;
     for &(name, text) in files {
-        let (path, mut options) = (folder.join(name), fs::File::options());
+        let path = folder.join(name);
+        let mut options = fs::File::options();
         #[cfg(unix)]
         std::os::unix::fs::OpenOptionsExt::mode(&mut options, if name == SCRIPT { 0o777 } else { 0o666 });
         match options.write(true).create_new(true).open(&path) {

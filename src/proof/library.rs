@@ -17,7 +17,8 @@ const SOURCES: &[File] = sources! {
 
 /// The files that this text requires, directly or not.
 pub(super) fn needed_by<'a>(text: &str) -> Vec<File<'a>> {
-    let (mut found, mut waiting) = (BTreeSet::new(), Vec::from_iter(required(text)));
+    let mut found = BTreeSet::new();
+    let mut waiting = Vec::from_iter(required(text));
     while let Some(file) = waiting.pop() {
         if found.insert(file) {
             waiting.extend(required(file.1));

@@ -41,7 +41,8 @@ impl Proof {
     /// Computes the ETTR and states it. What no checker covers is refused.
     pub fn of(scenario: &Scenario, protocol: &Protocol) -> Result<Self> {
         let not_covered = |what: &str| Error::Invalid(format!("there is no proof for {what}; {COVERED}"));
-        let (strategy, users) = (protocol.strategy, scenario.users());
+        let strategy = protocol.strategy;
+        let users = scenario.users();
         if protocol.algorithm != Algorithm::Pi {
             return Err(not_covered(&verbatim(protocol.name())));
         }

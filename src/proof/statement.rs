@@ -30,7 +30,8 @@ impl Statement {
         // The proofs know only the labels 1..N.
         scenario.sets().into_iter().flatten().try_for_each(|set| set.check_within(scenario.channels()))?;
         let sets = scenario.sets().map_or_else(|| side_by_side(venn), |sets| sets.iter().map(ranges).collect());
-        let (all, most) = (sets.iter().map(Vec::len).sum::<usize>(), sets.iter().map(Vec::len).fold(0, usize::max));
+        let all = sets.iter().map(Vec::len).sum::<usize>();
+        let most = sets.iter().map(Vec::len).fold(0, usize::max);
         ensure!(
             all <= MAX_RANGES && most <= MAX_RANGES_OF_A_SET,
             TooLarge,
@@ -52,8 +53,10 @@ impl Statement {
             Strategy::Hybrid => ("hybrid", "CheckHybrid"),
             Strategy::HybridStrict => ("hybrid_strict", "CheckHybrid"),
         };
-        let (channels, sets) = (self.channels, self.sets.iter().map(|set| written(set)).join(";\n      "));
-        let (numerator, denominator) = (ettr.numer().to_string(), ettr.denom());
+        let channels = self.channels;
+        let sets = self.sets.iter().map(|set| written(set)).join(";\n      ");
+        let numerator = ettr.numer().to_string();
+        let denominator = ettr.denom();
         let gap = if numerator.len() > 15 { "\n  " } else { " " };
         // The checker is imported first, so that it cannot change what a word of the theorem means.
         format!(
@@ -74,7 +77,8 @@ fn ranges(set: &ChannelSet) -> Vec<Range> {
 
 /// The sets of [`Venn::to_sets`], without listing their channels.
 fn side_by_side(venn: &Venn) -> Vec<Vec<Range>> {
-    let (mut sets, mut used) = (vec![Vec::new(); venn.users()], 0);
+    let mut sets = vec![Vec::new(); venn.users()];
+    let mut used = 0;
     for (users, count) in venn.regions() {
         users.iter().for_each(|user| sets[user - 1].push((used + 1, used + count)));
         used += count;
