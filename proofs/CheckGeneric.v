@@ -1,7 +1,7 @@
 (* The checker for generic: the size of the union over the size of the core.  *)
 From Coq Require Import BinNat.
 From mathcomp Require Import all_ssreflect ssralg rat.
-From Hopcheck Require Import Definitions Written FirstStep Generic Binary Regions.
+From Hopcheck Require Import Definitions Written Consistency Generic Binary Regions.
 Set Implicit Arguments.
 Unset Strict Implicit.
 Import GRing.Theory.

@@ -133,3 +133,7 @@ by apply/meetP=> j k; rewrite !(all_on_common con sub_union).
 Qed.
 
 End Users.
+
+Lemma core_scenario n K (c : 'I_K -> {set channel n}) :
+  0 < K -> core c != set0 -> scenario c.
+Proof. by move=> K0 core0; split=> // k; apply: subset_neq0 (core_sub c k) core0. Qed.

@@ -226,11 +226,35 @@ Definition sums_to (term : nat -> rat) (limit : rat) :=
 (* The ETTR is the sum of P(TTR > t) over t = 0, 1, 2, ... *)
 Definition ettr_is follow c := sums_to (fun t => Pr_slots t (unmet follow c)).
 
+(** Sets that are placed on the channels uniformly at random. *)
+
+Definition placed pi c k := pi @: c k.
+
+(* P(TTR > T) for generic. Only the placement is random. *)
+Definition late_if_placed alg c T :=
+  Pr (fun pi => all (fun t => ~~ meet (generic alg (placed pi c) t)) (iota 1 T)).
+
+(** The ETTR and the MTTR of generic under modulo, for given sets. *)
+
+(* g is a generator, and users who begin after [start] slots need [ttr start]. *)
+Definition modulo_ttrs g c (ttr : nat -> nat) :=
+  primitive_root g /\
+  forall start, is_ttr (generic (fun t => modulo g (start + t)) c) (ttr start).
+
+(* The mean and the worst case over the N start slots of a period. *)
+Definition modulo_ettr_is g c (ettr : rat) :=
+  exists2 ttr, modulo_ttrs g c ttr & ettr = (\sum_(start < N) ttr start)%N%:R / N%:R.
+
+Definition modulo_mttr_is g c (mttr : nat) :=
+  exists2 ttr, modulo_ttrs g c ttr & mttr = \max_(start < N) ttr start.
+
 (** The ETTR of generic under LSH2, and its closed form. *)
 
 (* Slot t has the point pi2(t), so a period takes each of the N points once. *)
 Definition lsh2_ttr c pi1 pi2 :=
   (find (fun t => meet (fun k => lsh2 pi1 (pi2 t) (c k))) (enum channel)).+1.
+
+Definition lsh2_ettr c := Mean (fun pi1 => Mean (fun pi2 => (lsh2_ttr c pi1 pi2)%:R)).
 
 (* The probability that g slots of a period succeed: m = |core| < u = |union|. *)
 Definition lsh2_law m u g : rat :=

@@ -147,7 +147,3 @@ Proof. by move=> common; apply/meetP=> j k; rewrite !first_of_all. Qed.
 
 Lemma eq_meet n K (hop hop' : 'I_K -> channel n) : hop =1 hop' -> meet hop = meet hop'.
 Proof. by move=> same; do 2!apply: eq_forallb => ?; rewrite !same. Qed.
-
-Lemma core_scenario n K (c : 'I_K -> {set channel n}) :
-  (0 < K)%N -> core c != set0 -> scenario c.
-Proof. by move=> K0 core0; split=> // k; apply: subset_neq0 (core_sub c k) core0. Qed.

@@ -1,7 +1,7 @@
 (* What `hopcheck ettr --proof` states for the README's three users, under each
-   strategy. A Rust test holds the command to this text.                      *)
+   strategy and algorithm. A Rust test holds the command to this text.        *)
 From Hopcheck Require Import CheckGeneric CheckStick CheckSpread CheckHybrid.
-From Hopcheck Require Import Definitions Written.
+From Hopcheck Require Import CheckModulo CheckLsh2 Definitions Written.
 
 Definition sets :=
   [:: [channels 1 -- 4];
@@ -27,9 +27,26 @@ Example hybrid_strict_result : ettr_is hybrid_strict (users 7 sets)
   // 39795814551101697).
 Proof. apply: hybrid_strict_checked. vm_cast_no_check (erefl true). Qed.
 
+Example lsh2_result : lsh2_ettr (users 7 sets) = (4 // 1).
+Proof. apply: lsh2_checked. vm_cast_no_check (erefl true). Qed.
+
+Example modulo_result : modulo_ettr_is 6 (users 10 sets) (11 // 2)
+  /\ modulo_mttr_is 6 (users 10 sets) 10.
+Proof. apply: modulo_checked. vm_cast_no_check (erefl true). Qed.
+
 (* The checkers can say no: to another value, and to users with no common channel. *)
 Example wrong_value : ~~ Binary.confirms (run_stick 7 sets) 62 11.
 Proof. by vm_compute. Qed.
 
 Example no_core : run_stick 2 [:: [channels 1]; [channels 2]] = None.
+Proof. by vm_compute. Qed.
+
+(* The powers of 3 modulo 11 are only half of the channels. *)
+Example no_generator : run_modulo_ttrs 3 10 sets = None.
+Proof. by vm_compute. Qed.
+
+Example wrong_mttr : ~~ confirms_times (run_modulo_ttrs 6 10 sets) 11 2 9.
+Proof. by vm_compute. Qed.
+
+Example wrong_lsh2_value : ~~ Binary.confirms (run_lsh2 7 sets) 5 1.
 Proof. by vm_compute. Qed.

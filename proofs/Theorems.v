@@ -18,7 +18,8 @@ From Hopcheck Require Import Probability Jaccard Counterexample Independence.
 From Hopcheck Require Import Peeling ThreeUsers Agreement.
 From Hopcheck Require Import FirstStep Solvable Generic Chains ClosedForms.
 From Hopcheck Require Import Binary CheckGeneric CheckStick CheckSpread CheckHybrid.
-From Hopcheck Require Import Selections Roots Multisets Lsh2 Lsh2Mean.
+From Hopcheck Require Import Selections Roots Multisets Lsh2 Lsh2Mean Limit.
+From Hopcheck Require Import CheckModulo CheckLsh2.
 
 Section AnySize.
 Variables n K : nat.
@@ -235,10 +236,33 @@ Proof. exact: channels_miss. Qed.
 
 Theorem lsh2_closed_form c : scenario c -> core c != set0 ->
   let m := #|core c| in let u := #|union c| in
-  Mean (fun pi1 => Mean (fun pi2 => (lsh2_ttr c pi1 pi2)%:R))
+  lsh2_ettr c
   = if m == u then 1
     else \sum_(m <= g < N - (u - m) + 1) lsh2_law n m u g * (N.+1%:R / g.+1%:R).
 Proof. exact: lsh2_mean. Qed.
+
+(** The lower limit on the ETTR of generic, for sets that are placed at random. *)
+
+Theorem late_lower_limit c alg T : scenario c -> (forall t, consistent (alg t)) ->
+  let m := #|core c| in let u := #|union c| in
+  'C(u - T, m)%:R / 'C(u, m)%:R <= late_if_placed alg c T.
+Proof. by move=> valid con; apply: late_at_least. Qed.
+
+(* The ETTR is the sum of P(TTR > t) over all t, and may be infinite. Its first
+   u - m + 1 terms already reach the limit. *)
+Theorem ettr_lower_limit c alg T :
+  scenario c -> (forall t, consistent (alg t)) -> core c != set0 ->
+  let m := #|core c| in let u := #|union c| in
+  (u - m < T)%N -> (u + 1)%:R / (m + 1)%:R <= \sum_(t < T) late_if_placed alg c t.
+Proof. by move=> valid con core0 /=; rewrite !addn1; apply: at_least_limit. Qed.
+
+(* So no greater limit holds for these u and m. Modulo is such an algorithm. *)
+Theorem ettr_limit_attained c pi T :
+  scenario c -> core c != set0 -> one_cycle pi -> union c = setT ->
+  let m := #|core c| in let u := #|union c| in
+  (u - m < T)%N ->
+  \sum_(t < T) late_if_placed (fun t => min_under (pi ^+ t)) c t = (u + 1)%:R / (m + 1)%:R.
+Proof. by move=> valid core0 cyc full /=; rewrite !addn1; apply: one_cycle_at_limit. Qed.
 
 (** The ETTR under pi. *)
 
@@ -343,6 +367,16 @@ Theorem hybrid_strict_checker channels sets p q :
   confirms (run_hybrid_strict channels sets) p q ->
   ettr_is hybrid_strict (users channels sets) (p // q).
 Proof. exact: hybrid_strict_checked. Qed.
+
+Theorem lsh2_checker channels sets p q :
+  confirms (run_lsh2 channels sets) p q -> lsh2_ettr (users channels sets) = p // q.
+Proof. exact: lsh2_checked. Qed.
+
+(* This one computes the TTR from every start, and compares their mean and maximum. *)
+Theorem modulo_checker g channels sets p q mttr :
+  confirms_times (run_modulo_ttrs g channels sets) p q mttr ->
+  modulo_ettr_is g (users channels sets) (p // q) /\ modulo_mttr_is g (users channels sets) mttr.
+Proof. exact: modulo_checked. Qed.
 
 (** Refutations. [channel n] has n + 1 members. *)
 

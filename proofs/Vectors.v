@@ -9,6 +9,7 @@ From Coq Require Import QArith String DecimalString.
 From mathcomp Require Import all_ssreflect ssralg ssrint rat.
 From Hopcheck Require Import Written Executable.
 From Hopcheck Require Import CheckGeneric CheckStick CheckSpread CheckHybrid.
+From Hopcheck Require Import CheckModulo CheckLsh2.
 Close Scope Q_scope.
 
 Fixpoint subsets (s : seq nat) :=
@@ -83,6 +84,12 @@ Definition checkers :=
       ("spread"%string, run_spread, [:: 3]); ("hybrid"%string, run_hybrid, iota 2 2);
       ("hybrid-strict"%string, run_hybrid_strict, iota 2 2)].
 
+(* Each P and g, or each N, with the users whose channels exist there. *)
+Definition modulo_ttr_cases :=
+  [seq case <- pairs [:: (3, 2); (13, 6); (257, 254)] ettr_cases | top case.2 < case.1.1].
+
+Definition lsh2_cases := [seq case <- pairs [:: 2; 11; 70] ettr_cases | top case.2 <= case.1].
+
 (** The inputs are encodings, as the agreement theorems ask. *)
 
 Definition is_set N (s : seq nat) := ~~ nilp s && subseq s (iota 1 N).
@@ -120,13 +127,25 @@ Definition modulo_line '(P, g, s) :=
 Definition law_line sets '(G, p) :=
   line [:: "law"%string; lists sets; lists G; fraction p].
 
+Definition ranges := map (map (fun x => (N.of_nat x, N.of_nat x))).
+
 (* A checker that gives up leaves a line that the Rust test cannot read. *)
-Definition ettr_line sets name (run : N -> seq (seq range) -> option Q) :=
-  let ranges := map (map (fun x => (N.of_nat x, N.of_nat x))) sets in
+Definition value (found : option Q) :=
   let digits z := NilZero.string_of_int (Z.to_int z) in
-  line [:: "ettr"%string; lists sets; name;
-           if run (N.of_nat (top sets)) ranges is Some e
-           then concat "/" [:: digits (Qnum e); digits (Zpos (Qden e))] else "unproved"%string].
+  if omap Qred found is Some e
+  then concat "/" [:: digits (Qnum e); digits (Zpos (Qden e))] else "unproved"%string.
+
+Definition ettr_line sets name (run : N -> seq (seq range) -> option Q) :=
+  line [:: "ettr"%string; lists sets; name; value (run (N.of_nat (top sets)) (ranges sets))].
+
+Definition modulo_ttr_line '(P, g, sets) :=
+  let ttrs := run_modulo_ttrs g (N.of_nat P.-1) (ranges sets) in
+  line [:: "modulo-ttr"%string; number P; number g; lists sets;
+           value (omap mean_of ttrs); number (oapp (foldr maxn 0) 0 ttrs)].
+
+Definition lsh2_line '(channels, sets) :=
+  line [:: "lsh2"%string; number channels; lists sets;
+           value (run_lsh2 (N.of_nat channels) (ranges sets))].
 
 Definition lines : seq string :=
   [:: "# Computed by Coq from Vectors.v. To refresh: proofs/check --update";
@@ -138,7 +157,11 @@ Definition lines : seq string :=
   :: [seq law_line sets o | sets <- law_cases, o <- outcomes sets]
   ++ "# ettr | the users' sets | strategy | the ETTR under pi"%string
   :: [seq ettr_line sets checker.1.1 checker.1.2
-     | sets <- ettr_cases, checker <- [seq checker <- checkers | size sets \in checker.2]].
+     | sets <- ettr_cases, checker <- [seq checker <- checkers | size sets \in checker.2]]
+  ++ "# modulo-ttr | P | g | the users' sets | the ETTR of generic | its MTTR"%string
+  :: map modulo_ttr_line modulo_ttr_cases
+  ++ "# lsh2 | N | the users' sets | the ETTR of generic"%string
+  :: map lsh2_line lsh2_cases.
 
 Ltac print_all l :=
   lazymatch l with ?x :: ?rest => idtac x; print_all rest | _ => idtac end.

@@ -68,6 +68,28 @@ fn every_strategy_has_the_ettr_that_coq_proves() {
     }
 }
 
+#[test]
+fn modulo_has_the_ettr_and_the_mttr_that_coq_proves() {
+    for fields in vectors("modulo-ttr") {
+        let period = fields[1].parse::<u64>().unwrap() - 1;
+        let scenario = Scenario::from_sets(sets(fields[3])).unwrap().with_channels(period).unwrap();
+        let mut protocol = Protocol::new(Algorithm::Modulo, Strategy::Generic);
+        protocol.generator = Some(fields[2].parse().unwrap());
+        let found = ettr(&scenario, &protocol, &Query::default()).unwrap();
+        let proved = [fields[4], fields[5]].map(|value| Value::Exact(hopcheck::parse_rational(value).unwrap()));
+        assert_eq!([found.ettr, found.mttr], proved, "{fields:?}");
+    }
+}
+
+#[test]
+fn lsh2_has_the_ettr_that_coq_proves() {
+    for fields in vectors("lsh2") {
+        let scenario = Scenario::from_sets(sets(fields[2])).unwrap().with_channels(fields[1].parse().unwrap()).unwrap();
+        let found = ettr(&scenario, &Protocol::new(Algorithm::Lsh2, Strategy::Generic), &Query::default()).unwrap();
+        assert_eq!(found.ettr, Value::Exact(hopcheck::parse_rational(fields[3]).unwrap()), "{fields:?}");
+    }
+}
+
 /// The steps of a definition in Formulas.v, spelt as a formula's lines.
 fn steps_in_coq(name: &str) -> Vec<String> {
     let heading = format!("Definition {name} : rat :=\n");
