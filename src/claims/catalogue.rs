@@ -5,7 +5,7 @@
 use super::closed_forms::{SPREAD, STICK, STICK_AS_PRINTED};
 use super::dominance::dominates;
 use super::functions::{consistent, every};
-use super::{Check, Claim, closed_forms, consistency, jaccard, lsh2, modulo, multiset, one_cycle};
+use super::{Check, Claim, closed_forms, consistency, jaccard, limit, lsh2, modulo, multiset, one_cycle};
 use crate::Algorithm;
 use crate::Strategy::{Hybrid, HybridStrict, Spread, Stick};
 use crate::channel::Permutation;
@@ -13,6 +13,7 @@ use crate::channel::Permutation;
 const UP_TO_RELABELING: &str = "one family of sets for each Venn profile";
 const PAIRS_OF_SIZES: &str = "a function's relabelings are counted as pairs of sets with given sizes";
 const ONE_SLOT_OF_LSH2: &str = "a slot depends on π2 only through π2(t)";
+const SAME_PLACEMENTS_WAITING: &str = "of the algorithms that leave the same placements waiting, the fastest so far";
 
 pub(super) static CLAIMS: &[Claim] = &[
     Claim {
@@ -409,6 +410,21 @@ pub(super) static CLAIMS: &[Claim] = &[
             limit: 5,
             range: "N ≤ {N}, T0 ≤ 3",
             search: |scope| multiset::miss_probability(scope, multiset::no_index_agrees),
+        },
+    },
+    Claim {
+        id: "ettr-limit",
+        source: "beyond the paper",
+        statement: "Under generic, with the sets placed at random, no consistent algorithm has an ETTR below \
+            (|union| + 1) / (|core| + 1).",
+        symmetry: Some(SAME_PLACEMENTS_WAITING),
+        theorems: &["ettr_lower_limit", "ettr_limit_attained"],
+        refutation: None,
+        check: Check::UpTo {
+            default: 5,
+            limit: 5,
+            range: "2 and 3 users N ≤ {N}",
+            search: |scope| limit::ettr_limit(scope, consistent, limit::union_over_core),
         },
     },
 ];

@@ -14,6 +14,7 @@ mod consistency;
 mod dominance;
 mod functions;
 mod jaccard;
+mod limit;
 mod lsh2;
 mod modulo;
 mod multiset;
