@@ -11,8 +11,9 @@ macro_rules! sources {
 }
 
 const SOURCES: &[File] = sources! {
-    Binary CheckGeneric CheckHybrid CheckSpread CheckStick Checker ClosedForms Consistency Definitions FirstStep
-    Formulas Generic Independence Jaccard Means Probability Regions Solver Teams ThreeUsers Trio Written
+    Binary CheckGeneric CheckHybrid CheckLsh2 CheckModulo CheckSpread CheckStick Checker ClosedForms Consistency Cycles
+    Definitions FirstStep Formulas Generic Independence Jaccard Labels Lsh2 Lsh2Mean Means Modulo Orderings Probability
+    Regions Solver Teams ThreeUsers Trio Written
 };
 
 /// The files that this text requires, directly or not.
@@ -41,7 +42,7 @@ mod tests {
 
     #[test]
     fn the_sources_are_exactly_what_the_checkers_need() {
-        let all = needed_by("From Hopcheck Require Import CheckGeneric CheckStick CheckSpread CheckHybrid.");
-        assert_eq!(all, SOURCES);
+        let checkers = "CheckGeneric CheckStick CheckSpread CheckHybrid CheckModulo CheckLsh2";
+        assert_eq!(needed_by(&format!("From Hopcheck Require Import {checkers}.")), SOURCES);
     }
 }

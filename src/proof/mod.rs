@@ -1,6 +1,6 @@
 //! A Coq proof of one ETTR, as a folder that needs nothing but Coq.
 //!
-//! The folder states the sets, the strategy and the fraction. Coq works the value out again with a
+//! The folder states the sets, how the users hop, and the fraction. Coq works the value out again with a
 //! checker that is itself proved there, so a wrong fraction from this crate would be rejected.
 
 mod folder;
@@ -9,20 +9,31 @@ mod statement;
 
 use std::path::Path;
 
+use num_rational::BigRational;
+
+use crate::channel::Venn;
 use crate::error::ensure;
 use crate::exact::{self, Query};
+use crate::hop::Modulo;
 use crate::parameter::verbatim;
 use crate::{Algorithm, Error, Protocol, Result, Scenario, Strategy, Value};
 use statement::Statement;
 
 const COVERED: &str = "proofs cover synchronous pi on given sets or sizes with a core: generic, spread, \
-                       stick for up to 5 distinct sets, and the hybrids for up to 3 users";
+                       stick for up to 5 distinct sets, and the hybrids for up to 3 users; \
+                       they also cover generic under synchronous lsh2, and under synchronous modulo on given sets";
 const MAX_STICK_SETS: usize = 5;
 const MAX_HYBRID_USERS: usize = 3;
 /// Coq's time grows almost with the square of the digits. At this many it is about a minute.
 const MAX_DIGITS: usize = 1_500;
+/// Coq's time for the closed form grows with the cube of N. At this N it is under a minute.
+const MAX_LSH2_CHANNELS: u64 = 1_024;
+/// The generator and the MTTR are stated as unary numbers, which Coq reads without a warning up to 5,000.
+const MAX_MODULO_CHANNELS: u64 = 4_096;
+/// Coq computes the clock of each channel of the union in each slot of a period. This many take up to a minute.
+const MAX_MODULO_CLOCKS: u64 = 2_000_000;
 
-/// The proof that a strategy has its ETTR.
+/// The proof that a strategy has its ETTR. Under `modulo` it proves the MTTR too.
 ///
 /// ```
 /// use hopcheck::{Algorithm, Protocol, Scenario, Strategy, proof::Proof};
@@ -40,38 +51,16 @@ pub struct Proof {
 impl Proof {
     /// Computes the ETTR and states it. What no checker covers is refused.
     pub fn of(scenario: &Scenario, protocol: &Protocol) -> Result<Self> {
-        let not_covered = |what: &str| Error::Invalid(format!("there is no proof for {what}; {COVERED}"));
-        let strategy = protocol.strategy;
-        let users = scenario.users();
-        if protocol.algorithm != Algorithm::Pi {
-            return Err(not_covered(&verbatim(protocol.name())));
-        }
-        if protocol.asynchrony.is_some() {
-            return Err(not_covered("the asynchronous setting"));
-        }
-        let venn = scenario.venn().ok_or_else(|| not_covered(scenario.drawn_as()))?;
-        strategy.check_users(users)?;
-        if venn.core() == 0 {
-            return Err(not_covered("users with no common channel, whose ETTR is infinite"));
-        }
-        if strategy.is_hybrid() && users > MAX_HYBRID_USERS {
-            return Err(not_covered(&format!("{strategy} with {users} users")));
-        }
-        let statement = Statement::about(scenario, venn, strategy)?;
-        let distinct = statement.distinct_sets();
-        if strategy == Strategy::Stick && distinct > MAX_STICK_SETS {
-            return Err(not_covered(&format!("stick with {distinct} distinct sets")));
-        }
-        let Value::Exact(ettr) = exact::ettr(scenario, protocol, &Query::mean_only())?.ettr else {
-            return Err(Error::SelfCheck("users with a common channel have no exact ETTR".into()));
-        };
-        let digits = ettr.numer().to_string().len();
-        ensure!(
-            digits <= MAX_DIGITS,
-            TooLarge,
-            "this ETTR has a numerator of {digits} digits, and a proof takes at most {MAX_DIGITS}; use smaller sets"
-        );
-        Ok(Self { statement: statement.with_value(&ettr) })
+        let venn = covered_regions(scenario, protocol)?;
+        let statement = Statement::about(scenario, venn)?;
+        let statement = if protocol.algorithm == Algorithm::Modulo {
+            about_modulo(&statement, scenario, venn, protocol)
+        } else if protocol.algorithm == Algorithm::Lsh2 {
+            about_lsh2(&statement, scenario, protocol)
+        } else {
+            about_pi(&statement, scenario, protocol)
+        }?;
+        Ok(Self { statement })
     }
 
     /// The text of `Result.v`.
@@ -92,4 +81,85 @@ impl Proof {
         files.extend([("Result.v", self.statement.as_str()), (folder::SCRIPT, include_str!("check.sh"))]);
         files
     }
+}
+
+fn not_covered(what: &str) -> Error {
+    Error::Invalid(format!("there is no proof for {what}; {COVERED}"))
+}
+
+/// The users' regions, if some checker is meant for this kind of question.
+fn covered_regions<'a>(scenario: &'a Scenario, protocol: &Protocol) -> Result<&'a Venn> {
+    let strategy = protocol.strategy;
+    if ![Algorithm::Pi, Algorithm::Lsh2, Algorithm::Modulo].contains(&protocol.algorithm) {
+        return Err(not_covered(&verbatim(protocol.name())));
+    }
+    if protocol.algorithm != Algorithm::Pi && strategy != Strategy::Generic {
+        return Err(not_covered(&format!("{strategy} under {}", protocol.name())));
+    }
+    if protocol.asynchrony.is_some() {
+        return Err(not_covered("the asynchronous setting"));
+    }
+    let venn = scenario.venn().ok_or_else(|| not_covered(scenario.drawn_as()))?;
+    strategy.check_users(venn.users())?;
+    if venn.core() == 0 {
+        return Err(not_covered("users with no common channel, whose ETTR is infinite"));
+    }
+    if strategy.is_hybrid() && venn.users() > MAX_HYBRID_USERS {
+        return Err(not_covered(&format!("{strategy} with {} users", venn.users())));
+    }
+    Ok(venn)
+}
+
+fn about_pi(statement: &Statement, scenario: &Scenario, protocol: &Protocol) -> Result<String> {
+    let distinct = statement.distinct_sets();
+    if protocol.strategy == Strategy::Stick && distinct > MAX_STICK_SETS {
+        return Err(not_covered(&format!("stick with {distinct} distinct sets")));
+    }
+    let ttr = exact::ettr(scenario, protocol, &Query::mean_only())?;
+    Ok(statement.under_pi(protocol.strategy, provable(&ttr.ettr)?))
+}
+
+fn about_lsh2(statement: &Statement, scenario: &Scenario, protocol: &Protocol) -> Result<String> {
+    check_channels(scenario, protocol, MAX_LSH2_CHANNELS)?;
+    let ttr = exact::ettr(scenario, protocol, &Query::mean_only())?;
+    Ok(statement.under_lsh2(provable(&ttr.ettr)?))
+}
+
+fn about_modulo(statement: &Statement, scenario: &Scenario, venn: &Venn, protocol: &Protocol) -> Result<String> {
+    if scenario.sets().is_none() {
+        return Err(not_covered("modulo on sizes alone, where the ETTR is a mean over all placements of the sets"));
+    }
+    check_channels(scenario, protocol, MAX_MODULO_CHANNELS)?;
+    let modulo = Modulo::new(scenario.channels(), protocol.generator)?;
+    ensure!(
+        modulo.period() * venn.union() <= MAX_MODULO_CLOCKS,
+        TooLarge,
+        "with P = {}, a proof for modulo takes a union of at most {} channels, not {}; use smaller sets",
+        modulo.prime(),
+        MAX_MODULO_CLOCKS / modulo.period(),
+        venn.union()
+    );
+    let ttr = exact::ettr(scenario, protocol, &Query::mean_only())?;
+    Ok(statement.under_modulo(&modulo, provable(&ttr.ettr)?, provable(&ttr.mttr)?))
+}
+
+fn check_channels(scenario: &Scenario, protocol: &Protocol, most: u64) -> Result<()> {
+    let channels = scenario.channels();
+    let name = protocol.name();
+    ensure!(channels <= most, TooLarge, "a proof for {name} takes at most {most} channels, not {channels}");
+    Ok(())
+}
+
+/// The fraction, if Coq can read it in good time.
+fn provable(value: &Value) -> Result<&BigRational> {
+    let Value::Exact(fraction) = value else {
+        return Err(Error::SelfCheck("users with a common channel have no exact ETTR or MTTR".into()));
+    };
+    let digits = fraction.numer().to_string().len();
+    ensure!(
+        digits <= MAX_DIGITS,
+        TooLarge,
+        "this ETTR has a numerator of {digits} digits, and a proof takes at most {MAX_DIGITS}; use smaller sets"
+    );
+    Ok(fraction)
 }

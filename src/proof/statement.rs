@@ -5,6 +5,7 @@ use num_rational::BigRational;
 
 use crate::channel::{Channel, ChannelSet, Venn};
 use crate::error::ensure;
+use crate::hop::Modulo;
 use crate::{Result, Scenario, Strategy};
 
 /// These keep Coq's reading and counting of the sets to some seconds, and within its stack.
@@ -20,11 +21,10 @@ type Range = (Channel, Channel);
 pub(super) struct Statement {
     channels: u64,
     sets: Vec<Vec<Range>>,
-    strategy: Strategy,
 }
 
 impl Statement {
-    pub fn about(scenario: &Scenario, venn: &Venn, strategy: Strategy) -> Result<Self> {
+    pub fn about(scenario: &Scenario, venn: &Venn) -> Result<Self> {
         let users = venn.users();
         ensure!(users <= MAX_USERS, TooLarge, "a proof takes at most {MAX_USERS} users, not {users}");
         // The proofs know only the labels 1..N.
@@ -38,15 +38,15 @@ impl Statement {
             "a proof takes at most {MAX_RANGES} runs of consecutive channels, and {MAX_RANGES_OF_A_SET} in one set, \
              but here are {all}, and {most} in one set; use fewer users, or relabel the channels into longer runs"
         );
-        Ok(Self { channels: scenario.channels(), sets, strategy })
+        Ok(Self { channels: scenario.channels(), sets })
     }
 
     pub fn distinct_sets(&self) -> usize {
         self.sets.iter().unique().count()
     }
 
-    pub fn with_value(&self, ettr: &BigRational) -> String {
-        let (strategy, checker) = match self.strategy {
+    pub fn under_pi(&self, strategy: Strategy, ettr: &BigRational) -> String {
+        let (name, checker) = match strategy {
             Strategy::Generic => ("generic", "CheckGeneric"),
             Strategy::Stick => ("stick", "CheckStick"),
             Strategy::Spread => ("spread", "CheckSpread"),
@@ -54,21 +54,51 @@ impl Statement {
             Strategy::HybridStrict => ("hybrid_strict", "CheckHybrid"),
         };
         let channels = self.channels;
+        let about = format!("The ETTR of {strategy} under pi, for these users among {channels} channels.");
+        let theorem = format!("ettr_is {name} (users {channels} sets){}", fraction(ettr));
+        self.text(&about, checker, &theorem, name)
+    }
+
+    pub fn under_lsh2(&self, ettr: &BigRational) -> String {
+        let channels = self.channels;
+        let about = format!("The ETTR of generic under lsh2, for these users among {channels} channels.");
+        self.text(&about, "CheckLsh2", &format!("lsh2_ettr (users {channels} sets) ={}", fraction(ettr)), "lsh2")
+    }
+
+    /// The proofs count P − 1 channels, of which the fictitious ones are in nobody's set.
+    pub fn under_modulo(&self, modulo: &Modulo, ettr: &BigRational, mttr: &BigRational) -> String {
+        let about = format!(
+            "The ETTR and the MTTR of generic under modulo, for these users among {} channels.\n   \
+             P is {} and the generator is {}. The theorem counts P - 1 channels, with any fictitious ones.",
+            self.channels,
+            modulo.prime(),
+            modulo.generator()
+        );
+        let subject = format!("{} (users {} sets)", modulo.generator(), modulo.period());
+        let theorem = format!("modulo_ettr_is {subject}{}\n  /\\ modulo_mttr_is {subject} {mttr}", fraction(ettr));
+        self.text(&about, "CheckModulo", &theorem, "modulo")
+    }
+
+    /// The file `checker` has the lemma `{lemma}_checked`.
+    fn text(&self, about: &str, checker: &str, theorem: &str, lemma: &str) -> String {
         let sets = self.sets.iter().map(|set| written(set)).join(";\n      ");
-        let numerator = ettr.numer().to_string();
-        let denominator = ettr.denom();
-        let gap = if numerator.len() > 15 { "\n  " } else { " " };
         // The checker is imported first, so that it cannot change what a word of the theorem means.
         format!(
-            "(* The ETTR of {} under pi, for these users among {channels} channels.\n   \
+            "(* {about}\n   \
              Definitions.v and Written.v say what the words mean; ./check has Coq prove it. *)\n\
              From Hopcheck Require Import {checker} Definitions Written.\n\n\
              Definition sets :=\n  [:: {sets}].\n\n\
-             Theorem result : ettr_is {strategy} (users {channels} sets){gap}({numerator}{gap}// {denominator}).\n\
-             Proof. apply: {strategy}_checked. vm_cast_no_check (erefl true). Qed.\n",
-            self.strategy
+             Theorem result : {theorem}.\n\
+             Proof. apply: {lemma}_checked. vm_cast_no_check (erefl true). Qed.\n"
         )
     }
+}
+
+/// It starts with a space, or with a new line if it is long.
+fn fraction(value: &BigRational) -> String {
+    let numerator = value.numer().to_string();
+    let gap = if numerator.len() > 15 { "\n  " } else { " " };
+    format!("{gap}({numerator}{gap}// {})", value.denom())
 }
 
 fn ranges(set: &ChannelSet) -> Vec<Range> {

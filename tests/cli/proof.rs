@@ -26,6 +26,27 @@ fn each_strategy_is_stated_as_in_the_examples_that_coq_checks() {
     }
 }
 
+#[test]
+fn modulo_and_lsh2_are_stated_as_in_the_examples_that_coq_checks() {
+    let checked = include_str!("../../proofs/Results.v");
+    for (algorithm, value) in [("modulo", "(11 // 2)"), ("lsh2", "(4 // 1)")] {
+        let folder = Folder::new();
+        folder.run(&format!("ettr {A} -s generic -a {algorithm} --proof p")).done();
+        let result = folder.read("p/Result.v");
+        let (_, theorem) = result.split_once("Theorem result").unwrap();
+        assert!(checked.contains(theorem) && theorem.contains(value), "{result}");
+    }
+}
+
+#[test]
+fn a_modulo_proof_states_the_generator_that_was_asked_for() {
+    let folder = Folder::new();
+    folder.run("ettr --set 1-4 --set 3-5,9 --channels 10 -a modulo --generator 2 -s generic --proof p").done();
+    let result = folder.read("p/Result.v");
+    assert!(result.contains("modulo_ettr_is 2 (users 10 sets) (13 // 5)"), "{result}");
+    assert!(result.contains("modulo_mttr_is 2 (users 10 sets) 5."), "{result}");
+}
+
 #[cfg(unix)]
 #[test]
 fn the_script_is_executable() {
@@ -76,7 +97,16 @@ fn other_requests_are_refused_and_leave_no_folder() {
     let lopsided = Vec::from_iter((1..32).map(region)).join(",");
     for (request, words) in [
         (format!("--regions {lopsided} -s stick"), "digits"),
-        (format!("{A} -s generic -a lsh2"), covered),
+        (format!("{A} -s generic -a random"), covered),
+        (format!("{A} -s stick -a lsh2"), "stick under lsh2"),
+        (format!("{A} -s hybrid -a modulo"), "hybrid under modulo"),
+        (format!("{A} -s generic -a modulo --async"), "asynchronous"),
+        ("--sizes 2,3 --core 1 --channels 6 -s generic -a modulo".into(), "sizes alone"),
+        (format!("{A} -s generic -a lsh2 --channels 1025"), "at most 1024 channels"),
+        (format!("{A} -s generic -a modulo --channels 4097"), "at most 4096 channels"),
+        ("--set 1-489 --set 1 --channels 4096 -s generic -a modulo".into(), "at most 488 channels"),
+        (format!("{A} -s generic -a modulo --generator 3"), "primitive root"),
+        (format!("{A} -s generic -a modulo --generator 2,6"), "one value"),
         (format!("{A} -s generic --async"), covered),
         ("--network --core 1 -s generic".into(), covered),
         ("--set 1 --set 2 -s generic".into(), covered),

@@ -126,7 +126,9 @@ fn asked_proof<'a>(
     let scenario = point.scenario()?;
     let proof = match &protocols.among(scenario.users())[..] {
         [protocol] => Proof::of(&scenario, protocol),
-        _ => refuse!("{PROOF} proves one value; name one strategy under pi, such as {}", STRATEGY.is("stick")),
+        _ => {
+            refuse!("{PROOF} proves one value; name one algorithm and one strategy, such as {}", STRATEGY.is("generic"))
+        }
     };
     let proof = proof.map_err(|error| error.at(PROOF))?;
     // No other output may take the place of one of its files. A folder that is yet to be made holds none.
