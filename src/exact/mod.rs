@@ -37,7 +37,9 @@ mod worst;
 pub use answer::{Distribution, Effort, Method, Query, Ttr};
 pub(crate) use blanks::{aligned_with_blanks, offsets_with_blanks};
 pub use export::{ChainState, markov_chain};
-pub use generators::rank_generators;
+#[cfg(feature = "study")]
+pub(crate) use generators::screen_sampling;
+pub use generators::{GeneratorEstimate, estimate_generators, ettr_limit, rank_generators};
 pub use method::{distribution, ettr, ettr_if_cheap, method, screen};
 pub(crate) use modulo::playing_work;
 pub(crate) use periodic::periodic_work;

@@ -43,6 +43,7 @@ fn time_lifts_a_refusal_of_each_other_question() {
     let scenario = given("1-4 1,2,5 1,3,5-7");
     assert_lifted(|progress| exact::distribution(&scenario, &protocol("pi", "stick"), Some(20), &query(progress)));
     assert_lifted(|progress| exact::rank_generators(&scenario, Strategy::Generic, &query(progress)));
+    assert_lifted(|progress| exact::estimate_generators(&symmetric(2, 4, 1, 0), Strategy::Generic, 2, 1, &progress));
     assert_lifted(|progress| exact::offset_sequences(&[1, 2, 3], &[3, 1, 1], &progress));
     for algorithm in ["modulo", "lsh2", "ortho-ch"] {
         assert_lifted(|progress| {

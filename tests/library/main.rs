@@ -6,6 +6,7 @@ mod consistent;
 mod coq;
 mod floats;
 mod formulas;
+mod generators;
 mod independent;
 mod naive;
 mod regression;

@@ -1,14 +1,22 @@
 //! The primitive roots of `modulo`, from best to worst.
 
+mod comparison;
+mod sampled;
+mod waits;
+
 use itertools::Itertools;
+
+#[cfg(feature = "study")]
+pub(crate) use sampled::screen_sampling;
+pub use sampled::{GeneratorEstimate, estimate_generators};
 
 use super::any_core::Cores;
 use super::histogram::Histogram;
 use super::modulo::check_size;
 use super::{Method, Query, Ttr, ettr};
-use crate::algebra::ratio::from_public;
+use crate::algebra::ratio::{from_public, ratio};
 use crate::hop::{Algorithm, Modulo};
-use crate::{Protocol, Result, Scenario, Strategy, parallel};
+use crate::{Protocol, Result, Scenario, Strategy, Value, parallel};
 
 /// Nanoseconds, divided by N³, for the ranking on all pairs of channels.
 const PAIR_WORK: f64 = 1.0;
@@ -51,6 +59,16 @@ pub fn rank_generators(scenario: &Scenario, strategy: Strategy, query: &Query) -
         ([&ttr.ettr, &ttr.mttr].map(|value| value.as_rational().map(from_public)), *root)
     });
     Ok(ranked)
+}
+
+/// (|union| + 1) / (|core| + 1). No consistent algorithm has a lower ETTR with a common clock.
+///
+/// It bounds the mean over all placements, and needs users who keep their sets. So it is `None` for given sets, for
+/// a network, for an empty core, and for three or more users with another strategy than `generic`.
+pub fn ettr_limit(scenario: &Scenario, strategy: Strategy) -> Option<Value> {
+    let venn = scenario.venn().filter(|venn| scenario.sets().is_none() && venn.core() > 0)?;
+    let keep_their_sets = strategy.in_effect_for(venn.users()) == Strategy::Generic;
+    keep_their_sets.then(|| Value::exact(ratio(u128::from(venn.union()) + 1, u128::from(venn.core()) + 1)))
 }
 
 /// Pairs with y = g^s·x differ only in their start slot, so one period serves each s.
