@@ -1,6 +1,6 @@
 //! 95% confidence intervals for the estimates whose rows do not list one.
 
-use super::{BATCH, student_factor};
+use super::student_factor;
 
 /// Half a 95% interval, in standard errors.
 const Z: f64 = 1.96;
@@ -12,9 +12,9 @@ pub fn of_share(share: f64, trials: u64) -> (f64, f64) {
     ((share + weight / 2.0 - reach) / (1.0 + weight), (share + weight / 2.0 + reach) / (1.0 + weight))
 }
 
-/// Student's interval for a mean to which each batch of the trials gives one value.
-pub fn of_batch_mean(mean: f64, std_error: f64, trials: u64) -> (f64, f64) {
-    let reach = std_error * student_factor((trials / BATCH).max(2) - 1);
+/// Student's interval for the mean of so many independent samples.
+pub fn of_mean(mean: f64, std_error: f64, samples: u64) -> (f64, f64) {
+    let reach = std_error * student_factor(samples.max(2) - 1);
     (mean - reach, mean + reach)
 }
 

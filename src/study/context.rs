@@ -197,13 +197,20 @@ impl<'a> Context<'a> {
         groups.concat().into_iter().find(|parameter| !except.contains(parameter) && self.has(*parameter))
     }
 
-    /// The command that asks another study about the same things, as far as it takes them.
-    pub fn same_question_to(&self, name: &'static str, parameters: impl Iterator<Item = Parameter>) -> String {
+    /// The command that asks another study about the same things, as far as it takes them, and with some
+    /// parameters added.
+    pub fn same_question_to(
+        &self,
+        name: &'static str,
+        parameters: impl Iterator<Item = Parameter>,
+        added: &[(Parameter, &str)],
+    ) -> String {
         let shared = parameters.filter(|parameter| !NOT_RECORDED.contains(parameter));
         let given = shared.flat_map(|parameter| {
             self.given(parameter).map(move |value| (parameter.name(), value.and_then(OsStr::to_str)))
         });
-        Mention::Command(name, given.collect()).to_string()
+        let added = added.iter().map(|&(parameter, value)| (parameter.name(), Some(value)));
+        Mention::Command(name, given.chain(added).collect()).to_string()
     }
 
     /// Records a parameter as it was resolved, such as the contents of a file.

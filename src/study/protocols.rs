@@ -242,7 +242,7 @@ fn algorithms(context: &mut Context) -> Result<Vec<Protocol>> {
 /// Where a refusal points to simulation, it gets the whole question, to be run as it stands.
 pub fn pointing_to_simulation(error: Error, context: &Context) -> Error {
     let Some(simulate) = STUDIES.iter().find(|study| study.name == "simulate") else { return error };
-    in_place_of_simulate(error, &context.same_question_to(simulate.name, simulate.parameters()))
+    in_place_of_simulate(error, &context.same_question_to(simulate.name, simulate.parameters(), &[]))
 }
 
 /// The refusal with another way out.

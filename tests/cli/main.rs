@@ -7,6 +7,7 @@ mod errors;
 mod figures;
 mod files;
 mod formats;
+mod generators;
 mod help;
 mod inspect;
 mod proof;

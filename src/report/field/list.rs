@@ -4,7 +4,7 @@ use super::Topic::{Distribution, Maximum, Mean};
 use super::{Field, Interval, Kind};
 use crate::parameter;
 use crate::report::Row;
-use crate::simulate::intervals;
+use crate::simulate::{BATCH, intervals};
 
 macro_rules! fields {
     ($($constant:ident = $declaration:expr;)+) => {
@@ -35,8 +35,12 @@ fn interval_of_mean(row: &Row, _: f64, _: u64) -> Option<Interval> {
     row.number(CI_LOW).zip(row.number(CI_HIGH))
 }
 
+fn interval_of_ettr(row: &Row, value: f64, trials: u64) -> Option<Interval> {
+    Some(intervals::of_mean(value, row.number(STD_ERROR)?, trials))
+}
+
 fn interval_of_batch_mttr(row: &Row, value: f64, trials: u64) -> Option<Interval> {
-    Some(intervals::of_batch_mean(value, row.number(BATCH_MTTR_STD_ERROR)?, trials))
+    Some(intervals::of_mean(value, row.number(BATCH_MTTR_STD_ERROR)?, trials / BATCH))
 }
 
 fields! {
@@ -77,12 +81,13 @@ fields! {
     FALLBACK = plain("fallback");
 
     // The time to rendezvous.
-    ETTR = plain("ettr").about(Mean).label("ETTR (slots)").heading("ETTR");
+    ETTR = Field::new("ettr", Kind::Estimate(interval_of_ettr)).about(Mean).label("ETTR (slots)").heading("ETTR");
     VARIANCE = plain("variance").labels("variance of the TTR (slots²)", "variance of the TTR (slots$^2$)")
         .symbol(r"$\mathrm{Var}(T)$", "Var(N)");
     MTTR = plain("mttr").about(Maximum).label("MTTR (slots)").heading("MTTR").or_lower_bound();
     MTTR_BOUND = plain("mttr_bound").about(Maximum).label("bound on the MTTR (slots)").heading("bound");
     BOUND = plain("bound").about(Maximum).label("bound on the MTTR (slots)");
+    LIMIT = plain("limit").label("lower limit of the ETTR (slots)");
     PROBABILITY = probability("probability").labels("P(TTR = t)", r"$P(\mathrm{TTR} = t)$");
     WITHIN = probability("within").on_request(WITHIN_SLOTS, &parameter::WITHIN)
         .labels("P(TTR ≤ t)", r"$P(\mathrm{TTR} \le t)$").symbol(r"$\Pr(T \le t)$", "Pr(N N n)");
@@ -145,7 +150,6 @@ fields! {
     ID = plain("id");
     SOURCE = plain("source");
     MAX_CHANNELS = plain("max_channels");
-    LIMIT = plain("limit");
     REPAIRED_BY = plain("repaired_by");
     THEOREM = plain("theorem");
     STATEMENT = plain("statement");
@@ -168,6 +172,8 @@ fields! {
 
     // Of `generators`.
     RANK = plain("rank");
+    BEST_RANK = plain("best_rank");
+    WORST_RANK = plain("worst_rank");
     DEFAULT = plain("default");
 
     // Of `inspect`.
