@@ -94,7 +94,7 @@ impl<'a> SmallCases<'a> {
         ensure!(max_channels > 0, Invalid, "{MAX_CHANNELS} must be at least 1");
         if let (most, Some(refusal)) = self.most_channels(max_channels, ASKED_WORK, progress)? {
             return Err(Error::TooLarge(format!(
-                "{}; {} fits, and so may a scenario",
+                "{}; {} is within the limit, or you can give one scenario",
                 refusal.message(),
                 MAX_CHANNELS.is(most)
             )));
@@ -151,10 +151,10 @@ impl<'a> SmallCases<'a> {
         let mut work_on_sets = 0.0;
         let mut refusal = None;
         for channels in 2..=wanted {
-            progress.report("sizing the check", channels, 0);
+            progress.report("estimating the time", channels, 0);
             let count = self.count(channels);
             if count > MAX_CASES {
-                let message = format!("{cases} are too many: the limit of memory is {MAX_CASES}");
+                let message = format!("{cases} are more than {MAX_CASES} cases, which is a limit of memory");
                 return Ok((most, Some(Error::TooLarge(message))));
             }
             if self.is_timed() {

@@ -104,7 +104,7 @@ pub(crate) fn doubt<'a>(results: impl Iterator<Item = &'a Comparison> + Clone) -
     };
     let doubt = match results.clone().any(|result| result.is_far) {
         true => "the claim is many standard errors from the estimate, but rare long trials could explain that",
-        false => "an error of 50% could be missed",
+        false => "these trials could miss an error of 50%",
     };
     let causes = [
         (unfinished > 0).then(|| format!("{unfinished} trials were cut off, so raise {MAX_SLOTS}")),

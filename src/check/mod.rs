@@ -133,7 +133,7 @@ pub fn hopper(
                 ensure!(
                     options.longest.is_none_or(|slots| longest <= slots),
                     Invalid,
-                    "a trial took {longest} slots or more, which is past the longest that the options allow"
+                    "a trial took {longest} slots or more, but Options::longest says that none takes so long"
                 );
                 let evidence = Evidence { tally, planned, tail, at_once: tail.at_once(scenario, tally) };
                 judge.against_evidence(claimed.clone(), &evidence)

@@ -13,7 +13,7 @@ use crate::channel::Permutation;
 const UP_TO_RELABELING: &str = "one family of sets for each Venn profile";
 const PAIRS_OF_SIZES: &str = "a function's relabelings are counted as pairs of sets with given sizes";
 const ONE_SLOT_OF_LSH2: &str = "a slot depends on π2 only through π2(t)";
-const SAME_PLACEMENTS_WAITING: &str = "of the algorithms that leave the same placements waiting, the fastest so far";
+const SAME_PLACEMENTS_WAITING: &str = "if two algorithms leave the same placements waiting, only the faster is kept";
 
 pub(super) static CLAIMS: &[Claim] = &[
     Claim {
@@ -103,8 +103,8 @@ pub(super) static CLAIMS: &[Claim] = &[
     Claim {
         id: "mttr-bound",
         source: "Theorem 13, Corollary 19",
-        statement: "Under those powers users meet on every core channel, within N − |core| + 1 slots, \
-            and some need that many.",
+        statement: "Under the powers of a one-cycle permutation, users meet on every core channel. \
+            They first meet within N − |core| + 1 slots, and some users need that many.",
         symmetry: None,
         theorems: &["mttr_bound", "every_common_channel", "mttr_attained"],
         refutation: None,
@@ -271,7 +271,7 @@ pub(super) static CLAIMS: &[Claim] = &[
     Claim {
         id: "stick-dominates",
         source: "Theorem 21",
-        statement: "On every path, stick is no later than generic.",
+        statement: "In every run, users meet no later under stick than under generic.",
         symmetry: Some(UP_TO_RELABELING),
         theorems: &["stick_dominates"],
         refutation: None,
@@ -285,7 +285,7 @@ pub(super) static CLAIMS: &[Claim] = &[
     Claim {
         id: "spread-dominates",
         source: "Theorem 21, extended",
-        statement: "On every path, spread is no later than generic.",
+        statement: "In every run, users meet no later under spread than under generic.",
         symmetry: Some(UP_TO_RELABELING),
         theorems: &["spread_dominates"],
         refutation: None,
@@ -299,7 +299,7 @@ pub(super) static CLAIMS: &[Claim] = &[
     Claim {
         id: "hybrid-dominates",
         source: "Section V-E",
-        statement: "On every path, both hybrids are no later than generic.",
+        statement: "In every run, users meet no later under either hybrid than under generic.",
         symmetry: Some(UP_TO_RELABELING),
         theorems: &["hybrid_dominates", "hybrid_strict_dominates"],
         refutation: None,
@@ -313,7 +313,7 @@ pub(super) static CLAIMS: &[Claim] = &[
     Claim {
         id: "five-events-as-printed",
         source: "Lemma 22",
-        statement: "The five events of a slot have the probabilities that are printed.",
+        statement: "The five events of a slot have the probabilities that the paper prints.",
         symmetry: Some(UP_TO_RELABELING),
         theorems: &["five_events_as_printed_false"],
         refutation: Some((2, "five-events")),
@@ -327,7 +327,8 @@ pub(super) static CLAIMS: &[Claim] = &[
     Claim {
         id: "five-events",
         source: "Lemma 22, repaired",
-        statement: "They do once the event that only users 2 and 3 meet has n1 − n12 − n13 + n123.",
+        statement: "The five events have the printed probabilities, except that the event in which only users 2 and 3 \
+            meet has the factor n1 − n12 − n13 + n123.",
         symmetry: Some(UP_TO_RELABELING),
         theorems: &["five_events"],
         refutation: None,
@@ -369,7 +370,7 @@ pub(super) static CLAIMS: &[Claim] = &[
     Claim {
         id: "stick-identity",
         source: "Section V-C",
-        statement: "That formula for stick and the symbolically solved chain are one rational function.",
+        statement: "The repaired formula for stick is the same rational function as the solution of its chain.",
         symmetry: None,
         theorems: &["stick_identity"],
         refutation: None,
@@ -378,7 +379,7 @@ pub(super) static CLAIMS: &[Claim] = &[
     Claim {
         id: "spread-identity",
         source: "Appendix A",
-        statement: "That formula for spread and the symbolically solved chain are one rational function.",
+        statement: "The repaired formula for spread is the same rational function as the solution of its chain.",
         symmetry: None,
         theorems: &["spread_identity"],
         refutation: None,

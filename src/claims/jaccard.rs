@@ -123,7 +123,7 @@ pub(super) fn characterisation(scope: &Scope, bound: Bound) -> Result<Search> {
             search.function_case(function, shortfall.is_none() == function.inconsistency().is_none(), || {
                 match &shortfall {
                     Some(meeting) => format!("it is consistent, yet {}", describe(meeting, bound)),
-                    None => "it is not consistent, yet it never falls short".into(),
+                    None => "it is not consistent, yet it reaches J for all sizes".into(),
                 }
             });
             Ok(())

@@ -77,7 +77,7 @@ impl<'a> Ladder<'a> {
         }
         match ask(exact) {
             Err(Error::TooLarge(_)) => Err(Error::TooLarge(format!(
-                "rounding errors leave this result in doubt, and the exact one is past the limit; \
+                "rounding errors leave this result in doubt, and the exact fraction is too large; \
                  ask for a slightly different value, or use {SIMULATE}"
             ))),
             other => other,

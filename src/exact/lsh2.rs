@@ -232,7 +232,7 @@ impl Floats {
         // The terms peak near g = N·m / (u + t), and then fall off like e^(−g·(u + t) / N).
         let terms = |slots: u64| channels * ((2.0 * core + 100.0) / (union + slots as f64)).min(1.0);
         let work = TERM_WORK * slots.filter(|&slots| slots < self.law.worst()).map(terms).sum::<f64>();
-        let job = format_args!("so many probabilities under lsh2 on {channels} channels");
+        let job = format_args!("this list of probabilities under lsh2 on {channels} channels");
         query.progress.budget.check(work, job, format_args!("ask for fewer, or use {SIMULATE}"))
     }
 

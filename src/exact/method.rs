@@ -277,8 +277,8 @@ fn choose(scenario: &Scenario, protocol: &Protocol) -> Result<Method> {
     };
     method.ok_or_else(|| match setting {
         Some(_) => no_method(
-            "the asynchronous setting, but for two users of pi, or two given sets of modulo or of your own consistent \
-             algorithm, with the random fallback",
+            "this asynchronous case (there is one for two users of pi, and for two given sets of modulo or of your own \
+             consistent algorithm, each with the random fallback)",
         ),
         None => no_method(&format!("{strategy} under {algorithm}")),
     })

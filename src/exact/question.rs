@@ -46,7 +46,7 @@ pub(super) fn check_slots(slots: u64) -> Result<()> {
     ensure!(
         slots <= MAX_SLOTS,
         TooLarge,
-        "the law of the TTR is listed for at most {MAX_SLOTS} slots, not {slots}; give a smaller {SLOTS}"
+        "the distribution is listed for at most {MAX_SLOTS} slots, not {slots}; give a smaller {SLOTS}"
     );
     Ok(())
 }
@@ -87,7 +87,7 @@ fn slots_up_to_the_quantile(law: &dyn Answers, method: Method, query: &Query) ->
     match quantile.as_rational() {
         Some(slots) => Ok(slots.to_integer().to_u64().unwrap_or(u64::MAX)),
         None if law.ever().is_zero() => Ok(1),
-        None => refuse!("no number of slots brings P(TTR ≤ t) to {level}; say how many with {SLOTS}"),
+        None => refuse!("P(TTR ≤ t) never reaches {level}; give the number of slots to list with {SLOTS}"),
     }
 }
 

@@ -72,7 +72,7 @@ pub fn slot_law(venn: &Venn, algorithm: Algorithm, method: SlotMethod) -> Result
         }
         (Some(Hopping::Independent), SlotMethod::Enumerate) | (None, _) => {
             let message = format!(
-                "the law of a slot by {method} is not available under {algorithm}; use {pi}",
+                "the method {method} cannot find the probabilities of one slot under {algorithm}; use {pi}",
                 pi = ALGORITHM.is("pi")
             );
             return Err(Error::NoExactMethod(message));
@@ -122,7 +122,7 @@ fn classes_of(venn: &Venn, hopping: Hopping) -> Result<Vec<Vec<usize>>> {
     ensure!(
         classes.len() <= MAX_SETS,
         TooLarge,
-        "the law of a slot is listed for at most {MAX_SETS} {what}, not {}; leave some users out",
+        "the probabilities of one slot are listed for at most {MAX_SETS} {what}, not {}; leave some users out",
         classes.len()
     );
     Ok(classes)

@@ -49,7 +49,7 @@ pub(super) trait Solution {
         ensure!(
             bits <= MAX_LAW_BITS,
             TooLarge,
-            "the exact law of {count} slots would take about {bits} bits, past the limit of 2^30; \
+            "the exact distribution of {count} slots would take about {bits} bits, past the limit of 2^30; \
              lower {SLOTS} or use {SIMULATE}"
         );
         let within = |slots| {

@@ -54,7 +54,7 @@ impl Chain<UBig> {
         ensure!(
             bits <= MAX_LAW_BITS,
             TooLarge,
-            "the exact law of {count} slots would take about {bits} bits, past the limit of 2^30; {}",
+            "the exact distribution of {count} slots would take about {bits} bits, past the limit of 2^30; {}",
             ways_out()
         );
         steps.check(count, true, progress)?;

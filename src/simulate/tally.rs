@@ -53,7 +53,7 @@ impl Tally {
         ensure!(
             (self.max_slots, self.never_meets) == (other.max_slots, other.never_meets),
             Invalid,
-            "these tallies are not parts of one run"
+            "these results cannot be merged, since they are from different runs"
         );
         for (own, more) in [(&mut self.finished, other.finished), (&mut self.batch_maxima, other.batch_maxima)] {
             more.into_iter().for_each(|(ttr, count)| *own.entry(ttr).or_default() += count);

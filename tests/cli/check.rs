@@ -43,7 +43,7 @@ fn printed_formulas_can_be_fed_back() {
 #[test]
 fn check_says_when_it_falls_back_to_simulation() {
     let run = run(&format!("check --formula 1/J {A} -a lsh2 -s stick --trials 5000 --format json"));
-    assert!(run.code == 1 && run.rows()[0]["method"] == "simulation" && run.stderr.contains("against simulation"));
+    assert!(run.code == 1 && run.rows()[0]["method"] == "simulation" && run.stderr.contains("simulation"));
 }
 
 #[test]
@@ -62,7 +62,7 @@ fn an_undecided_case_names_trials_that_decide_it() {
         let question = format!("check {flags} -a lsh2 --channels 1000 --format json");
         let blunt = run(&format!("{question} --trials 1000"));
         let enough = &blunt.rows()[0]["enough_trials"];
-        assert!(blunt.code == 2 && blunt.stderr.contains(&format!("--trials {enough} would do")), "{blunt:?}");
+        assert!(blunt.code == 2 && blunt.stderr.contains(&format!("--trials {enough}")), "{blunt:?}");
         run(&format!("{question} --trials {enough}")).done();
     }
 }
@@ -98,22 +98,28 @@ fn cut_off_trials_and_tolerances_decide_only_what_they_can() {
 
 #[test]
 fn a_bound_says_where_it_is_reached_or_first_fails() {
-    let bound = |flags: &str| run(&format!("check --users 2 --max-channels 4 {flags}"));
-    for (flags, code, words) in [
-        ("--at-most n1*n2/n12", 0, "It is reached in 7, with N = 1, 2, 3, 4 and core 1."),
-        ("--at-most 2/J", 0, "It is never reached, and at its closest it is 100% off."),
-        ("--at-least n1*n2/n12", 1, "The smallest is {1,2}, {1,2}: the true value is 1, and the bound gives 2."),
-        ("--at-least 1.01/J --tolerance 0.01", 0, "It is reached in 20"),
-        ("--quantity variance --at-most 1/J^2", 0, "never reached"),
-        ("--quantity mttr --at-most 1000", 1, "the true value is inf"),
-        ("--quantity mttr -a lsh2 --at-most N-n12+1", 0, "It is reached"),
-        ("--quantity mttr -a modulo --at-most P-n12", 0, "It is reached"),
-        ("--quantity mttr -a modulo --at-most N-n12+1", 1, "{1,2,3}, {1}: the true value is 4"),
+    let bound = |flags: &str| run(&format!("check --users 2 --max-channels 4 {flags} --format json"));
+    for (flags, reached) in [
+        ("--at-most n1*n2/n12", 7),
+        ("--at-most 2/J", 0),
+        ("--at-least 1.01/J --tolerance 0.01", 20),
+        ("--quantity variance --at-most 1/J^2", 0),
+        ("--quantity mttr -a lsh2 --at-most N-n12+1", 35),
+        ("--quantity mttr -a modulo --at-most P-n12", 14),
+    ] {
+        assert_eq!(bound(flags).done().rows()[0]["reached"], reached, "{flags}");
+    }
+    assert_eq!(bound("--at-most 2/J").rows()[0]["relative_error"], 1.0);
+    for (flags, smallest) in [
+        ("--at-least n1*n2/n12", json!([[[1, 2], [1, 2]], "1", "2"])),
+        ("--quantity mttr --at-most 1000", json!([[[1, 2], [1]], "inf", "1000"])),
+        ("--quantity mttr -a modulo --at-most N-n12+1", json!([[[1, 2, 3], [1]], "4", "3"])),
     ] {
         let run = bound(flags);
-        assert!(run.code == code && run.stdout.contains(words), "{flags}: {run:?}");
+        let row = &run.rows()[0];
+        assert_eq!((run.code, json!([row["sets"], row["expected"], row["found"]])), (1, smallest), "{flags}");
     }
-    assert!(bound("--at-most 1 --at-least 1").stderr.contains("leave one of them out"));
+    bound("--at-most 1 --at-least 1").assert_refused("--at-least");
 }
 
 #[test]
@@ -141,7 +147,8 @@ fn shards_merge_into_the_whole_check() {
 #[test]
 fn a_counterexample_to_a_worst_case_can_be_replayed() {
     let bound = |bound: &str| run(&format!("check -a jump-stay --async --quantity mttr --max-channels 4 {bound}"));
-    assert!(bound("--at-most '3N P(P-n12) + 3P'").done().stdout.contains("up to N = 4. The bound holds in all."));
+    let right = &bound("--at-most '3N P(P-n12) + 3P' --format json").done().rows()[0];
+    assert_eq!([&right["cases"], &right["differences"]], [35, 0]);
     let wrong = bound("--at-most 3P --format json");
     let row = &wrong.rows()[0];
     let slots: u64 = row["expected"].as_str().unwrap().parse().unwrap();

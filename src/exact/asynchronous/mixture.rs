@@ -117,7 +117,8 @@ impl Solution for Mixture {
         ensure!(
             2 * bits <= MAX_LAW_BITS,
             TooLarge,
-            "the exact law of {count} slots, with about {} bits, is past the limit of 2^30; use {FLOAT} or lower {SLOTS}",
+            "the exact distribution of {count} slots would take about {} bits, past the limit of 2^30; \
+             use {FLOAT} or lower {SLOTS}",
             2 * bits
         );
         let work = WORD_WORK * (self.parts.len() as u128 * bits / 32) as f64;

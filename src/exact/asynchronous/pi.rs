@@ -67,7 +67,7 @@ impl Pair {
             self.t0,
             if fits(self.t0, true) { format!("{FLOAT} (up to {}) or ", most(true)) } else { String::new() }
         );
-        let job = format_args!("asynchronous pi on these sizes with {} replays", self.t0);
+        let job = format_args!("asynchronous pi on these sizes with a multiset of {}", self.t0);
         budget.check(UNIT_WORK * self.shape().work() as f64, job, format_args!("lower {T0} or use {SIMULATE}"))
     }
 

@@ -112,12 +112,12 @@ impl Shape {
         }
         let classes = hopping.acting_as_one(venn, strategy);
         let count = classes.len();
-        let (what, unless) = match (is_pi, strategy.is_hybrid()) {
+        let (what, higher) = match (is_pi, strategy.is_hybrid()) {
             (false, _) => ("users under random", ""),
-            (true, false) => ("distinct sets", " unless the users are alike or have fewer channels"),
-            (true, true) => ("distinct sets", " unless the users are alike and share only the core"),
+            (true, false) => ("distinct sets", " (it is higher for alike users, and on few channels)"),
+            (true, true) => ("distinct sets", " (it is higher for alike users who share only the core)"),
         };
-        let general = within(limits, reach, count, strategy, what, unless);
+        let general = within(limits, reach, count, strategy, what, higher);
         if !is_pi || (general.is_ok() && count <= limits[Reach::Exact as usize]) {
             return general.map(|()| Self::General(classes));
         }
@@ -173,13 +173,14 @@ impl Shape {
     }
 }
 
-fn within(limits: [usize; 3], reach: Reach, count: usize, strategy: Strategy, what: &str, unless: &str) -> Result<()> {
+fn within(limits: [usize; 3], reach: Reach, count: usize, strategy: Strategy, what: &str, higher: &str) -> Result<()> {
     let [limit, float_limit] = [reach, Reach::Float].map(|reach| limits[reach as usize]);
     let or_float = if count <= float_limit { format!("{FLOAT} (up to {float_limit}) or ") } else { String::new() };
     ensure!(
         count <= limit,
         TooLarge,
-        "{strategy} is solved for at most {limit} {what}, not {count}, which is a limit of memory{unless}; use {or_float}{SIMULATE}"
+        "{strategy} is solved for at most {limit} {what}, not {count}, which is a limit of memory{higher}; \
+         use {or_float}{SIMULATE}"
     );
     Ok(())
 }

@@ -59,7 +59,7 @@ impl Findings {
         if self.mode.has_claim && self.samplings().next().is_some() {
             let claim = if self.bound().is_some() { "bound" } else { "formula" };
             context.closing_note(&format!(
-                "no exact method reaches some of these cases, so the {claim} was held against simulation there"
+                "no exact method reaches some of these cases, so the {claim} was compared with simulation there"
             ));
         }
         let doubt = check::doubt(self.cases.iter().map(|case| &case.result));
