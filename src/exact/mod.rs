@@ -46,4 +46,5 @@ pub(crate) use periodic::periodic_work;
 pub use sequences::{Alignment, OffsetSummary, aligned_sequences, offset_sequences};
 pub use slot::{SlotMethod, SlotOutcome, slot_law};
 pub(crate) use slot::{count_outcomes, slot_law_in};
+pub(crate) use worst::{Profile, is_tabled};
 pub use worst::{Search, Witness, WorstCase, check_search, worst_cases};

@@ -7,13 +7,14 @@ use std::cmp::Reverse;
 use std::collections::BTreeMap;
 use std::iter::repeat;
 
-use itertools::Itertools;
+use itertools::{Either, Itertools};
 
 use super::scan::NEVER;
-use super::scope::{Found, Search, choices, common, set_of};
+use super::scope::{Found, Search, choices, random_labels, set_of};
 use crate::channel::{Channel, ChannelSet};
 use crate::exact::histogram::gaps;
 use crate::hop::SharedOrders;
+use crate::hop::draw::{Stream, keyed};
 use crate::{Error, Result, parallel};
 
 /// The channels that all witnesses list together.
@@ -43,18 +44,35 @@ impl Arrangement {
 
 /// The cores and sizes to report. Where sizes are free, the worst users have all channels between them.
 fn triples(channels: u64, search: &Search) -> Vec<(u64, [u64; 2])> {
-    if let Some(sets) = &search.sets {
-        return vec![(common(sets).len() as u64, sets.each_ref().map(|set| set.size() as u64))];
-    }
-    let sizes = |core: u64| match search.sizes {
-        None if !search.by_sizes => vec![[(channels + core).div_ceil(2), (channels + core) / 2]],
-        _ => search.sizes_with(core, channels),
+    let profiles = search.profiles_on(channels, |core| [(channels + core).div_ceil(2), (channels + core) / 2]);
+    profiles.into_iter().map(|profile| (profile.core, profile.sizes)).collect()
+}
+
+/// How many unions of this size are tried.
+fn count_unions(channels: u64, size: u64, search: &Search) -> f64 {
+    let all = if search.sets.is_some() { 1.0 } else { choices(channels, size) };
+    search.trials.map_or(all, |trials| all.min(trials as f64))
+}
+
+/// Every union of this size, or random ones if the search has fewer trials than that.
+fn unions_to_try(channels: u64, size: u64, search: &Search) -> impl Iterator<Item = Vec<Channel>> {
+    let Some(trials) = search.trials.filter(|&trials| (trials as f64) < choices(channels, size)) else {
+        return Either::Left((1..=channels).combinations(size as usize));
     };
-    search
-        .cores_on(channels)
-        .into_iter()
-        .flat_map(|core| sizes(core).into_iter().map(move |sizes| (core, sizes)))
-        .collect()
+    let draw = move |trial: u64| {
+        let labels = random_labels(channels, size, &mut Stream::new(search.seed, keyed(size, trial)));
+        labels.into_iter().sorted().collect()
+    };
+    Either::Right((0..trials).map(draw))
+}
+
+/// The least number of channels that come first in some slot, over the shared values.
+pub(super) fn diversity(all: &[SharedOrders], channels: u64) -> Result<u64> {
+    let everything = (1..=channels).collect_vec();
+    let favourites = parallel::try_map(all, |orders| {
+        positions(orders, &everything, &|| ()).map(|period| period.into_iter().unique().count() as u64)
+    })?;
+    Ok(favourites.into_iter().min().unwrap_or(0))
 }
 
 fn cores_by_union(triples: &[(u64, [u64; 2])]) -> BTreeMap<u64, Vec<u64>> {
@@ -81,7 +99,7 @@ pub(super) fn work(orders: Option<&[SharedOrders]>, channels: u64, search: &Sear
     };
     let slots: f64 = all.iter().map(|orders| orders.period() as f64).sum();
     let of_union = |(union, cores): (u64, Vec<u64>)| {
-        let unions = if search.sets.is_some() { 1.0 } else { choices(channels, union) };
+        let unions = count_unions(channels, union, search);
         unions * (UNION_WORK * all.len() as f64 + slots * (union as f64 / 2.0 + SLOT_WORK * (cores.len() + 4) as f64))
     };
     Ok(cores_by_union(&triples(channels, search)).into_iter().map(of_union).sum())
@@ -126,9 +144,9 @@ pub(super) fn of_orders(all: &[SharedOrders], channels: u64, search: &Search) ->
     }
     let triples = triples(channels, search);
     let unions = cores_by_union(&triples);
-    let union_count: u64 = unions.keys().map(|&size| choices(channels, size).round() as u64).sum();
+    let union_count: u64 = unions.keys().map(|&size| count_unions(channels, size, search).round() as u64).sum();
     let count = search.progress.counter("trying every union", union_count.saturating_mul(all.len() as u64));
-    let worst = longest_waits(all, channels, &unions, &count)?;
+    let worst = longest_waits(all, channels, &unions, search, &count)?;
     let mut played = None;
     let mut period = Vec::new();
     let mut found = Vec::new();
@@ -153,11 +171,12 @@ fn longest_waits(
     all: &[SharedOrders],
     channels: u64,
     unions: &BTreeMap<u64, Vec<u64>>,
+    search: &Search,
     count: &(dyn Fn(u64) + Sync),
 ) -> Result<BTreeMap<(u64, u64), Longest>> {
     let mut worst: BTreeMap<(u64, u64), Longest> = BTreeMap::new();
     for (&size, cores) in unions {
-        let cases = (0..all.len()).flat_map(|shared| repeat(shared).zip((1..=channels).combinations(size as usize)));
+        let cases = (0..all.len()).flat_map(|shared| repeat(shared).zip(unions_to_try(channels, size, search)));
         for batch in &cases.chunks(1 << 12) {
             let batch = batch.collect_vec();
             let windows = parallel::try_map(&batch, |(shared, union)| {

@@ -1,15 +1,21 @@
 //! The true MTTR of two users, over every pair of sets, every private parameter, every start and every fill.
 
 mod consistent;
-mod periodic;
+mod job;
+mod listing;
+mod meetings;
 mod roster;
+mod sampled;
 mod scan;
 mod scope;
+mod table;
+mod table_work;
 #[cfg(test)]
 mod tests;
 mod witness;
 mod work;
 
+pub(crate) use scope::Profile;
 pub use scope::Search;
 pub use witness::Witness;
 
@@ -17,11 +23,14 @@ use crate::error::ensure;
 use crate::hop::clocked::PerUserSequence;
 use crate::hop::definition::{Definition, Solver};
 use crate::hop::{Lsh2, SharedOrders};
-use crate::parameter::{CHANNELS, CORE, SIZES, verbatim};
-use crate::{Error, Protocol, Result, Value};
-use periodic::Job;
+use crate::parameter::{CHANNELS, CORE, SIZES, TRIALS, verbatim};
+use crate::{Error, Protocol, Result, Value, parallel};
+use job::{Job, Method};
 use scan::NEVER;
 use scope::{Found, common};
+
+/// A refusal offers the first of these that the budget allows.
+const SUGGESTED_TRIALS: [u64; 4] = [100, 30, 10, 1];
 
 /// The longest that two users with this core can take.
 #[derive(Clone, Debug, PartialEq)]
@@ -31,19 +40,23 @@ pub struct WorstCase {
     pub core: u64,
     /// The sizes of the witness's sets. If the search fixes the sizes or goes by them, the MTTR is for these alone.
     pub sizes: [u64; 2],
-    /// The MTTR. It is infinite if they are not certain to meet.
+    /// The MTTR, or with trials the wait of the witness. It is infinite if they are not certain to meet.
     pub mttr: Value,
     /// The known bound for this core under these clocks, if there is one.
     pub bound: Option<u64>,
     /// A case that takes so long.
     pub witness: Witness,
+    /// Whether only some cases were tried, so that the true MTTR may be longer than `mttr`.
+    pub lower_bound: bool,
+    /// The least number of channels on which two users who have all channels are certain to meet.
+    /// A search with trials, sets or sizes leaves it out, and so does one that it would slow down.
+    pub diversity: Option<u64>,
 }
 
 /// The worst cases of two users on `channels` channels, by core and then by sizes. The strategy plays no part.
 ///
 /// It takes periodic algorithms under any clocks, and `modulo`, `lsh2` and your own consistent algorithm under a
-/// common one. Every witness is
-/// played slot by slot before it is returned.
+/// common one. Every witness is played slot by slot before it is returned.
 ///
 /// ```
 /// use hopcheck::{Algorithm, Protocol, Strategy, exact};
@@ -54,24 +67,39 @@ pub struct WorstCase {
 /// # Ok::<(), hopcheck::Error>(())
 /// ```
 pub fn worst_cases(protocol: &Protocol, channels: u64, search: &Search) -> Result<Vec<WorstCase>> {
-    let found = match checked_way(protocol, channels, search)? {
+    let way = checked_way(protocol, channels, search)?;
+    let (found, diversity) = match &way {
         Way::Periodic(job) => job.run()?,
-        Way::Orders(all) => consistent::of_orders(&all, channels, search)?,
-        Way::Lsh2 => consistent::of_lsh2(channels, search),
+        Way::Orders(all) => {
+            let diversity = search.has_diversity().then(|| consistent::diversity(all, channels)).transpose()?;
+            (consistent::of_orders(all, channels, search)?, diversity)
+        }
+        Way::Lsh2 => (consistent::of_lsh2(channels, search), Some(channels)),
     };
-    let case = |found: Found| {
+    let diversity = diversity.filter(|_| search.has_diversity());
+    let lower_bound = search.trials.is_some();
+    let case = |found: &Found| {
         let core = common(&found.sets).len() as u64;
         let sizes = found.sets.each_ref().map(|set| set.size() as u64);
         let mttr = if found.ttr == NEVER { Value::Infinite } else { Value::exact(found.ttr) };
-        let witness = Witness::confirmed(found, protocol, channels, &search.progress)?;
-        Ok(WorstCase { core, sizes, mttr, bound: protocol.mttr_bound(channels, 2, core), witness })
+        let bound = protocol.mttr_bound(channels, 2, core);
+        let witness = Witness::confirmed(found.clone(), protocol, channels, &search.progress)?;
+        Ok(WorstCase { core, sizes, mttr, bound, witness, lower_bound, diversity })
     };
-    found.into_iter().map(case).collect()
+    parallel::try_map(&found, case)
 }
 
 /// Fails at once if [`worst_cases`] would refuse.
 pub fn check_search(protocol: &Protocol, channels: u64, search: &Search) -> Result<()> {
     checked_way(protocol, channels, search).map(drop)
+}
+
+/// Whether the search is done with one table, which would serve any other core and sizes at no further cost.
+pub(crate) fn is_tabled(protocol: &Protocol, channels: u64, search: &Search) -> bool {
+    match checked_way(protocol, channels, search) {
+        Ok(Way::Periodic(job)) => job.plan().is_ok_and(|(method, _)| method == Method::Table),
+        _ => false,
+    }
 }
 
 enum Way<'a> {
@@ -84,7 +112,7 @@ impl Way<'_> {
     /// In nanoseconds. It fails past a limit that no time would lift.
     fn work(&self, channels: u64, search: &Search) -> Result<f64> {
         match self {
-            Self::Periodic(job) => job.work(),
+            Self::Periodic(job) => job.plan().map(|(_, work)| work),
             Self::Orders(all) => consistent::work(Some(all), channels, search),
             Self::Lsh2 => consistent::work(None, channels, search),
         }
@@ -96,7 +124,7 @@ fn way<'a>(protocol: &'a Protocol, channels: u64, search: &'a Search) -> Result<
     let why = match protocol.definition() {
         Definition::PerUser(clocked @ PerUserSequence::Periodic(algorithm)) => {
             clocked.check(name, channels, 2)?;
-            return Ok(Way::Periodic(Job { algorithm, channels, start: protocol.start_in_effect(), search }));
+            return Ok(Way::Periodic(Job::new(algorithm, channels, protocol.start_in_effect(), search)));
         }
         Definition::PerUser(PerUserSequence::Drawn(drawn)) => drawn.worst_case,
         Definition::Hopper(_) | Definition::Listed(_) if protocol.replay().is_some() => {
@@ -125,6 +153,7 @@ fn way<'a>(protocol: &'a Protocol, channels: u64, search: &'a Search) -> Result<
 
 fn checked_way<'a>(protocol: &'a Protocol, channels: u64, search: &'a Search) -> Result<Way<'a>> {
     ensure!(channels > 0, Invalid, "{CHANNELS} must be at least 1");
+    ensure!(search.trials != Some(0), Invalid, "{TRIALS} must be at least 1");
     let chosen = way(protocol, channels, search)?;
     search.sets.iter().flatten().try_for_each(|set| set.check_within(channels))?;
     let Some(core) = search.cores_on(channels).first().copied() else {
@@ -150,17 +179,27 @@ fn checked_way<'a>(protocol: &'a Protocol, channels: u64, search: &'a Search) ->
 
 /// What to do in place of a search that is refused.
 fn other_ways(protocol: &Protocol, channels: u64, core: u64, search: &Search) -> String {
-    let is_whole = search.cores.is_empty() && search.sizes.is_none() && search.sets.is_none();
-    let fits = |&fewer: &u64| {
-        let work = way(protocol, fewer, search).and_then(|way| way.work(fewer, search));
+    let fits = |channels: u64, search: &Search| {
+        let work = way(protocol, channels, search).and_then(|way| way.work(channels, search));
         work.is_ok_and(|work| search.progress.budget.allows(work))
     };
-    let most = (1..channels.min(100)).take_while(|fewer| is_whole && fits(fewer)).last().filter(|&most| most < 99);
-    let fewer = most.map_or_else(|| format!("lower {CHANNELS}"), |most| format!("use {}", CHANNELS.is(most)));
-    let or_narrow =
-        if search.sets.is_none() { format!(", or narrow the search with {CORE} and {SIZES}") } else { String::new() };
+    let is_whole = search.cores.is_empty() && search.sizes.is_none() && search.sets.is_none();
+    let most = (1..channels.min(100)).take_while(|&fewer| is_whole && fits(fewer, search)).last();
+    let mut ways = Vec::new();
+    let with_trials = |&trials: &u64| fits(channels, &Search { trials: Some(trials), ..search.clone() });
+    if let Some(trials) = SUGGESTED_TRIALS.into_iter().find(with_trials) {
+        ways.push(format!("find a lower bound with {}", TRIALS.is(trials)));
+    }
+    ways.push(match most.filter(|&most| most < 99) {
+        Some(most) => format!("use {}", CHANNELS.is(most)),
+        None => format!("lower {CHANNELS}"),
+    });
+    if search.sets.is_none() {
+        ways.push(format!("narrow the search with {CORE} and {SIZES}"));
+    }
+    let ways = ways.join(", or ");
     match protocol.mttr_bound(channels, 2, core) {
-        Some(bound) => format!("{fewer}{or_narrow}. The known bound for a core of {core} is {bound}"),
-        None => format!("{fewer}{or_narrow}. No bound is known for a core of {core} under these clocks"),
+        Some(bound) => format!("{ways}. The known bound for a core of {core} is {bound}"),
+        None => format!("{ways}. No bound is known for a core of {core} under these clocks"),
     }
 }

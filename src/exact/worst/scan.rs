@@ -37,6 +37,10 @@ impl Lane {
         lanes
     }
 
+    pub fn shape(&self) -> CycleShape {
+        self.shape
+    }
+
     pub fn words(positions: usize) -> usize {
         2 * positions / 64 + 3
     }

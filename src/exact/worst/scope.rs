@@ -4,12 +4,13 @@ use itertools::Itertools;
 
 use crate::channel::{Channel, ChannelSet};
 use crate::error::ensure;
+use crate::hop::draw::Stream;
 use crate::{Progress, Result};
 
 const MAX_BYTES: f64 = 8e8;
 
 /// Which pairs of sets to search. The default is all that have a channel in common, with a result for each core.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Search {
     /// Only those with one of these numbers of common channels, unless it is empty.
@@ -20,8 +21,45 @@ pub struct Search {
     pub sets: Option<[ChannelSet; 2]>,
     /// Give a result for each core and each two sizes.
     pub by_sizes: bool,
+    /// Try only this many random choices of what is too large to list. The results are then lower bounds.
+    pub trials: Option<u64>,
+    /// The seed of those choices. The default is 1.
+    pub seed: u64,
     /// Where to report progress.
     pub progress: Progress,
+    /// Only these, unless it is empty. It is for an algorithm that ignores the set, whose one table serves them all.
+    pub(crate) profiles: Vec<Profile>,
+}
+
+/// How many channels two users have in common, and how many each has.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Profile {
+    pub core: u64,
+    pub sizes: [u64; 2],
+}
+
+impl Profile {
+    /// The core takes the first labels, and each user then takes what more it needs.
+    pub(super) fn sets_from(self, labels: &[Channel]) -> [Vec<Channel>; 2] {
+        let (first, rest) = labels.split_at(self.sizes[0] as usize);
+        let second = [&first[..self.core as usize], &rest[..(self.sizes[1] - self.core) as usize]].concat();
+        [first.to_vec(), second]
+    }
+}
+
+impl Default for Search {
+    fn default() -> Self {
+        Self {
+            cores: Vec::new(),
+            sizes: None,
+            sets: None,
+            by_sizes: false,
+            trials: None,
+            seed: 1,
+            progress: Progress::default(),
+            profiles: Vec::new(),
+        }
+    }
 }
 
 impl Search {
@@ -46,6 +84,9 @@ impl Search {
 
     /// How many worst cases the search gives.
     pub(crate) fn count_cases(&self, channels: u64) -> u64 {
+        if !self.profiles.is_empty() {
+            return self.profiles.len() as u64;
+        }
         let has_every_size = self.by_sizes && self.sizes.is_none() && self.sets.is_none();
         // The channels outside the core go to one user, to the other, or to neither.
         let sizes = |core: u64| if has_every_size { choices(channels - core + 2, 2).round() as u64 } else { 1 };
@@ -56,6 +97,25 @@ impl Search {
     pub(crate) fn largest_union(&self, channels: u64) -> u64 {
         let sizes = self.sets.as_ref().map(|sets| sets.each_ref().map(|set| set.size() as u64)).or(self.sizes);
         sizes.map_or(channels, |[n1, n2]| n1.saturating_add(n2).min(channels))
+    }
+
+    /// The profile of each worst case, in order. `if_free` gives the sizes for a core where the search leaves them free.
+    pub(super) fn profiles_on(&self, channels: u64, if_free: impl Fn(u64) -> [u64; 2]) -> Vec<Profile> {
+        if !self.profiles.is_empty() {
+            return self.profiles.clone();
+        }
+        let sizes = |core: u64| match &self.sets {
+            Some(sets) => vec![sets.each_ref().map(|set| set.size() as u64)],
+            None if self.by_sizes || self.sizes.is_some() => self.sizes_with(core, channels),
+            None => vec![if_free(core)],
+        };
+        let with_core = |core: u64| sizes(core).into_iter().map(move |sizes| Profile { core, sizes });
+        self.cores_on(channels).into_iter().flat_map(with_core).collect()
+    }
+
+    /// The diversity is about users with all channels and all private parameters, which a narrower search leaves out.
+    pub(super) fn has_diversity(&self) -> bool {
+        self.sets.is_none() && self.sizes.is_none() && self.trials.is_none() && self.profiles.is_empty()
     }
 
     /// The sizes of the pairs with this core, in order.
@@ -84,6 +144,16 @@ pub(super) fn check_memory(bytes: f64) -> Result<()> {
 
 pub(super) fn set_of(channels: impl IntoIterator<Item = Channel>) -> ChannelSet {
     ChannelSet::new(channels).expect("every set holds the core")
+}
+
+/// So many different channels, in a random order.
+pub(super) fn random_labels(channels: u64, count: u64, stream: &mut Stream) -> Vec<Channel> {
+    let mut labels = (1..=channels).collect_vec();
+    for next in 0..count {
+        labels.swap(next as usize, (next + stream.below(channels - next)) as usize);
+    }
+    labels.truncate(count as usize);
+    labels
 }
 
 /// C(n, k), roughly.

@@ -6,7 +6,7 @@ use itertools::{Itertools, iproduct};
 
 use super::*;
 use crate::channel::{ChannelSet, Permutation, set_of};
-use crate::hop::{Hopper, Start};
+use crate::hop::{Hopper, Setup, Start};
 use crate::testing::{STARTS, Scribbled, cycles_of, joint_of, periodic_protocols, starts_of, under};
 use crate::{Algorithm, Scenario, Strategy, exact};
 
@@ -84,6 +84,104 @@ fn algorithms_with_roles_and_uneven_periods_equal_the_naive_search() {
     }
 }
 
+/// The protocols that ignore the set, each with an N at which the listing is quick.
+fn ignoring_protocols() -> impl Iterator<Item = (Protocol, u64)> {
+    let ignores_set = |protocol: &Protocol| match protocol.definition() {
+        Definition::PerUser(PerUserSequence::Periodic(algorithm)) => algorithm.ignores_set(),
+        _ => false,
+    };
+    let built_in = periodic_protocols().filter(ignores_set).map(|protocol| {
+        let channels = if protocol.algorithm == Algorithm::JumpStay { 4 } else { 6 };
+        (protocol, channels)
+    });
+    built_in
+        .chain(iproduct!(24..44, STARTS).map(|(seed, start)| (under(Scribbled::protocol(seed), start), 3 + seed % 3)))
+}
+
+/// Whether the witness's clocks are a start that the protocol allows.
+fn has_possible_clocks(protocol: &Protocol, channels: u64, witness: &Witness) -> bool {
+    let opening = |user: usize| {
+        let private = witness.private.as_ref().map(|names| names[user].clone());
+        let setup = Setup { user: user as u64 + 1, clock: witness.clocks[user], private, ..Setup::new(channels) };
+        protocol.sequence(&witness.sets[user], &setup).unwrap().opening()
+    };
+    match protocol.start_in_effect() {
+        None => witness.clocks[0] == witness.clocks[1],
+        Some(Start::Fresh) => witness.clocks.contains(&1),
+        Some(Start::Steady) => opening(0) == 0 && opening(1) == 0,
+    }
+}
+
+/// The listing asks the algorithm about every set, so this also tests that it does ignore the set.
+#[test]
+fn the_table_equals_the_listing() {
+    for (protocol, channels) in ignoring_protocols() {
+        let what = format!("{} on {channels}, {:?}", protocol.name(), protocol.start_in_effect());
+        let by_sizes = Search { by_sizes: true, ..Search::default() };
+        let Ok(Way::Periodic(job)) = way(&protocol, channels, &by_sizes) else { panic!("{what}") };
+        let listed = job.search_by_listing().unwrap().iter().map(|found| found.ttr).collect_vec();
+        let profiles = by_sizes.profiles_on(channels, |_| unreachable!());
+        let search = Search { profiles: profiles.clone(), ..Search::default() };
+        let tabled = worst_cases(&protocol, channels, &search).unwrap();
+        assert_eq!(tabled.iter().map(ttr_of).collect_vec(), listed, "{what}");
+        assert!(tabled.iter().map(|case| Profile { core: case.core, sizes: case.sizes }).eq(profiles), "{what}");
+        assert!(tabled.iter().all(|case| has_possible_clocks(&protocol, channels, &case.witness)), "{what}");
+
+        let free = Search::default();
+        let Ok(Way::Periodic(job)) = way(&protocol, channels, &free) else { panic!("{what}") };
+        let by_core =
+            tabled.iter().map(|case| (case.core, ttr_of(case))).into_grouping_map().max().into_iter().sorted();
+        assert!((1..).zip(job.search_by_table().unwrap().0.iter().map(|found| found.ttr)).eq(by_core), "{what}");
+    }
+}
+
+#[test]
+fn a_table_of_several_blocks_equals_the_scan_of_its_witnesses() {
+    let protocol = under(Protocol::new(Algorithm::Crseq, Strategy::Generic), Some(Start::Fresh));
+    for case in worst_cases(&protocol, 40, &Search { cores: vec![1, 20, 40], ..Search::default() }).unwrap() {
+        let search = Search { sets: Some(case.witness.sets.clone()), ..Search::default() };
+        assert_eq!(worst_cases(&protocol, 40, &search).unwrap()[0].mttr, case.mttr);
+    }
+}
+
+#[test]
+fn the_diversity_equals_counting_the_channels_that_are_met() {
+    let scribbled = iproduct!((0..30).step_by(3), STARTS).map(|(seed, start)| under(Scribbled::protocol(seed), start));
+    for protocol in periodic_protocols().chain(scribbled) {
+        let channels =
+            if matches!(protocol.algorithm, Algorithm::JumpStay | Algorithm::EnhancedJumpStay) { 2 } else { 3 };
+        let all = set_of((1 << channels) - 1);
+        let [firsts, seconds] = cycles_of(&protocol, channels, &[all.clone(), all]);
+        let mut least = channels as usize;
+        for (first, second) in iproduct!(&firsts, &seconds) {
+            let shapes = [first.shape, second.shape];
+            let (opening, period) = joint_of(shapes);
+            for ([a, b], _) in starts_of(shapes, protocol.start_in_effect()) {
+                let slots = first.from(a).zip(second.from(b)).take(opening + period);
+                least = least.min(slots.filter_map(|(a, b)| a.filter(|_| a == b)).unique().count());
+            }
+        }
+        let found = worst_cases(&protocol, channels, &Search::default()).unwrap()[0].diversity;
+        assert_eq!(found, Some(least as u64), "{} {:?}", protocol.name(), protocol.start_in_effect());
+    }
+}
+
+#[test]
+fn trials_give_lower_bounds_that_many_trials_make_exact() {
+    for (seed, start) in iproduct!([2, 5, 13, 14, 25, 26], STARTS) {
+        let protocol = under(Scribbled::protocol(seed), start);
+        for by_sizes in [false, true] {
+            let run = |trials| worst_cases(&protocol, 3, &Search { trials, by_sizes, ..Search::default() }).unwrap();
+            for (exact, few, many) in itertools::izip!(run(None), run(Some(1)), run(Some(1_500))) {
+                assert!(!exact.lower_bound && few.lower_bound && few.diversity.is_none());
+                assert!(few.core == exact.core && ttr_of(&few) <= ttr_of(&exact), "{seed} {start:?}");
+                assert_eq!(ttr_of(&many), ttr_of(&exact), "{seed} {start:?}");
+                assert!(has_possible_clocks(&protocol, 3, &few.witness));
+            }
+        }
+    }
+}
+
 #[test]
 fn modulo_equals_the_worst_of_all_pairs() {
     let protocol = Protocol::new(Algorithm::Modulo, Strategy::Generic);
@@ -116,13 +214,22 @@ fn witnesses_do_not_depend_on_the_threads() {
         pool.install(|| worst_cases(&protocol, 6, &Search { by_sizes: true, ..Search::default() }))
     };
     assert_eq!(with(1).unwrap(), with(3).unwrap());
+    for algorithm in [Algorithm::OrthoCh, Algorithm::Drds] {
+        let protocol = under(Protocol::new(algorithm, Strategy::Generic), Some(Start::Steady));
+        let with = |threads: usize| {
+            let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
+            pool.install(|| worst_cases(&protocol, 7, &Search { trials: Some(70), ..Search::default() }))
+        };
+        assert_eq!(with(1).unwrap(), with(3).unwrap());
+    }
 }
 
 #[test]
-fn a_refusal_names_the_known_bound() {
-    let protocol = under(Protocol::new(Algorithm::Crseq, Strategy::Generic), Some(Start::Fresh));
-    let refusal = check_search(&protocol, 256, &Search::default()).unwrap_err();
-    assert!(matches!(refusal, Error::TooLarge(_)) && refusal.to_string().contains("is 197890"), "{refusal}");
+fn a_refusal_names_the_known_bound_and_offers_trials() {
+    let protocol = under(Protocol::new(Algorithm::OrthoCh, Strategy::Generic), Some(Start::Fresh));
+    let refusal = check_search(&protocol, 50, &Search::default()).unwrap_err();
+    let text = refusal.to_string();
+    assert!(matches!(refusal, Error::TooLarge(_)) && text.contains("5671") && text.contains("trials"), "{refusal}");
     for algorithm in [Algorithm::Pi, Algorithm::Random, Algorithm::ModularClock, Algorithm::QuasiRandom] {
         let refusal = check_search(&Protocol::new(algorithm, Strategy::Generic), 4, &Search::default());
         assert!(matches!(refusal, Err(Error::NoExactMethod(_))));

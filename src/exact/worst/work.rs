@@ -1,8 +1,8 @@
-//! How long the search of a periodic algorithm will take, judged from a few of its periods.
+//! How long it will take to scan listed or random sets, judged from a few of its periods.
 
 use itertools::{Itertools, iproduct};
 
-use super::periodic::Job;
+use super::job::Job;
 use super::roster::{Listed, list};
 use super::scan::Lane;
 use super::scope::{check_memory, choices, common, set_of};
@@ -15,7 +15,7 @@ use crate::hop::Start;
 /// Sets are bits of a word.
 const MAX_CHANNELS: u64 = 64;
 /// Nanoseconds for writing out a slot, for putting a period into its class, and for seeing that two classes clash.
-const SLOT_WORK: f64 = 30.0;
+pub(super) const SLOT_WORK: f64 = 30.0;
 const CLASS_WORK: f64 = 110.0;
 const CLASH_WORK: f64 = 1.5;
 /// Nanoseconds for a scan of two periods side by side: to begin, for a word of slots, and for each channel in it.
@@ -27,9 +27,11 @@ const SLOTS_TO_A_STEADY_SCAN: f64 = 20.0;
 /// Bytes for a period in a roster: by itself, and for each channel.
 const LISTED_BYTES: [f64; 2] = [150.0, 12.0];
 /// Bytes for a slot of a period while its rotations are found.
-const SLOT_BYTES: f64 = 4.0;
+pub(super) const SLOT_BYTES: f64 = 4.0;
+/// Bytes for a channel of a witness, in both its sets.
+const WITNESS_BYTES: f64 = 16.0;
 /// A search that is refused anyway is sized more closely only if that takes no longer than this.
-const SIZING_WORK: f64 = 2.0 * SECOND;
+pub(super) const SIZING_WORK: f64 = 2.0 * SECOND;
 
 /// What one user brings to a search.
 #[derive(Clone, Copy)]
@@ -65,7 +67,7 @@ impl Loads {
 
 impl Job<'_> {
     /// In nanoseconds. It fails past a limit that no time would lift.
-    pub fn work(&self) -> Result<f64> {
+    pub fn work_by_listing(&self) -> Result<f64> {
         self.only_pair().map_or_else(|| self.work_on_all_sets(), |sets| self.work_on_a_pair(&sets))
     }
 
@@ -75,10 +77,33 @@ impl Job<'_> {
         let slots: f64 = loads.iter().map(|load| load.privates * load.period).sum();
         check_memory(slots * (core / 4.0 + SLOT_BYTES))?;
         let loads = [self.probed(&sets[0], 0)?.0, self.probed(&sets[1], 1)?.0];
-        // A long period has slow offsets in most words, which then stay for a good part of it.
+        Ok(slots * SLOT_WORK + 2.0 * self.class_pairs(loads) * self.long_scan_work(loads, core))
+    }
+
+    /// Each row is judged from the sets of its first trial.
+    pub fn work_by_trials(&self, trials: u64) -> Result<f64> {
+        self.check_witness_memory()?;
+        let mut work = 0.0;
+        for row in self.sampled_rows() {
+            let sets = self.draw_sets(row, &mut self.stream(row, 0));
+            let loads = [self.load(&sets[0], 0)?, self.load(&sets[1], 1)?];
+            let slots = loads[0].period + loads[1].period;
+            let core = row.core as f64;
+            check_memory(2.0 * slots * (core / 4.0 + 3.0 * SLOT_BYTES))?;
+            work += trials as f64 * (slots * SLOT_WORK + 2.0 * self.long_scan_work(loads, core));
+        }
+        Ok(work)
+    }
+
+    pub fn check_witness_memory(&self) -> Result<()> {
+        let listed = self.search.count_cases(self.channels) as f64 * self.search.largest_union(self.channels) as f64;
+        check_memory(listed * WITNESS_BYTES)
+    }
+
+    /// A long period has slow offsets in most words, which then stay for a good part of it.
+    fn long_scan_work(&self, loads: [Load; 2], core: f64) -> f64 {
         let lingering = loads[0].period * loads[1].period / 256.0 * core / self.channels as f64;
-        let scan = self.scan_work(loads, core) + if self.start.is_some() { lingering } else { 0.0 };
-        Ok(slots * SLOT_WORK + 2.0 * self.class_pairs(loads) * scan)
+        self.scan_work(loads, core) + if self.start.is_some() { lingering } else { 0.0 }
     }
 
     fn work_on_all_sets(&self) -> Result<f64> {

@@ -1,4 +1,4 @@
-//! The worst cases of a periodic algorithm.
+//! The worst cases of a periodic algorithm, from a list of all sets.
 //!
 //! Two users can be certain to meet only on their core. So for each core, the sets that contain it and their private
 //! parameters fall into classes that look alike there, and each two classes are scanned once. An algorithm that
@@ -10,22 +10,14 @@ use std::collections::btree_map::Entry;
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
+use super::job::Job;
 use super::roster::{Class, Member, Roster, list};
 use super::scan::{NEVER, Scanner, Wait};
-use super::scope::{Found, Search, common, set_of};
+use super::scope::{Found, common, set_of};
 use crate::bits::ones;
 use crate::channel::ChannelSet;
-use crate::exact::track::Track;
-use crate::hop::clocked::PerUserSequence;
-use crate::hop::{NO_PRIVATE, Periodic, Start, User};
+use crate::hop::Start;
 use crate::{Error, Result, parallel};
-
-pub(super) struct Job<'a> {
-    pub algorithm: &'a dyn Periodic,
-    pub channels: u64,
-    pub start: Option<Start>,
-    pub search: &'a Search,
-}
 
 /// The longest wait so far for one core, by how many channels each user has outside it.
 struct Records {
@@ -39,7 +31,7 @@ struct Records {
 
 impl Job<'_> {
     /// The worst case for each core and sizes, in that order.
-    pub fn run(&self) -> Result<Vec<Found>> {
+    pub fn search_by_listing(&self) -> Result<Vec<Found>> {
         if let Some(sets) = self.only_pair() {
             return Ok(vec![self.of_pair(&sets)?]);
         }
@@ -121,10 +113,6 @@ impl Job<'_> {
             Some(sizes) => sizes.into_iter().sorted().dedup().collect(),
             None => (self.search.cores_on(self.channels)[0]..=self.channels).collect(),
         }
-    }
-
-    pub fn user(&self, set: &ChannelSet, role: usize) -> User {
-        PerUserSequence::Periodic(self.algorithm).user(self.channels, set, role)
     }
 
     fn of_pair(&self, sets: &[ChannelSet; 2]) -> Result<Found> {
@@ -218,19 +206,6 @@ impl Job<'_> {
             Error::Invalid("the algorithm gave two periods for the same arguments; draw nothing at random in it".into())
         })?;
         self.found(sets, members.map(|member| member.private.into()), Wait { ttr, from })
-    }
-
-    /// Gives the wait of two tracks the users' own clocks, and the names of their private parameters.
-    pub fn found(&self, sets: [ChannelSet; 2], privates: [u64; 2], wait: Wait) -> Result<Found> {
-        let mut clocks = [0; 2];
-        let mut names = [const { String::new() }; 2];
-        for role in 0..2 {
-            let user = self.user(&sets[role], role);
-            let skipped = Track::skipped(&self.algorithm.cycle(&user, privates[role])?, self.start);
-            clocks[role] = skipped + wait.from[role] as u64 + 1;
-            names[role] = self.algorithm.private_name(&user, privates[role])?;
-        }
-        Ok(Found { ttr: wait.ttr, sets, clocks, private: (names != [NO_PRIVATE; 2]).then_some(names), seed: 1 })
     }
 }
 
