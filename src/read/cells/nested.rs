@@ -78,7 +78,7 @@ impl Reader<'_> {
     }
 
     /// Looks into a wrapper such as `{"band": 2400, "users": [...]}`.
-    fn table_in<'a>(&mut self, value: Value<'a>) -> Result<Grid> {
+    fn table_in(&mut self, value: Value) -> Result<Grid> {
         if !value.is_keyed {
             return rows(None, value.items());
         }
@@ -120,9 +120,11 @@ impl Reader<'_> {
             ignored.map(|field| (format!("the field {:?}", key(field)), format!("{} {}", key(field), field.text)));
         self.pass_over(quoted, &format!("pass {} if only that holds users", SHEET.is(key(table).escape_debug())));
         self.weigh_caption(&key(table));
-        let named_row = |(row, name): (Value<'a>, Value<'a>)| Value { key: Some(name.text), ..row };
         match (header, indices.filter(|index| !only_counts(index))) {
-            (Some(&header), Some(index)) => rows(Some(header), table.items().zip(index.items()).map(named_row)),
+            (Some(&header), Some(index)) => {
+                let named = table.items().zip(index.items()).map(|(row, name)| Value { key: Some(name.text), ..row });
+                rows(Some(header), named)
+            }
             (Some(&header), None) => rows(Some(header), table.items()),
             (None, _) => self.table_in(*table),
         }
