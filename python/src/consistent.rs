@@ -88,9 +88,8 @@ impl Consistent for Called {
 
     fn orders(&self, channels: u64, shared: u64) -> Result<hop::Orders> {
         let asked = self.asked.clone();
-        let ask = move |py: Python| {
-            Ok(asked.orders.bind(py).call1((channels, shared))?.cast::<Orders>()?.get().0.clone())
-        };
+        let ask =
+            move |py: Python| Ok(asked.orders.bind(py).call1((channels, shared))?.cast::<Orders>()?.get().0.clone());
         Ok(self.known(channels, shared).unwrap_or_else(|| self.caller.call(ask)))
     }
 

@@ -88,7 +88,11 @@ impl OwnOrders {
         let count = self.shared_values();
         let name = verbatim(&self.name);
         ensure!(count > 0, Invalid, "{name} has no shared value to choose; give at least one");
-        ensure!(count <= Orders::MAX_SHARED_VALUES, TooLarge, "{name} has {count} shared values, past the limit of 2^20");
+        ensure!(
+            count <= Orders::MAX_SHARED_VALUES,
+            TooLarge,
+            "{name} has {count} shared values, past the limit of 2^20"
+        );
         Orders::check_channels(channels)
     }
 

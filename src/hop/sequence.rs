@@ -169,6 +169,12 @@ impl Protocol {
             };
             Ok(Hop { channel, blank: false })
         };
-        Ok(Sequence { hops: Box::new((setup.clock..=u64::MAX).map(hop)), opening: 0, period, private: None, shared: None })
+        Ok(Sequence {
+            hops: Box::new((setup.clock..=u64::MAX).map(hop)),
+            opening: 0,
+            period,
+            private: None,
+            shared: None,
+        })
     }
 }

@@ -18,7 +18,11 @@ impl Table {
     pub fn join(parts: &[&Self]) -> Result<Self> {
         let Some(first) = parts.first() else { refuse!("there are no tables to join") };
         if let Some(other) = parts.iter().find(|part| part.command != first.command) {
-            refuse!("only tables of one command can be joined, and these are of {} and {}", first.command, other.command);
+            refuse!(
+                "only tables of one command can be joined, and these are of {} and {}",
+                first.command,
+                other.command
+            );
         } else if parts.iter().any(|part| part.is_only_text()) {
             refuse!("this answer of {} is text, and has no rows to join", first.command);
         }
@@ -30,7 +34,12 @@ impl Table {
         Ok(Self {
             command: first.command.clone(),
             provenance: Map::from_iter([("version".into(), version), ("parts".into(), json!(provenance))]),
-            heading: first.heading.iter().filter(|line| parts.iter().all(|part| part.heading.contains(line))).cloned().collect(),
+            heading: first
+                .heading
+                .iter()
+                .filter(|line| parts.iter().all(|part| part.heading.contains(line)))
+                .cloned()
+                .collect(),
             footer: footers(parts),
             notes: parts.iter().flat_map(|part| &part.notes).unique_by(|note| &note.text).cloned().collect(),
             outcome: parts.iter().map(|part| part.outcome).max().unwrap_or(Outcome::Done),

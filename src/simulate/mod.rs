@@ -10,8 +10,8 @@
 mod clocked;
 mod clocks;
 mod engine;
-pub(crate) mod intervals;
 mod independent;
+pub(crate) mod intervals;
 mod network;
 mod pickers;
 mod placement;

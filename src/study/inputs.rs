@@ -124,5 +124,8 @@ pub fn with_sizing(row: Row, sizing: Option<&str>, sizes: &[u64]) -> Row {
     const EACH_SIZE: [&Field; 3] = [field::N1, field::N2, field::N3];
     let Some(sizing) = sizing else { return row };
     let sizes = if sizes.len() <= EACH_SIZE.len() { sizes } else { &[] };
-    EACH_SIZE.into_iter().zip(sizes).fold(row.setting(field::SIZING, sizing), |row, (field, &size)| row.hidden(field, size))
+    EACH_SIZE
+        .into_iter()
+        .zip(sizes)
+        .fold(row.setting(field::SIZING, sizing), |row, (field, &size)| row.hidden(field, size))
 }

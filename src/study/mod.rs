@@ -32,8 +32,8 @@ mod reading;
 mod rescue;
 mod scenarios;
 mod shard;
-mod sweep;
 mod sizes;
+mod sweep;
 
 #[doc(hidden)]
 pub use crate::report::Flat;

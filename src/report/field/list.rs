@@ -123,6 +123,7 @@ fields! {
     CLOCKS = plain("clocks");
     PRIVATE = plain("private");
     SHARED = plain("shared");
+    DIVERSITY = plain("diversity").label("diversity: channels on which users must meet");
     REPLAY = plain("replay");
     VERDICT = plain("verdict");
     CASES = plain("cases");

@@ -120,7 +120,9 @@ impl Table {
             Some(row) if !Timeline::is_for(&row) => {
                 Sweep::of(&self.rows, &[], options)?.into_chart(subtitle)?.into_figure()?.fitted()
             }
-            Some(row) if row.is_joined() => refuse!("a timeline shows one run; draw each of the joined tables by itself"),
+            Some(row) if row.is_joined() => {
+                refuse!("a timeline shows one run; draw each of the joined tables by itself")
+            }
             Some(_) if options.x.is_some() || !options.y.is_empty() || options.log.is_some() => {
                 refuse!("a timeline is users against slots; leave out {X}, {Y} and {LOG}")
             }

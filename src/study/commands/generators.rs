@@ -29,15 +29,21 @@ pub const STUDY: Study = Study {
            primitive roots of its prime. They are ranked on one scenario. Without a scenario, one user has the \
            channel x and the other has x and y, and the mean is taken over all x ≠ y. The ranking is \
            exact, unless you give --trials. That reaches the sizes of the paper.",
-    examples: &["hopcheck generators --channels 256", "hopcheck generators --channels 10 --set 1-4 --set 3-5,9", "hopcheck generators --users 2 --size 60 --core 5 --trials 1000"],
+    examples: &[
+        "hopcheck generators --channels 256",
+        "hopcheck generators --channels 10 --set 1-4 --set 3-5,9",
+        "hopcheck generators --users 2 --size 60 --core 5 --trials 1000",
+    ],
     takes: &[
         &[
             STRATEGY.default(|| Strategy::Generic.to_string()).help("Choose what users do after they meet."),
             ALGORITHM
                 .taking(Takes::Text, "NAME")
                 .help("This may only be modulo, since no other algorithm has generators."),
-            TRIALS.help("Estimate the ranking from n random unions of the sets. Each is solved exactly, over all its cores \
-                         and start slots."),
+            TRIALS.help(
+                "Estimate the ranking from n random unions of the sets. Each is solved exactly, over all its cores \
+                         and start slots.",
+            ),
             SEED,
         ],
         SCENARIO,

@@ -10,15 +10,15 @@ use crate::error::{ensure, refuse};
 use crate::exact::{self, Search, WorstCase};
 use crate::hop::definition::Solver;
 use crate::parameter::{
-    ALGORITHM, ASYNC, BY_SIZES, CHANNELS, CORE, FIRST_CHANNEL, FORMAT, GENERATOR, SET, SETS, SIZE, SIZES, START,
-    verbatim,
+    ALGORITHM, ASYNC, BY_SIZES, CHANNELS, CORE, FIRST_CHANNEL, FORMAT, GENERATOR, SEED, SET, SETS, SIZE, SIZES, START,
+    TRIALS, verbatim,
 };
 use crate::report::field::{self, Field};
 use crate::report::{Cell, Row, Rows, Table};
 use crate::study::context::Context;
 use crate::study::delivery::TABLE;
 use crate::study::inputs::with_sizing;
-use crate::study::numbers::{MAX_POINTS, check_points, counts};
+use crate::study::numbers::{MAX_POINTS, check_points, count, counts};
 use crate::study::plotting::PLOTTING;
 use crate::study::protocols::{Protocols, solved_by};
 use crate::study::reading::FILE_OF_SETS;
@@ -35,6 +35,7 @@ pub const STUDY: Study = Study {
     examples: &[
         "hopcheck worst -a jump-stay --channels 4 --async",
         "hopcheck worst -a crseq,drds --channels 3..6 --core 1 --async --start steady",
+        "hopcheck worst -a ortho-ch --channels 20 --core 1,20 --async --trials 10",
     ],
     takes: &[
         &[
@@ -46,6 +47,9 @@ pub const STUDY: Study = Study {
             SIZE.help("Search only the pairs in which both sets have n channels."),
             SIZES.common().help("Search only the sets of these two sizes."),
             BY_SIZES,
+            TRIALS.help("Try only n random choices of what is too large to list. These are private parameters, and \
+                         sets if the algorithm depends on them. Every start is still tried. The MTTR is then a lower bound."),
+            SEED,
             SET.help("Search only one pair of sets, and give it twice, like 1-4,9."),
             FIRST_CHANNEL,
         ],
@@ -58,8 +62,19 @@ pub const STUDY: Study = Study {
     run,
 };
 
-const RESULTS: &[&Field] =
-    &[field::MTTR, field::BOUND, field::SETS, field::CLOCKS, field::PRIVATE, field::PRIME, field::REPLAY, field::SHARED];
+const RESULTS: &[&Field] = &[
+    field::MTTR,
+    field::BOUND,
+    field::SETS,
+    field::CLOCKS,
+    field::PRIVATE,
+    field::PRIME,
+    field::REPLAY,
+    field::SHARED,
+    field::TRIALS,
+    field::LOWER_BOUND,
+    field::DIVERSITY,
+];
 /// With more rows than this, only the first one's command is given below the table.
 const MOST_REPLAYS: usize = 16;
 /// A longer command, or a longer pair of sets, is left to CSV and JSON.
@@ -154,8 +169,13 @@ struct Asked {
 
 /// A search for each N and sizes. They are made one at a time, since each has its own list of cores.
 fn searches(context: &mut Context) -> Result<Box<dyn ExactSizeIterator<Item = Result<Asked>>>> {
-    let search =
+    context.only_with(TRIALS, &[SEED])?;
+    let mut search =
         Search { by_sizes: context.switch(BY_SIZES)?, progress: context.progress.clone(), ..Search::default() };
+    search.trials = context.value(TRIALS, count)?;
+    if search.trials.is_some() {
+        search.seed = context.value_or_default(SEED, count)?;
+    }
     if let Some(given) = context.first_given(&[&[SET, SETS]], &[]) {
         [CORE, SIZE, SIZES, BY_SIZES].into_iter().try_for_each(|narrowing| context.not_both(given, narrowing))?;
         let of_point = |point: &scenarios::Point| {
@@ -251,7 +271,10 @@ fn row(job: &Job, case: &WorstCase, replay: String) -> Row {
             witness.private.as_ref().map_or(Cell::Null, |names| pair(json!(names), names.each_ref(), " ")),
         )
         .hidden(field::PRIME, job.protocol.prime(job.channels))
-        .hidden(field::REPLAY, replay);
+        .hidden(field::REPLAY, replay)
+        .setting(field::TRIALS, job.search.trials)
+        .hidden(field::LOWER_BOUND, case.lower_bound)
+        .setting(field::DIVERSITY, case.diversity);
     if job.names_shared { row.shown(field::SHARED, witness.shared.clone()) } else { row }
 }
 
