@@ -27,3 +27,222 @@ class Running(TypedDict, total=False):
 
 
 # The rest of this file is generated. Run `UPDATE=1 cargo test --lib keywords` to write it again.
+# fmt: off
+# ruff: noqa: E501
+
+
+class _FormatToDigits(TypedDict, total=False):
+    format: Text
+    output: Path | None
+    columns: Names
+    digits: Number
+
+
+class _SetToFirstChannel(TypedDict, total=False):
+    set: Any
+    regions: str | Iterable[Any] | None
+    users: Numbers
+    size: Numbers
+    sizes: Numbers
+    core: Numbers
+    exclusive: Numbers
+    network: Switch
+    primaries: Numbers
+    side: Numbers
+    reach: Numbers
+    channels: Numbers
+    first_channel: Number
+
+
+class _SetsToIgnoreCase(TypedDict, total=False):
+    sets: Data
+    ones: Text
+    state_column: Number
+    skip_empty: Switch
+    sheet: Number
+    layout: Text
+    transpose: Switch
+    header: bool | Text
+    names: bool | Text
+    user_column: Number
+    channel_column: Numbers
+    skip_lines: Number
+    skip_last: Number
+    padding: Number
+    ignore_case: bool | Text
+
+
+class _WideToShard(TypedDict, total=False):
+    wide: Switch
+    shard: Text
+
+
+class _AlgorithmToStart(TypedDict, total=False):
+    algorithm: Algorithms
+    strategy: Names
+    generator: Numbers
+    asynchronous: Switch
+    t0: Numbers
+    p0: Numbers
+    fallback: Text
+    start: Names
+
+
+class _PlotToLog(TypedDict, total=False):
+    plot: Path | None
+    x: Text
+    y: Names
+    title: Text
+    log: Text
+
+
+class _SeedToMaxSlots(TypedDict, total=False):
+    seed: Number
+    max_slots: Number
+
+
+class VerifyKeywords(_FormatToDigits, Running, total=False):
+    max_channels: Number
+    list: Switch
+    save: Path | None
+    time: Number
+
+
+class ProbabilityKeywords(_FormatToDigits, _SetToFirstChannel, _SetsToIgnoreCase, _WideToShard, Running, total=False):
+    method: Text
+    algorithm: Algorithms
+    time: Number
+
+
+class EttrKeywords(_FormatToDigits, _SetToFirstChannel, _SetsToIgnoreCase, _WideToShard, _AlgorithmToStart, _PlotToLog, Running, total=False):
+    within: Numbers
+    quantile: Numbers
+    variance: Switch
+    float: Switch
+    proof: Path | None
+    time: Number
+
+
+class DistributionKeywords(_FormatToDigits, _SetToFirstChannel, _SetsToIgnoreCase, _WideToShard, _AlgorithmToStart, _PlotToLog, _SeedToMaxSlots, Running, total=False):
+    slots: Number
+    float: Switch
+    trials: Number
+    time: Number
+
+
+class WorstKeywords(_FormatToDigits, _SetsToIgnoreCase, _WideToShard, _PlotToLog, Running, total=False):
+    algorithm: Algorithms
+    channels: Numbers
+    core: Numbers
+    size: Numbers
+    sizes: Numbers
+    by_sizes: Switch
+    trials: Number
+    seed: Number
+    set: Any
+    first_channel: Number
+    generator: Numbers
+    asynchronous: Switch
+    start: Names
+    time: Number
+
+
+class FormulaKeywords(_FormatToDigits, Running, total=False):
+    strategy: Names
+    users: Number
+    variables: Text
+    time: Number
+
+
+class ChainKeywords(_SetToFirstChannel, _SetsToIgnoreCase, _AlgorithmToStart, Running, total=False):
+    format: Text
+    output: Path | None
+    time: Number
+
+
+class SimulateKeywords(_FormatToDigits, _SetToFirstChannel, _SetsToIgnoreCase, _WideToShard, _AlgorithmToStart, _PlotToLog, _SeedToMaxSlots, Running, total=False):
+    trials: Number
+    time: Number
+
+
+class CheckKeywords(_FormatToDigits, _SetToFirstChannel, _SetsToIgnoreCase, _WideToShard, _AlgorithmToStart, _SeedToMaxSlots, Running, total=False):
+    formula: Formula
+    at_most: Formula
+    at_least: Formula
+    quantity: Text
+    event: str | Iterable[Any] | None
+    tolerance: Number
+    max_channels: Number
+    all: Switch
+    trials: Number
+    time: Number
+
+
+class HopKeywords(_FormatToDigits, _SetsToIgnoreCase, Running, total=False):
+    set: Any
+    algorithm: Algorithms
+    slots: Number
+    start: Number
+    seed: Number
+    channels: Number
+    first_channel: Number
+    sequence: Switch
+    blanks: Switch
+    clocks: Numbers
+    private: Any
+    unshuffled: Switch
+    generator: Numbers
+    asynchronous: Switch
+    t0: Numbers
+    p0: Numbers
+    fallback: Text
+    wide: Switch
+    plot: Path | None
+    title: Text
+    time: Number
+
+
+class GeneratorsKeywords(_FormatToDigits, _SetToFirstChannel, _SetsToIgnoreCase, _PlotToLog, Running, total=False):
+    strategy: Names
+    algorithm: Text
+    trials: Number
+    seed: Number
+    shard: Text
+    time: Number
+
+
+class SetsKeywords(_FormatToDigits, _SetsToIgnoreCase, Running, total=False):
+    set: Any
+    channels: Number
+    first_channel: Number
+    time: Number
+
+
+class InspectKeywords(_FormatToDigits, Running, total=False):
+    kind: Text
+    offsets: Switch
+    sheet: Number
+    layout: Text
+    transpose: Switch
+    header: bool | Text
+    names: bool | Text
+    user_column: Number
+    channel_column: Numbers
+    skip_lines: Number
+    skip_last: Number
+    padding: Number
+    ignore_case: bool | Text
+    time: Number
+
+
+class ReproduceKeywords(_FormatToDigits, Running, total=False):
+    out: Path | None
+    quick: Switch
+    trials: Number
+    seed: Number
+    time: Number
+
+
+class MergeKeywords(_FormatToDigits, _PlotToLog, Running, total=False):
+    wide: Switch
+    time: Number
