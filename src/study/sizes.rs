@@ -111,7 +111,7 @@ fn expanded<R>(
         ensure!(
             all.len() <= MAX_POINTS,
             TooLarge,
-            "this sweep has more than {MAX_POINTS} points; add steps, as in 1..60:5"
+            "this sweep is past the limit of {MAX_POINTS} points; add steps, as in 1..60:5"
         );
     }
     Ok(all)

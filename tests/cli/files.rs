@@ -72,7 +72,7 @@ fn workbooks_are_read_by_sheet() {
     read(&xlsx, "--sheet dates").assert_refused("row 2, cell 2: \"a date");
     read(&xlsx, "--sheet formulas").assert_refused("row 1, cell 3");
     read(fs::read(fixture("formula_without_value.ods")).unwrap(), "").assert_refused("row 1, cell 2");
-    read(&xlsx, "--sheet corner").assert_refused("row 1048576");
+    assert!(read(&xlsx, "--sheet corner").done().stderr.contains("warning: in.csv: row 1048576"));
 }
 
 #[test]

@@ -41,7 +41,7 @@ fn a_command_offers_just_the_algorithms_that_it_takes() {
         ("hop", "--slots 3"),
     ] {
         let help = run(&format!("{command} --help")).done().stdout;
-        let entry = help.split("--algorithm <NAME>\n").nth(1).unwrap().split("\n\n").next().unwrap();
+        let entry = help.split("-a, --algorithm <NAME>\n").nth(1).unwrap().split("\n\n").next().unwrap();
         let offered = entry.split([' ', ',', '.', '\n']).collect_vec();
         for algorithm in Algorithm::ALL {
             let is_taken = run(&format!("{command} --set 1,2 --set 2,3 -a {algorithm} {flags}")).code == 0;

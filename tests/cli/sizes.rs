@@ -104,7 +104,7 @@ fn a_figure_is_drawn_against_what_was_swept() {
         folder.run(&format!("ettr {sweep} -s generic --wide --plot figure.tex")).done();
         let figure = folder.read("figure.tex");
         assert!(figure.lines().any(|line| line.contains("xlabel") && line.contains(axis)), "{figure}");
-        assert_eq!(figure.matches("\\addplot").count(), curves, "{figure}");
+        assert_eq!(figure.matches("curve] coordinates").count(), curves, "{figure}");
     }
 }
 
@@ -113,19 +113,16 @@ fn a_figure_is_drawn_against_what_was_swept() {
 #[test]
 fn the_published_means_on_all_channels_are_reproduced() {
     let sweep = "--users 2 --size N --core N --async -s generic --channels";
-    let crseq = numbers(&rows(&format!("ettr {sweep} 10..30:10 -a crseq")), "ettr_decimal");
-    assert_eq!(crseq.into_iter().map(f64::floor).collect::<Vec<_>>(), [18.0, 49.0, 92.0]);
-    for (algorithm, published) in [
-        ("crseq", [18, 49, 92, 138, 174, 236, 281, 328, 356, 449]),
-        ("jump-stay", [6, 12, 18, 23, 29, 34, 40, 46, 52, 57]),
-    ] {
-        let found = rows(&format!("simulate {sweep} 10..100:10 -a {algorithm} --trials 1000"));
-        assert_eq!(found.len(), published.len());
-        for ((mean, error), published) in
-            numbers(&found, "mean").into_iter().zip(numbers(&found, "std_error")).zip(published)
-        {
-            assert!((mean - f64::from(published)).abs() < 1.0 + 3.0 * error, "{algorithm}: {mean} for {published}");
-        }
+    let crseq = numbers(&rows(&format!("ettr {sweep} 10..100:10 -a crseq")), "ettr_decimal");
+    let rounded_down: Vec<u64> = crseq.into_iter().map(|mean| mean as u64).collect();
+    assert_eq!(rounded_down, [18, 49, 92, 138, 174, 236, 281, 328, 356, 449]);
+
+    let jump_stay = rows(&format!("simulate {sweep} 10..100:10 -a jump-stay --trials 2000"));
+    let published = [6.0, 12.0, 18.0, 23.0, 29.0, 34.0, 40.0, 46.0, 52.0, 57.0];
+    assert_eq!(jump_stay.len(), published.len());
+    for (row, published) in jump_stay.iter().zip(published) {
+        let [mean, error] = ["mean", "std_error"].map(|name| row[name].as_f64().unwrap());
+        assert!((mean - published).abs() < 1.0 + 3.0 * error, "{mean} for {published}");
     }
 }
 

@@ -19,6 +19,9 @@ fn every_witness_replays() {
         "-a modulo,lsh2,crseq --channels 5 --core 1,3",
         "-a modulo,lsh2,drds --channels 7 --sizes 4,2",
         "-a ortho-ch --set 1,2,4 --set 1 --async",
+        "-a drds-listen,ideal-ch,crseq --channels 24 --core 1,24 --async",
+        "-a jump-stay,ortho-ch,drds-listen --channels 6 --core 1,3 --async --start fresh,steady --trials 2",
+        "-a modulo --channels 256 --size 60 --core 5 --trials 10",
     ] {
         for row in rows(&format!("worst {question}")) {
             assert_eq!(first_meeting(row["replay"].as_str().unwrap()), row["mttr"], "{row}");
@@ -34,6 +37,37 @@ fn a_row_has_its_bound_and_sets_of_its_sizes() {
     let found = rows("worst -a crseq --channels 3 --by-sizes --core 2");
     assert_eq!(column(&found, "sizes"), json!([[2, 2], [2, 3], [3, 2]]));
     assert_eq!(found[1]["sets"][1], json!([1, 2, 3]));
+}
+
+#[test]
+fn a_lower_bound_is_marked_in_every_format() {
+    let question = "worst -a ortho-ch --channels 12 --core 1..3 --async --trials 3";
+    let found = rows(question);
+    assert!(found.iter().all(|row| row["lower_bound"] == true && row["diversity"].is_null()));
+    assert_eq!(found, rows(&format!("{question} --seed 1")));
+    assert_ne!(found, rows(&format!("{question} --seed 2")));
+    let mttr = found[0]["mttr"].as_str().unwrap();
+    for (flags, sign) in [
+        ("", "≥ "),
+        ("--wide", "≥ "),
+        ("--columns core,mttr", "≥ "),
+        ("--format csv", "true"),
+        ("--wide --format csv", "true"),
+        ("--format markdown", "≥ "),
+        ("--format html", "≥ "),
+        ("--format latex", "\\ge"),
+    ] {
+        let text = run(&format!("{question} {flags}")).done().stdout;
+        assert!(text.lines().any(|line| line.contains(mttr) && line.contains(sign)), "{flags}: {text}");
+    }
+    assert!(run(&format!("{question} --columns mttr --format csv")).done().stderr.contains("lower bound"));
+    let folder = Folder::new();
+    for figure in ["figure.svg", "figure.tex"] {
+        folder.run(&format!("{question} --plot {figure}")).done();
+        assert!(folder.read(figure).contains("lower bound"), "{figure}");
+    }
+    let whole = &rows("worst -a crseq --channels 5 --async")[0];
+    assert_eq!(json!([whole["lower_bound"], whole["diversity"]]), json!([false, 5]));
 }
 
 #[test]

@@ -69,7 +69,7 @@ fn exact_values_are_the_mean_over_all_pairs_of_sets() {
         assert_eq!(found.within.as_ref(), Some(&within), "{case}");
         assert_eq!(found.mttr.to_f64(), each.iter().map(|ttr| ttr.mttr.to_f64()).fold(0.0, f64::max), "{case}");
 
-        let law = exact::distribution(&scenario, protocol, Some(30), &query(false)).unwrap();
+        let law = exact::distribution(&scenario, protocol, Some(80), &query(false)).unwrap();
         assert_eq!(Value::Exact(law.probability[..3].iter().map(fraction).sum()), within, "{case}");
         let before = law.within.iter().take_while(|within| within.to_f64() < 0.93).count();
         assert_eq!(found.quantile.unwrap().to_f64(), (before + 1) as f64, "{case}");

@@ -10,8 +10,7 @@ use itertools::{Itertools, iproduct};
 
 use crate::{given, protocol, sets, solve, symmetric};
 
-const PERIODIC: [&str; 9] =
-    ["jump-stay", "enhanced-jump-stay", "crseq", "drds", "ortho-ch", "gos", "drseq", "synmac", "wait-for-mommy"];
+const PERIODIC: [&str; 11] = ["jump-stay", "enhanced-jump-stay", "crseq", "drds", "ortho-ch", "gos", "drseq", "synmac", "wait-for-mommy", "drds-listen", "ideal-ch"];
 const STARTS: [Option<Start>; 3] = [None, Some(Start::Fresh), Some(Start::Steady)];
 const FRESH: Option<Start> = Some(Start::Fresh);
 
@@ -58,6 +57,7 @@ fn exact_values_on_four_channels() {
         ["17/6 6", "1372934509/249611544 inf", "5.607190329 inf", "63/16 9"],
         ["5/2 4", "139/16 inf", "8.640625 inf", "inf inf"],
         ["11287/2304 16", "6599/1536 14", "4.842447917 16", "43/16 5"],
+        ["", "12.53256005 81", "", "151091/43520 12"],
     ];
     let cases = [("1,2,4 2,3", STARTS[0]), ("1,2,4 2,3", STARTS[1]), ("1,2,4 2,3", STARTS[2]), ("1-4 1-4", FRESH)];
     for (algorithm, row) in PERIODIC.into_iter().zip(table) {
@@ -82,9 +82,55 @@ fn worst_cases_on_four_channels() {
         "inf inf inf 9",
         "inf inf inf inf",
         "16 15 10 5",
+        "82 81 76 12",
+        "88 50 45 22",
     ];
     for (algorithm, expected) in PERIODIC.into_iter().zip(table) {
         assert_eq!(worst(&under(algorithm, FRESH), 4).iter().map(|case| &case.mttr).join(" "), expected, "{algorithm}");
+    }
+}
+
+fn mttr_by_core(algorithm: &str, channels: u64, cores: &[u64], trials: Option<u64>) -> String {
+    let mut search = Search::default();
+    search.cores = cores.to_vec();
+    search.trials = trials;
+    let cases = exact::worst_cases(&under(algorithm, FRESH), channels, &search).unwrap();
+    assert!(cases.iter().all(|case| case.lower_bound == trials.is_some()));
+    cases.iter().map(|case| &case.mttr).join(" ")
+}
+
+/// Gu, Hua, Wang and Lau (SECON 2013) give the values for all channels.
+#[test]
+fn the_published_worst_cases_are_reproduced() {
+    assert_eq!(mttr_by_core("crseq", 20, &[20], None), "1381");
+    assert_eq!(mttr_by_core("crseq", 100, &[1, 10, 99, 100], None), "30380 30332 30202 26070");
+    for channels in (10..=100).step_by(10) {
+        assert_eq!(mttr_by_core("drseq", channels, &[channels], None), (2 * channels + 1).to_string());
+    }
+}
+
+#[test]
+fn the_opening_of_drds_makes_it_fast_on_equal_sets() {
+    let on = |algorithm: &str, pair: &str| {
+        let ttr = solve(&given(pair), &under(algorithm, FRESH));
+        (ttr.ettr.to_f64(), ttr.mttr.to_string())
+    };
+    for (algorithm, pair, mean, precision, mttr) in [
+        ("drds-listen", "1-10 1-10", 8.647381660, 1e-9, "30"),
+        ("drds-listen", "1-100 1-100", 86.05, 0.005, "292"),
+        ("drds", "1-100 1-100", 355.0, 1.0, "30402"),
+    ] {
+        let found = on(algorithm, pair);
+        assert!((found.0 - mean).abs() < precision && found.1 == mttr, "{algorithm} on {pair}: {found:?}");
+    }
+    // The bound of 3P is for users with all channels, and not for any equal sets.
+    assert_eq!(on("drds-listen", "2,3 2,3").1, "12");
+}
+
+#[test]
+fn trials_reach_the_worst_case_of_a_whole_search() {
+    for algorithm in ["jump-stay", "enhanced-jump-stay", "ortho-ch"] {
+        assert_eq!(mttr_by_core(algorithm, 4, &[], Some(2000)), mttr_by_core(algorithm, 4, &[], None), "{algorithm}");
     }
 }
 
@@ -110,6 +156,10 @@ fn every_known_bound_holds() {
                 "enhanced-jump-stay" => (Some(above), Some(4 * above * (above + 1 - core))),
                 "crseq" => (Some(odd), Some(odd * (3 * odd - 1))),
                 "drds" => (Some(odd), Some(3 * odd * odd)),
+                "drds-listen" if core == n => (Some(odd), Some(3 * odd)),
+                "drds-listen" => (Some(odd), Some(3 * odd * odd + 2 * odd)),
+                "ideal-ch" if n <= 4 => (Some(7), Some(2 * 7 * 7)),
+                "ideal-ch" => (Some(13), Some(2 * 13 * 13)),
                 "ortho-ch" => (Some(from), Some(from * (2 * from + 1))),
                 "gos" => (None, (core == n).then_some(n * (n + 1))),
                 "drseq" => (None, (core == n).then_some(2 * n + 1)),

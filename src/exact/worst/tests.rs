@@ -195,6 +195,20 @@ fn modulo_equals_the_worst_of_all_pairs() {
 }
 
 #[test]
+fn trials_of_modulo_draw_unions() {
+    let protocol = Protocol::new(Algorithm::Modulo, Strategy::Generic);
+    let run = |trials| {
+        let search = Search { trials, sizes: Some([3, 4]), ..Search::default() };
+        worst_cases(&protocol, 12, &search).unwrap().iter().map(ttr_of).collect_vec()
+    };
+    let exact = run(None);
+    let few = run(Some(1));
+    assert!(few != exact && few.iter().zip(&exact).all(|(few, exact)| few <= exact), "{few:?} for {exact:?}");
+    assert_eq!(run(Some(400)), exact);
+    assert_eq!(worst_cases(&protocol, 9, &Search::default()).unwrap()[0].diversity, Some(9));
+}
+
+#[test]
 fn lsh2_equals_the_worst_of_all_pairs_and_permutations() {
     let longest = |sets: &[ChannelSet; 2]| {
         let ttr = |(ring, slots)| {

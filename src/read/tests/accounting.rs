@@ -33,7 +33,7 @@ fn a_list_put_anywhere_is_read_or_spoken_of() {
         " k=[71, 73]; ",
         "\nk: 71 73\n",
         r#""k": [71, 73], "#,
-        " / 71 73",
+        " / 71 73 ",
         " k=[71, 73], ",
     ];
     let mut quiet = 0;
@@ -154,7 +154,7 @@ fn empty_names_and_ticks_are_read() {
     ] {
         assert_eq!(sets(text, ""), Ok("a: {1,3} b: {1,2}".into()), "{text}");
     }
-    assert_eq!(read("a,1,2\n,3,4\nb,1,2\n").0, "a: {1-4} b: {1,2}");
+    assert_eq!(read("a,1,2\n,3,4\nb,1,2\n").0, "a: {1,2,3,4} b: {1,2}");
     // The places of the ticks cannot be seen, or it is not clear which mark means free.
     for text in ["a x   x\nb x x\n", "user,1,2\na,✓,x\nb,x,✓\n"] {
         assert!(Options::default().sets(input(text)).is_err(), "{text}");

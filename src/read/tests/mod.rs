@@ -259,8 +259,8 @@ fn advice_leads_to_the_reading_that_it_promises() {
         (of_sets, "2\n3 5 7\n1 7\n", [("--skip-lines 1", "{3,5,7} {1,7}"), ("--skip-lines 0", "{2} {3,5,7} {1,7}")]),
         (
             of_sets,
-            "0,1\n0,7\n1,3\n1,7\n",
-            [("--layout long", "0: {1,7} 1: {3,7}"), ("--layout lines", "{0,1} {0,7} {1,3} {1,7}")],
+            "0,2\n0,7\n1,3\n1,7\n",
+            [("--layout long", "0: {2,7} 1: {3,7}"), ("--layout lines", "{0,2} {0,7} {1,3} {1,7}")],
         ),
         (
             of_sets,

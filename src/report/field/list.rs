@@ -48,7 +48,7 @@ fields! {
     ALGORITHM = Field::new("algorithm", Kind::Series);
     STRATEGY = Field::new("strategy", Kind::Series);
     USERS = input("users").labels("users, K", "users, $K$").symbol("$K$", "M");
-    SIZING = Field::new("sizing", Kind::Series);
+    SIZING = input("sizing");
     SIZE = input("size").label("size: channels of each user").symbol("$n$", "N");
     N1 = input("n1").labels("size of the first set, n₁", "size of the first set, $n_1$").symbol("$n_1$", "Nn");
     N2 = input("n2").labels("size of the second set, n₂", "size of the second set, $n_2$").symbol("$n_2$", "Nn");

@@ -178,7 +178,7 @@ impl<'a> Sweep<'a> {
             let field = field::named(name);
             match (text(row, name), field.letter) {
                 _ if field == STRATEGY && self.merges_pairs && is_pair(row) => String::new(),
-                (value, _) if value.is_empty() || field.names_a_series() => value,
+                (value, _) if value.is_empty() || field.names_a_series() || field == field::SIZING => value,
                 (value, Some(letter)) => format!("{letter} = {value}"),
                 (value, None) => format!("{} {value}", fields::words(name)),
             }

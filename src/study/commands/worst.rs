@@ -125,6 +125,12 @@ fn run(context: &mut Context) -> Result<Table> {
         let core = case.core;
         context.warn(&format!("{name} exceeds its bound on {channels} channels with a core of {core}"));
     }
+    if let Some(trials) = jobs.first().and_then(|job| job.search.trials) {
+        context.closing_note(&format!(
+            "each MTTR here is a lower bound: it is the longest wait found with {}, and the true one may be longer",
+            TRIALS.is(trials)
+        ));
+    }
     let footer = footer(&all().map(|(_, case)| replay(case)).take(MOST_REPLAYS + 1).collect_vec());
     let mut table = context.table_of_points(rows);
     table.footer.extend(footer.filter(|_| context.delivery.share.is_none()));
@@ -272,9 +278,9 @@ fn row(job: &Job, case: &WorstCase, replay: String) -> Row {
         )
         .hidden(field::PRIME, job.protocol.prime(job.channels))
         .hidden(field::REPLAY, replay)
-        .setting(field::TRIALS, job.search.trials)
+        .hidden(field::TRIALS, job.search.trials)
         .hidden(field::LOWER_BOUND, case.lower_bound)
-        .setting(field::DIVERSITY, case.diversity);
+        .shown(field::DIVERSITY, case.diversity);
     if job.names_shared { row.shown(field::SHARED, witness.shared.clone()) } else { row }
 }
 
