@@ -48,6 +48,7 @@ mod instructions;
 mod markov;
 mod mention;
 mod named;
+mod order;
 mod parallel;
 mod parameter;
 mod progress;

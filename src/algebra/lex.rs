@@ -2,6 +2,7 @@
 
 use itertools::Itertools;
 
+use crate::order::Order;
 use crate::{Error, Result};
 
 #[derive(Clone, Debug, PartialEq)]
@@ -230,7 +231,7 @@ pub(super) fn canonical(name: &str) -> String {
                 true => users.split('_').filter(|user| !user.is_empty()).collect_vec(),
                 false => users.split_inclusive(|_| true).collect_vec(),
             };
-            items.sort_by_key(|user| (user.len(), *user));
+            items.order_by_key(|user| (user.len(), *user));
             format!("{letter}{}", joined(&items, true))
         }
         _ => name.into(),

@@ -8,6 +8,7 @@ use num_rational::BigRational;
 use super::{Channel, ChannelSet, Permutation};
 use crate::bits::ones;
 use crate::error::ensure;
+use crate::order::Ordered;
 use crate::{Error, Result};
 
 /// A small set: bit i − 1 stands for channel i.
@@ -221,7 +222,7 @@ impl fmt::Display for SelectionFunction {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let sets = self.masks().map(set_of).filter(|set| set.size() > 1 || self.channels() == 1);
         let lines =
-            sets.sorted_by_key(|set| (set.size(), set.clone())).map(|set| format!("{set} -> {}", self.select(&set)));
+            sets.ordered_by_key(|set| (set.size(), set.clone())).map(|set| format!("{set} -> {}", self.select(&set)));
         write!(f, "{}", lines.format("\n"))
     }
 }

@@ -11,6 +11,7 @@ use rustc_hash::FxHashMap;
 
 use super::{Channel, ChannelSet};
 use crate::error::ensure;
+use crate::order::{Order, Ordered};
 use crate::parameter::{CORE, EXCLUSIVE, SIZE};
 use crate::{Error, Result};
 
@@ -110,7 +111,7 @@ impl Venn {
         Self::check_users(users)?;
         check_union(counts.values().map(|&count| u128::from(count)).sum())?;
         let mut listed: Vec<(Vec<usize>, u64)> = counts.into_iter().filter(|(_, count)| *count > 0).collect();
-        listed.sort_by_key(|(members, _)| std::cmp::Reverse(members.len()));
+        listed.order_by_key(|(members, _)| std::cmp::Reverse(members.len()));
         let regions = Alike::recognise(users, &listed).map_or(Regions::Listed(listed), Regions::Alike);
         let venn = Self { users, regions };
         check_sizes(&venn.sizes())?;
@@ -271,7 +272,7 @@ impl Venn {
         for (region, (members, _)) in self.regions().enumerate() {
             members.iter().for_each(|user| memberships[user - 1].push(region));
         }
-        memberships.into_iter().zip(1..).into_group_map().into_values().sorted().collect()
+        memberships.into_iter().zip(1..).into_group_map().into_values().ordered().collect()
     }
 
     /// The (n, c, e) for which this is [`Venn::symmetric`], if there are any.

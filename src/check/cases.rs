@@ -8,6 +8,7 @@ use crate::channel::{ChannelSet, Venn};
 use crate::error::ensure;
 use crate::exact::{self, Query, placements::placements};
 use crate::formula::{Formula, Variable};
+use crate::order::{Order, Ordered};
 use crate::parameter::{MAX_CHANNELS, verbatim};
 use crate::{Error, Progress, Protocol, Result, Scenario, Strategy};
 
@@ -100,7 +101,7 @@ impl<'a> SmallCases<'a> {
             )));
         }
         let venns = self.venns(max_channels).into_iter();
-        let venns = venns.sorted_by_cached_key(|venn| (venn.union(), venn.sizes().iter().sum::<u64>()));
+        let venns = venns.ordered_by_key(|venn| (venn.union(), venn.sizes().iter().sum::<u64>()));
         let mut scenarios = Vec::new();
         for venn in venns {
             progress.report("listing the cases", scenarios.len() as u64, 0);
@@ -115,7 +116,7 @@ impl<'a> SmallCases<'a> {
             }
         }
         if self.smallest_n_first {
-            scenarios.sort_by_key(Scenario::channels);
+            scenarios.order_by_key(Scenario::channels);
         }
         Ok(scenarios.into_iter().map(|scenario| (scenario, self.protocol.clone())).collect())
     }

@@ -10,6 +10,7 @@ use itertools::Itertools;
 
 use super::sample::{Moment, Sample};
 use super::tail::{Reach, Tail};
+use crate::order::Ordered;
 
 const HIGHEST_STAKE: f64 = 0.98;
 /// An end is found to this share of its distance from the estimate and from the edge, and rounded outwards.
@@ -65,7 +66,7 @@ impl Interval {
         // The least bound lies near the middle. From there, most parts need no search for theirs.
         let middle = sample.estimate(Moment::Mean).0;
         let parts =
-            centres.tuple_windows().sorted_by(|(a, _), (b, _)| (a - middle).abs().total_cmp(&(b - middle).abs()));
+            centres.tuple_windows().ordered_by(|(a, _), (b, _)| (a - middle).abs().total_cmp(&(b - middle).abs()));
         let low = parts.fold(f64::INFINITY, lower_between);
         // Every square is convex in c, so the highest bound lies at an end.
         let high = tail

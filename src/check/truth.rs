@@ -8,6 +8,7 @@ use super::{Case, Quantity};
 use crate::algebra::ratio::{ratio, to_public};
 use crate::error::ensure;
 use crate::exact::{self, Effort, Query, SlotMethod, Ttr};
+use crate::order::Ordered;
 use crate::parameter::EVENT;
 use crate::{Error, Progress, Protocol, Result, Scenario, Value};
 
@@ -85,8 +86,8 @@ fn event_probability(scenario: &Scenario, protocol: &Protocol, groups: &[Vec<usi
         groups
             .iter()
             .filter(|group| group.len() > 1)
-            .map(|group| group.iter().copied().sorted().collect_vec())
-            .sorted()
+            .map(|group| group.iter().copied().ordered().collect_vec())
+            .ordered()
             .collect_vec()
     };
     let law = exact::slot_law_in(scenario, protocol.algorithm, SlotMethod::Peel)?;

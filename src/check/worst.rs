@@ -5,6 +5,7 @@ use itertools::Itertools;
 use super::Case;
 use super::truth::if_solvable;
 use crate::exact::{self, Profile, Search, WorstCase};
+use crate::order::Ordered;
 use crate::{Error, Progress, Protocol, Result};
 
 /// Whether the protocol's worst cases can be searched at all.
@@ -53,7 +54,7 @@ impl Searches {
                 }
             }
         }
-        Ok(Self(shared.into_iter().sorted_by_key(|shared| shared.channels).collect()))
+        Ok(Self(shared.into_iter().ordered_by_key(|shared| shared.channels).collect()))
     }
 
     /// Whether a search will give this case its MTTR.

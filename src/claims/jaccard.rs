@@ -9,6 +9,7 @@ use super::scope::Scope;
 use super::search::{Family, Search};
 use crate::algebra::ratio::ratio;
 use crate::channel::{MeetingProbability, Permutation, SelectionFunction, channels_of, set_of};
+use crate::order::Order;
 use crate::{Result, parallel};
 
 /// A probability in terms of n1, n2 and n12, as numerator and denominator.
@@ -106,7 +107,7 @@ fn against_bound(
         breaches.max_by_key(excess)
     };
     let mut results = functions(channels).iter().zip(parallel::map(functions(channels), worst)).collect_vec();
-    results.sort_by_cached_key(|(_, breach)| std::cmp::Reverse(breach.as_ref().map(excess)));
+    results.order_by_key(|(_, breach)| std::cmp::Reverse(breach.as_ref().map(excess)));
     scope.over(&results, |(function, breach), search| {
         search.function_case(function, breach.is_none(), || {
             breach.iter().map(|meeting| describe(meeting, bound)).join("")

@@ -8,6 +8,7 @@ use super::search::{Family, Search};
 use crate::Result;
 use crate::algebra::ratio::ratio;
 use crate::channel::{Channel, Permutation, SelectionFunction};
+use crate::order::Ordered;
 
 const MAX_T0: usize = 3;
 
@@ -27,7 +28,7 @@ pub(super) fn miss_probability(scope: &Scope, miss: Miss) -> Result<Search> {
         let functions =
             Permutation::all(channels).map(|permutation| SelectionFunction::least_under(&permutation)).collect_vec();
         let families = Family::of(2, channels)
-            .sorted_by_key(|family| family.masks().iter().map(|mask| mask.count_ones()).sum::<u32>());
+            .ordered_by_key(|family| family.masks().iter().map(|mask| mask.count_ones()).sum::<u32>());
         scope.over(families.as_slice(), |family, search| {
             let choices =
                 functions.iter().map(|function| [0, 1].map(|user| function.choice(family.masks()[user]))).collect_vec();

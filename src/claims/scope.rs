@@ -1,9 +1,8 @@
 //! How far a search goes, and the loops that cover that range.
 
-use itertools::Itertools;
-
 use super::search::Search;
 use crate::channel::Venn;
+use crate::order::Ordered;
 use crate::{Progress, Result, parallel};
 
 pub(super) struct Scope {
@@ -24,17 +23,21 @@ impl Scope {
 
     /// Searches N = 1, 2, ... in turn, so that the first counterexample is a smallest one.
     pub fn each_size(&self, search: impl Fn(u64) -> Result<Search>) -> Result<Search> {
-        up_to(self.max_channels, search)
+        up_to(self.max_channels, &search)
     }
 
     /// Visits the items in parallel. The counterexample is still the first in their order.
     pub fn over<T: Sync>(&self, items: &[T], visit: impl Fn(&T, &mut Search) -> Result<()> + Sync) -> Result<Search> {
-        let count = self.progress.counter("searching a claim's cases", items.len() as u64);
-        let add = |mut search: Search, item: &T| {
+        self.over_indices(items.len() as u64, &|index, search| visit(&items[index as usize], search))
+    }
+
+    fn over_indices(&self, items: u64, visit: &(dyn Fn(u64, &mut Search) -> Result<()> + Sync)) -> Result<Search> {
+        let count = self.progress.counter("searching a claim's cases", items);
+        let add = |mut search: Search, index: u64| {
             count(1);
-            visit(item, &mut search).map(|()| search)
+            visit(index, &mut search).map(|()| search)
         };
-        let parts = parallel::in_slices(items, |slice| slice.iter().try_fold(Search::default(), add));
+        let parts = parallel::in_parts(items, |mut part| part.try_fold(Search::default(), add));
         parts.into_iter().try_fold(Search::default(), |found, part| Ok(found.then(part?)))
     }
 
@@ -45,14 +48,14 @@ impl Scope {
         max_union: u64,
         visit: impl Fn(&Venn, &mut Search) -> Result<()> + Sync,
     ) -> Result<Search> {
-        up_to(max_union, |union| {
+        up_to(max_union, &|union| {
             let profiles =
-                Venn::profiles(users, union).sorted_by_key(|venn| (venn.sizes().iter().sum::<u64>(), venn.sizes()));
+                Venn::profiles(users, union).ordered_by_key(|venn| (venn.sizes().iter().sum::<u64>(), venn.sizes()));
             self.over(profiles.as_slice(), &visit)
         })
     }
 }
 
-fn up_to(last: u64, search: impl Fn(u64) -> Result<Search>) -> Result<Search> {
+fn up_to(last: u64, search: &dyn Fn(u64) -> Result<Search>) -> Result<Search> {
     (1..=last).try_fold(Search::default(), |found, size| Ok(found.then(search(size)?)))
 }

@@ -16,6 +16,7 @@ use super::{Effort, Method, Query, Ttr};
 use crate::algebra::ratio::from_public;
 use crate::channel::Venn;
 use crate::error::ensure;
+use crate::order::Order;
 use crate::parameter::{FLOAT, SIMULATE};
 use crate::{Error, Result, Scenario, Value};
 
@@ -57,7 +58,7 @@ impl Cores {
             let part = Scenario::from_sizes(Venn::with_sizes(2, &[n1, n2], core, 0)?).with_channels(channels)?;
             parts.push((part, std::mem::replace(&mut weight, next)));
         }
-        parts.sort_by_cached_key(|(_, weight)| Reverse(weight.clone()));
+        parts.order_by_key(|(_, weight)| Reverse(weight.clone()));
         let (scenarios, weights) = parts.into_iter().unzip();
         Ok(Some(Self { scenarios, weights }))
     }

@@ -9,6 +9,7 @@ use itertools::Itertools;
 use crate::channel::{Channel, ChannelSet, Permutation, Venn};
 use crate::error::ensure;
 use crate::markov::{Chain, Moves};
+use crate::order::Ordered;
 use crate::parameter::METHOD;
 use crate::strategy::{Strategy, Team};
 use crate::{Progress, Result, parallel};
@@ -17,7 +18,7 @@ const MAX_UNION: u64 = 10;
 
 /// Who is on one channel, as groups of users counting from 1, ordered by their first members.
 pub(super) fn groups_of(channels: &[Channel]) -> Vec<Vec<usize>> {
-    channels.iter().zip(1..).into_group_map().into_values().sorted().collect()
+    channels.iter().zip(1..).into_group_map().into_values().ordered().collect()
 }
 
 /// How many of the orders of the union give each partition of the users.
@@ -60,6 +61,6 @@ pub(crate) fn enumerated_ettr(venn: &Venn, strategy: Strategy) -> Result<Option<
         Moves { to: permutations.iter().map(play).collect(), total: permutations.len().into() }
     };
     let (chain, _) =
-        Chain::explore(Team::synchronous(&venn.to_sets()?, strategy), usize::MAX, &Progress::default(), step)?;
+        Chain::explore(Team::synchronous(&venn.to_sets()?, strategy), usize::MAX, &Progress::default(), &step)?;
     Ok(chain.mean()?.map(|time| time.to_ratio()))
 }

@@ -7,6 +7,7 @@ use super::{Method, Query};
 use crate::algebra::ratio::{ratio, to_public};
 use crate::error::ensure;
 use crate::markov::Solver;
+use crate::order::Order;
 use crate::parameter::{ALGORITHM, ASYNC, CORE, verbatim};
 use crate::{Progress, Protocol, Result, Scenario, parallel};
 
@@ -56,7 +57,7 @@ pub fn markov_chain(scenario: &Scenario, protocol: &Protocol, progress: &Progres
             ((target + count - 1) % count, to_public(&ratio(weight.clone(), row.total.clone())))
         });
         let mut transitions: Vec<(usize, BigRational)> = moves.collect();
-        transitions.sort_by_key(|(target, _)| *target);
+        transitions.order_by_key(|(target, _)| *target);
         ChainState { name: named.name(state), transitions }
     };
     Ok(parallel::map(&Vec::from_iter(0..count), export))

@@ -12,6 +12,7 @@ use crate::budget::Budget;
 use crate::channel::{Channel, ChannelSet};
 use crate::error::ensure;
 use crate::hop::SharedOrders;
+use crate::order::{Order, Ordered};
 use crate::parameter::{SIMULATE, verbatim};
 use crate::strategy::{Strategy, Team};
 use crate::{Error, Progress, Protocol, Result, Scenario, parallel};
@@ -123,7 +124,7 @@ pub(super) fn solve(scenario: &Scenario, protocol: &Protocol, progress: &Progres
         return Ok(Average(vec![(1, Histogram::at_once())]));
     }
     let mut all = protocol.shared_orders(scenario.channels())?;
-    all.sort_by_key(SharedOrders::period);
+    all.order_by_key(SharedOrders::period);
     // The shared values are equally likely, so two start slots are only if their periods have the same length.
     let part = |alike: &[SharedOrders]| {
         let histogram = match scenario.sets() {
@@ -190,7 +191,7 @@ fn over_start_slots(
     let sets = match strategy {
         Strategy::Spread => sets.to_vec(),
         Strategy::Generic | Strategy::Stick | Strategy::Hybrid | Strategy::HybridStrict => {
-            sets.iter().sorted().dedup_with_count().flat_map(|(count, set)| vec![set.clone(); count.min(2)]).collect()
+            sets.iter().ordered().dedup_with_count().flat_map(|(count, set)| vec![set.clone(); count.min(2)]).collect()
         }
     };
     let team = Team::synchronous(&sets, strategy);

@@ -8,6 +8,7 @@ use super::solution::{Answers, Bounded, MAX_ERROR};
 use super::{Distribution, Effort, Method, Query, Ttr};
 use crate::algebra::ratio::ratio;
 use crate::error::{ensure, refuse};
+use crate::order::Ordered;
 use crate::parameter::{FLOAT, SIMULATE, SLOTS};
 use crate::{Error, Result, Value};
 
@@ -110,7 +111,7 @@ fn in_ascending_order<P: Ord + Clone>(
     if points.is_empty() {
         return Ok(Bounded::exact([]));
     }
-    let sorted = points.iter().sorted().dedup().cloned().collect_vec();
+    let sorted = points.iter().ordered().dedup().cloned().collect_vec();
     let Bounded { value, error } = ask(&sorted)?;
     bound(error)?;
     let value = points.iter().map(|point| value[sorted.partition_point(|other| other < point)].clone()).collect();

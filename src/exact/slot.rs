@@ -19,6 +19,7 @@ use crate::channel::Venn;
 use crate::error::ensure;
 use crate::hop::Algorithm;
 use crate::named::named_enum;
+use crate::order::Ordered;
 use crate::parameter::ALGORITHM;
 use crate::{Error, Progress, Result, Scenario, Strategy};
 
@@ -82,7 +83,7 @@ pub fn slot_law(venn: &Venn, algorithm: Algorithm, method: SlotMethod) -> Result
     let outcomes = counts
         .into_iter()
         .map(|(groups, count)| SlotOutcome { groups, probability: to_public(&ratio(count, total.clone())) });
-    Ok(outcomes.sorted_by_key(|outcome| outcome.groups.len()).collect())
+    Ok(outcomes.ordered_by_key(|outcome| outcome.groups.len()).collect())
 }
 
 /// As [`slot_law`], also for two users with independent sets.
@@ -129,7 +130,7 @@ fn classes_of(venn: &Venn, hopping: Hopping) -> Result<Vec<Vec<usize>>> {
 }
 
 fn counts_of(law: &impl SlotLaw<UBig>, classes: &[Vec<usize>]) -> BTreeMap<Vec<Vec<usize>>, UBig> {
-    let users_in = |block| members(block).flat_map(|class| &classes[class]).copied().sorted().collect();
+    let users_in = |block| members(block).flat_map(|class| &classes[class]).copied().ordered().collect();
     law.law_of_users().outcomes().map(|(blocks, weight)| (blocks.map(users_in).collect(), weight)).collect()
 }
 

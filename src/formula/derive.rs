@@ -16,6 +16,7 @@ use crate::exact::partitions::{Users, everyone};
 use crate::exact::peel::Peeling;
 use crate::markov::{Chain, GOAL, Row, START, Solver, Weight};
 use crate::named::named_enum;
+use crate::order::Ordered;
 use crate::parameter::{VARIABLES, command};
 use crate::strategy::Strategy;
 use crate::{Error, Progress, Result};
@@ -138,7 +139,7 @@ fn named_steps(strategy: Strategy, users: usize, variables: Variables) -> Result
     // A state leads only to states in which more has happened, and those have longer subscripts.
     for state in states
         .into_iter()
-        .sorted_by_key(|&state| (Reverse(subscripts[state].len()), state == START, &subscripts[state]))
+        .ordered_by_key(|&state| (Reverse(subscripts[state].len()), state == START, &subscripts[state]))
     {
         let time = times.of(state).expression();
         let expression =
@@ -163,7 +164,7 @@ fn named_steps(strategy: Strategy, users: usize, variables: Variables) -> Result
 fn name_events(chain: &mut Chain<Term>, subscripts: &[String], union: &Expression) -> Vec<Step> {
     let exits = |row: &Row<Term>, state: usize| {
         let exits = row.moves().filter(|&(target, _)| target != state).map(|(target, weight)| (target, weight.clone()));
-        exits.sorted_by_key(|&(target, _)| (target == GOAL, &subscripts[target])).collect_vec()
+        exits.ordered_by_key(|&(target, _)| (target == GOAL, &subscripts[target])).collect_vec()
     };
     let events = exits(&chain.rows[START], START);
     let name = |target: usize| format!("p{}", subscripts[target]);
@@ -181,7 +182,7 @@ fn name_events(chain: &mut Chain<Term>, subscripts: &[String], union: &Expressio
         let with_union = Term::Compound(
             probability.expression().replace(&|part| (part == union).then(|| Expression::variable("u"))),
         );
-        let shortest_first = with_union.terms().into_iter().sorted_by_key(|(_, term)| term.to_string().len());
+        let shortest_first = with_union.terms().into_iter().ordered_by_key(|(_, term)| term.to_string().len());
         let meaning = match *target {
             GOAL => "all meet".into(),
             pair => format!("only users {} meet", subscripts[pair].chars().join(" and ")),

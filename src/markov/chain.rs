@@ -54,7 +54,7 @@ impl<W: Weight> Chain<W> {
         start: S,
         max_states: usize,
         progress: &Progress,
-        step: impl Fn(&S) -> Moves<S, W> + Sync,
+        step: &(dyn Fn(&S) -> Moves<S, W> + Sync),
     ) -> Result<(Self, Vec<S>)> {
         let mut numbers = FxHashMap::from_iter([(start.clone(), START as u32)]);
         let mut states = vec![start];
@@ -63,7 +63,7 @@ impl<W: Weight> Chain<W> {
         let mut positions = vec![0u32; 2];
         while rows.len() - START < states.len() {
             let waiting = &states[rows.len() - START..];
-            for Moves { mut to, total } in parallel::map(&waiting[..waiting.len().min(ROWS_AT_A_TIME)], &step) {
+            for Moves { mut to, total } in parallel::map(&waiting[..waiting.len().min(ROWS_AT_A_TIME)], step) {
                 to.retain(|(_, weight)| !weight.vanishes());
                 let mut row =
                     Row { targets: Vec::with_capacity(to.len()), weights: Vec::with_capacity(to.len()), total };

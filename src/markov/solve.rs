@@ -231,7 +231,7 @@ pub(super) mod tests {
                 .collect(),
             total: W::count(counts[state].iter().sum()),
         };
-        Chain::explore(0, 100, &Progress::default(), step).unwrap().0
+        Chain::explore(0, 100, &Progress::default(), &step).unwrap().0
     }
 
     /// Sparse, with cycles, and absorbing because each state leads to the next.

@@ -8,6 +8,7 @@ use serde_json::{Map, Value as Json};
 
 use super::row::Form;
 use super::{Format, Incomplete, Note, Outcome, Rows, StoredRows, Table};
+use crate::order::Ordered;
 use crate::{Error, Result};
 
 #[derive(Serialize, Deserialize)]
@@ -78,7 +79,7 @@ impl Table {
             notes: self.notes.clone(),
             outcome: self.outcome,
             incomplete: self.incomplete,
-            own_texts: Format::ALL.iter().filter_map(own_text).into_group_map().into_iter().sorted().collect(),
+            own_texts: Format::ALL.iter().filter_map(own_text).into_group_map().into_iter().ordered().collect(),
         };
         serde_json::to_vec(&packed).expect("every key is text")
     }

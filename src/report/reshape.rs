@@ -10,6 +10,7 @@ use super::row::{Entry, Form, Role};
 use super::view::EXACTLY;
 use super::{Cell, Row, Rows, abridged};
 use crate::error::refuse;
+use crate::order::Order;
 use crate::parameter::{COLUMNS, WIDE, verbatim};
 use crate::{Error, Result, Strategy};
 
@@ -205,7 +206,7 @@ impl Layout {
                 group.iter_mut().for_each(|(key, ..)| key[input] = None);
             }
         }
-        group.sort_by_key(|(key, ..)| key.iter().filter(|value| value.is_none()).count());
+        group.order_by_key(|(key, ..)| key.iter().filter(|value| value.is_none()).count());
         let mut points = Vec::<(&Key, Vec<Option<usize>>)>::new();
         let mut places = HashMap::<&Key, Vec<usize>>::new();
         for (key, column, index) in &group {

@@ -10,7 +10,19 @@ use itertools::{Itertools, iproduct};
 
 use crate::{given, protocol, sets, solve, symmetric};
 
-const PERIODIC: [&str; 11] = ["jump-stay", "enhanced-jump-stay", "crseq", "drds", "ortho-ch", "gos", "drseq", "synmac", "wait-for-mommy", "drds-listen", "ideal-ch"];
+const PERIODIC: [&str; 11] = [
+    "jump-stay",
+    "enhanced-jump-stay",
+    "crseq",
+    "drds",
+    "ortho-ch",
+    "gos",
+    "drseq",
+    "synmac",
+    "wait-for-mommy",
+    "drds-listen",
+    "ideal-ch",
+];
 const STARTS: [Option<Start>; 3] = [None, Some(Start::Fresh), Some(Start::Steady)];
 const FRESH: Option<Start> = Some(Start::Fresh);
 

@@ -19,6 +19,7 @@ use super::evaluate::Field;
 use super::expression::{Expression, Role};
 use super::ratio::{from_public, to_public};
 use crate::algebra::weight::{Weight, field_weight};
+use crate::order::{Order as _, Ordered};
 
 type Polynomial = polycore::Poly<BigRational>;
 
@@ -76,7 +77,7 @@ impl RationalFunction {
             .filter(|part| !part.is_constant())
             .map(Polynomial::monic);
         let mut hints: Vec<Polynomial> = Vec::new();
-        for hint in variables.chain(parts).sorted_by_key(Polynomial::total_degree) {
+        for hint in variables.chain(parts).ordered_by_key(Polynomial::total_degree) {
             if !hints.contains(&hint) {
                 hints.push(hint);
             }
@@ -133,7 +134,7 @@ fn split(whole: &Polynomial, hints: &[Polynomial]) -> Vec<(Polynomial, usize)> {
             factors.push((piece, 1));
         }
     }
-    factors.sort_by_key(|(factor, _)| (factor.total_degree(), factor.terms.len()));
+    factors.order_by_key(|(factor, _)| (factor.total_degree(), factor.terms.len()));
     factors
 }
 
@@ -152,7 +153,9 @@ fn expanded(polynomial: &Polynomial, names: &[&str]) -> Expression {
         let factors = [Expression::integer(size)].into_iter().chain(powers);
         (sign, Expression::tidy_product(factors.map(|factor| (Role::Multiplies, factor))))
     };
-    Expression::sum(polynomial.terms.iter().sorted_by_key(|(monomial, _)| Reverse(monomial.exps())).map(term).collect())
+    Expression::sum(
+        polynomial.terms.iter().ordered_by_key(|(monomial, _)| Reverse(monomial.exps())).map(term).collect(),
+    )
 }
 
 #[cfg(test)]

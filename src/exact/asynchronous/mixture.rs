@@ -12,6 +12,7 @@ use crate::exact::solution::Solution;
 use crate::exact::{Method, Query, Ttr};
 use crate::markov::MAX_EXACT_BITS;
 use crate::markov::MAX_LAW_BITS;
+use crate::order::Ordered;
 use crate::parameter::{FLOAT, SLOTS};
 use crate::{Progress, Result, Value, parallel};
 
@@ -40,7 +41,7 @@ pub(super) fn merged(parts: impl Iterator<Item = Part>) -> Vec<Part> {
     let join = |a: Part, b: Part| {
         if a.success == b.success { Ok(Part { weight: a.weight + b.weight, ..a }) } else { Err((a, b)) }
     };
-    parts.sorted_unstable_by(|a, b| a.success.cmp(&b.success)).coalesce(join).collect()
+    parts.ordered_by(|a, b| a.success.cmp(&b.success)).coalesce(join).collect()
 }
 
 impl Mixture {

@@ -15,6 +15,7 @@ use super::NamedChain;
 use crate::Progress;
 use crate::channel::Venn;
 use crate::markov::{Chain, GOAL, Row, START, Weight};
+use crate::order::Ordered;
 
 /// A set of channels, as the Venn regions that it is made of.
 type Set = u64;
@@ -33,7 +34,7 @@ pub(super) fn chain(venn: &Venn, classes: &[Vec<usize>], budget: u64, progress: 
     let nothing = families.number(&[]);
     families.all[nothing as usize].law = Some(Rc::new(Row::new([(nothing as usize, UBig::ONE)], UBig::ONE)));
 
-    let mut states = vec![families.number(&classes.iter().map(|class| sets[class[0]]).sorted().collect_vec())];
+    let mut states = vec![families.number(&classes.iter().map(|class| sets[class[0]]).ordered().collect_vec())];
     let mut numbers = FxHashMap::from_iter([(states[0], START as u32)]);
     let mut outcomes = Vec::new();
     while let Some(&state) = states.get(outcomes.len()) {
@@ -62,7 +63,7 @@ pub(super) fn chain(venn: &Venn, classes: &[Vec<usize>], budget: u64, progress: 
     // As in the hybrids, a set is written as all the users who have the whole of it.
     let name = move |index: usize| {
         let holders = |set: &Set| users.iter().filter(|(_, own)| own & set == *set).map(|(user, _)| user).collect_vec();
-        states[index].iter().map(holders).sorted().map(|holders| holders.iter().join(",")).join("|")
+        states[index].iter().map(holders).ordered().map(|holders| holders.iter().join(",")).join("|")
     };
     Some(NamedChain { chain, name: Arc::new(name) })
 }

@@ -85,7 +85,7 @@ impl<W: Weight> NamedChain<W> {
     }
 
     fn explore<R: Rules<W>>(rules: &R, numbers: Vec<usize>, progress: &Progress) -> Result<Self> {
-        let (chain, states) = Chain::explore(rules.start(), MAX_STATES, progress, |state| rules.step(state))?;
+        let (chain, states) = Chain::explore(rules.start(), MAX_STATES, progress, &|state| rules.step(state))?;
         Ok(Self { chain, name: namer(states, numbers, R::name) })
     }
 }

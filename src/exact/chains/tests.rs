@@ -87,7 +87,7 @@ fn played_out(sets: &[ChannelSet], strategy: Strategy) -> Chain<RBig> {
         let to = team.as_ref().map_or_else(|| orders.flat_map(seeded).collect(), one_slot);
         Moves { total: to.len().into(), to }
     };
-    Chain::explore(None, usize::MAX, &Progress::default(), step).unwrap().0
+    Chain::explore(None, usize::MAX, &Progress::default(), &step).unwrap().0
 }
 
 fn assert_seeds_equal_playing(sets: &[ChannelSet]) {

@@ -16,6 +16,7 @@ use super::modulo::check_size;
 use super::{Method, Query, Ttr, ettr};
 use crate::algebra::ratio::{from_public, ratio};
 use crate::hop::{Algorithm, Modulo};
+use crate::order::Order;
 use crate::{Protocol, Result, Scenario, Strategy, Value, parallel};
 
 /// Nanoseconds, divided by N³, for the ranking on all pairs of channels.
@@ -55,9 +56,8 @@ pub fn rank_generators(scenario: &Scenario, strategy: Strategy, query: &Query) -
         Ok((root, ttr?))
     };
     let mut ranked = parallel::try_map(&roots, solve)?;
-    ranked.sort_by_cached_key(|(root, ttr)| {
-        ([&ttr.ettr, &ttr.mttr].map(|value| value.as_rational().map(from_public)), *root)
-    });
+    ranked
+        .order_by_key(|(root, ttr)| ([&ttr.ettr, &ttr.mttr].map(|value| value.as_rational().map(from_public)), *root));
     Ok(ranked)
 }
 

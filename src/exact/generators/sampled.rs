@@ -18,6 +18,7 @@ use crate::error::ensure;
 use crate::hop::draw::Stream;
 use crate::hop::{Algorithm, Modulo};
 use crate::instructions::Instructions;
+use crate::order::Order;
 use crate::parameter::{CHANNELS, SIMULATE, TRIALS};
 use crate::{Error, Progress, Protocol, Result, Scenario, Strategy, parallel};
 
@@ -74,7 +75,7 @@ pub fn estimate_generators(
         0 => sampler.never_meeting(),
         _ => sampler.estimates(&sampler.samples(seed, progress)?),
     };
-    estimates.sort_by(|a, b| a.ettr.total_cmp(&b.ettr).then(a.generator.cmp(&b.generator)));
+    estimates.order_by(|a, b| a.ettr.total_cmp(&b.ettr).then(a.generator.cmp(&b.generator)));
     Ok(estimates)
 }
 

@@ -1,13 +1,13 @@
 //! Two users with given sets, and the equally likely ways in which they start.
 
 use dashu_base::Gcd;
-use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
 use crate::channel::{Channel, ChannelSet};
 use crate::exact::track::Track;
 use crate::hop::clocked::PerUserSequence;
 use crate::hop::{CycleShape, Periodic, Start, User};
+use crate::order::Ordered;
 use crate::{Progress, Result};
 
 /// In a track, a channel that the other user lacks. A common channel stands as its position in the core.
@@ -203,7 +203,7 @@ fn distinct(tracks: impl Iterator<Item = Track>) -> Vec<Counted> {
         seen.entry(track).or_insert((index, 0)).1 += 1;
     }
     seen.into_iter()
-        .sorted_by_key(|(_, (index, _))| *index)
+        .ordered_by_key(|(_, (index, _))| *index)
         .map(|(track, (_, times))| Counted { track, times })
         .collect()
 }

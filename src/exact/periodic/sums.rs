@@ -8,6 +8,7 @@ use rustc_hash::FxHashMap;
 use super::stretch::{Slot, Stretch};
 use crate::algebra::factored::Factored;
 use crate::algebra::ratio::ratio;
+use crate::order::Ordered;
 use crate::{Progress, parallel};
 
 /// Equally likely starts on cycles of slots whose chances are multiples of 1/base.
@@ -113,7 +114,7 @@ impl Sums {
     /// The sum of E[T] for `order` 0, or of E[T(T+1)/2] for 1, divided by `starts`. Hopeless starts add nothing.
     pub fn total(&self, order: usize, starts: &UBig, progress: &Progress) -> Factored {
         let base = UBig::from(self.base);
-        let by_power = self.certain.iter().sorted_by_key(|(power, _)| **power);
+        let by_power = self.certain.iter().ordered_by_key(|(power, _)| **power);
         let (power, certain) = by_power.fold((0, UBig::ZERO), |(lower, sum), (&power, sums)| {
             (power, sum * base.pow((power - lower) as usize) + &sums[order])
         });

@@ -17,6 +17,7 @@ use super::scope::{Found, common, set_of};
 use crate::bits::ones;
 use crate::channel::ChannelSet;
 use crate::hop::Start;
+use crate::order::Ordered;
 use crate::{Error, Result, parallel};
 
 /// The longest wait so far for one core, by how many channels each user has outside it.
@@ -110,7 +111,7 @@ impl Job<'_> {
     /// The sizes of the sets that the search covers, ascending.
     pub fn set_sizes(&self) -> Vec<u64> {
         match self.search.sizes {
-            Some(sizes) => sizes.into_iter().sorted().dedup().collect(),
+            Some(sizes) => sizes.into_iter().ordered().dedup().collect(),
             None => (self.search.cores_on(self.channels)[0]..=self.channels).collect(),
         }
     }

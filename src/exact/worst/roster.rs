@@ -9,6 +9,7 @@ use super::scan::{Lane, NOWHERE};
 use crate::channel::Channel;
 use crate::exact::track::Track;
 use crate::hop::{Periodic, Start, User};
+use crate::order::Ordered;
 use crate::{Result, parallel};
 
 /// A period of one user, as a lane for each watched channel that the user has.
@@ -114,7 +115,7 @@ impl Roster {
         let numbers = numbers.into_inner().unwrap_or_else(PoisonError::into_inner);
         Ok(Self {
             periods,
-            lanes: numbers.into_iter().sorted_by_key(|(_, number)| *number).map(|(lane, _)| lane).collect(),
+            lanes: numbers.into_iter().ordered_by_key(|(_, number)| *number).map(|(lane, _)| lane).collect(),
         })
     }
 

@@ -9,6 +9,7 @@ use super::brackets::{Gap, Value, unquoted};
 use super::cell::{BIT, FLAG, is_among, kind, label};
 use super::grid::{Grid, Row, check_cells, check_row};
 use crate::error::refuse;
+use crate::order::Ordered;
 use crate::parameter::SHEET;
 use crate::read::doubts::is_one_label;
 use crate::read::meaning::{Title, is_header};
@@ -153,7 +154,7 @@ fn rows<'a>(header: Option<Value>, items: impl Iterator<Item = Value<'a>> + Clon
         }
     }
     let titles =
-        columns.iter().sorted_by_key(|(_, column)| **column).map(|(title, _)| unquoted(title.unwrap_or_default()));
+        columns.iter().ordered_by_key(|(_, column)| **column).map(|(title, _)| unquoted(title.unwrap_or_default()));
     grid.add(1, None, titles.chain(header.into_iter().flat_map(Value::items).map(Value::unquoted)))?;
     grid.has_header = !grid.is_empty();
     for (number, item) in (1..).zip(items) {

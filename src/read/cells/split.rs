@@ -8,6 +8,7 @@ use itertools::{Itertools, chain};
 
 use super::cell::{WORD, kind};
 use super::marks::{DELIMITERS, has, is_comment, outside, split_label, without_comment};
+use crate::order::Ordered;
 use crate::{Error, Result};
 
 pub struct Splitter<'a> {
@@ -33,8 +34,7 @@ impl<'a> Splitter<'a> {
             builder.delimiter(delimiter as u8).has_headers(false).flexible(true);
             (delimiter, builder.from_reader(Cursor::new("")))
         };
-        let parsers =
-            DELIMITERS.into_iter().sorted_by_cached_key(|&delimiter| Reverse(count(&[delimiter]))).map(parser);
+        let parsers = DELIMITERS.into_iter().ordered_by_key(|&delimiter| Reverse(count(&[delimiter]))).map(parser);
         Self {
             parsers: parsers.collect(),
             is_mostly_delimited: 2 * count(&DELIMITERS) >= bodies.len(),

@@ -6,6 +6,7 @@ use itertools::Itertools;
 
 use super::account::{seems_occupied, speaks_of_occupied};
 use super::{Case, common_channels, either};
+use crate::order::Ordered;
 use crate::parameter::{IGNORE_CASE, LAYOUT, SKIP_LAST, SKIP_LINES, TRANSPOSE};
 use crate::read::cells::cell::{WORD, is_among};
 use crate::read::cells::{Row, Rows};
@@ -118,10 +119,11 @@ pub fn unnamed_row(case @ &Case { table, rows, entries, layout, options, .. }: &
 
 /// `A: 123123`, or a column of such periods, which all have the same digits.
 pub fn one_slot(case @ &Case { entries, of_sets, options, .. }: &Case) -> Option<String> {
-    let digits = |label: &u64| (*label > 99).then(|| label.to_string().chars().sorted().dedup().collect_vec());
+    let digits = |label: &u64| (*label > 99).then(|| label.to_string().chars().ordered().dedup().collect_vec());
     let is_packed = |entry: &&Entry| matches!(entry.channels.iter().map(digits).all_equal_value(), Ok(Some(_)));
     let is_open = !of_sets && options.layout.is_none();
-    let mut lone = entries.iter().filter(|entry| is_open && (entry.len() == 1 || (case.seems(Layout::Long) && is_packed(entry))));
+    let mut lone =
+        entries.iter().filter(|entry| is_open && (entry.len() == 1 || (case.seems(Layout::Long) && is_packed(entry))));
     let entry = lone.next()?;
     let fix = format!("put spaces between its channels, or pass {} if it never hops", LAYOUT.is("lines"));
     Some(format!("{} may have a period of one slot; {fix}", case.call(entry)))

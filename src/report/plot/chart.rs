@@ -9,6 +9,7 @@ use super::label::Label;
 use super::panels::{self, Arrangement, Group, MAX_PANELS, MOST_COLUMNS, MOST_IN_A_PANEL};
 use super::series::{Series, Setting};
 use super::style::{self, Course, MAX_STYLES};
+use crate::order::{Order, Ordered};
 use crate::report::{abridged, decimal};
 use crate::{Error, Result};
 
@@ -68,7 +69,7 @@ impl Chart {
                     .extend(self.series[index].drawings(&setting).into_iter().map(|drawing| Layer { style, drawing }));
             }
             layers.retain(|layer| !layer.drawing.is_empty());
-            layers.sort_by_key(|layer| layer.drawing.level());
+            layers.order_by_key(|layer| layer.drawing.level());
             Panel { title: group.title.clone(), x: x.clone(), y: y.clone(), layers }
         };
         let panels = groups.iter().zip(&ys).map(panel).collect_vec();
@@ -102,7 +103,7 @@ impl Chart {
             let describe = |series: &Series| {
                 let name = panels::name(&series.key);
                 let xs = series.points().filter(|&(x, y)| lost(x, y));
-                let xs = xs.map(|(x, _)| x).sorted_by(f64::total_cmp).dedup().collect_vec();
+                let xs = xs.map(|(x, _)| x).ordered_by(f64::total_cmp).dedup().collect_vec();
                 let place = |x: &f64| self.categories.get(*x as usize).cloned().unwrap_or_else(|| decimal(*x, 6));
                 match (series.points().all(|(x, y)| lost(x, y)), name.is_empty()) {
                     _ if xs.is_empty() => None,
@@ -127,8 +128,8 @@ impl Chart {
             series.samples.retain(|sample| has_place(sample.x));
             series.exact.iter_mut().for_each(|point| point.1 = drawable(point.1));
             series.samples.iter_mut().for_each(|sample| sample.y = drawable(sample.y));
-            series.exact.sort_by(|a, b| a.0.total_cmp(&b.0));
-            series.samples.sort_by(|a, b| a.x.total_cmp(&b.x));
+            series.exact.order_by(|a, b| a.0.total_cmp(&b.0));
+            series.samples.order_by(|a, b| a.x.total_cmp(&b.x));
         }
     }
 
@@ -137,7 +138,7 @@ impl Chart {
             let axis = Axis::named(self.categories.clone());
             return Axis { slanted: !axis.has_room_for(&axis.ticks, width), ..axis };
         }
-        let xs = self.series.iter().flat_map(Series::points).map(|(x, _)| x).sorted_by(f64::total_cmp).dedup();
+        let xs = self.series.iter().flat_map(Series::points).map(|(x, _)| x).ordered_by(f64::total_cmp).dedup();
         let xs = xs.collect_vec();
         Axis::horizontal(&xs, self.logarithmic[0].unwrap_or_else(|| grows_geometrically(&xs)), width)
     }

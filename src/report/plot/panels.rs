@@ -4,6 +4,7 @@ use itertools::Itertools;
 
 use super::label::shortened;
 use super::style::MAX_STYLES;
+use crate::order::Ordered;
 
 /// More curves than this in one frame cannot be told apart.
 pub const MOST_IN_A_PANEL: usize = 6;
@@ -56,14 +57,14 @@ fn by_parts(keys: &[&[String]], titled: &[usize]) -> Arrangement {
     // A part with a value for each column changes fastest, so that the rows and columns of a page mean something.
     let values = |part: usize| keys.iter().map(move |key| &key[part]).unique();
     let slowest_first =
-        titled.iter().copied().sorted_by_key(|&part| values(part).count() == MOST_COLUMNS).collect_vec();
+        titled.iter().copied().ordered_by_key(|&part| values(part).count() == MOST_COLUMNS).collect_vec();
     let ranks = |key: &[String]| {
         slowest_first.iter().map(|&part| values(part).position(|value| *value == key[part])).collect_vec()
     };
     let mut panels = Vec::new();
-    for title in keys.iter().sorted_by_cached_key(|key| ranks(key)).map(|key| words(key, true)).unique() {
+    for title in keys.iter().ordered_by_key(|key| ranks(key)).map(|key| words(key, true)).unique() {
         let members = keys.iter().enumerate().filter(|(_, key)| words(key, true) == title);
-        let curves = members.map(|(index, key)| (index, style(key))).sorted_by_key(|curve| curve.1).collect_vec();
+        let curves = members.map(|(index, key)| (index, style(key))).ordered_by_key(|curve| curve.1).collect_vec();
         let share = curves.len().div_ceil(curves.len().div_ceil(MOST_IN_A_PANEL));
         panels.extend(curves.chunks(share).map(|curves| Group { title: title.clone(), curves: curves.to_vec() }));
     }

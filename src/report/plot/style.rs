@@ -3,6 +3,7 @@
 use itertools::Itertools;
 
 use super::figure::{Point, Shape, Style};
+use crate::order::Ordered;
 
 /// Okabe and Ito's palette, which readers with any common colour blindness can tell apart.
 const COLOURS: [u32; 7] = [0x0072B2, 0xD55E00, 0x009E73, 0xCC79A7, 0xE69F00, 0x56B4E9, 0x000000];
@@ -40,10 +41,10 @@ pub fn styles(count: usize, panels: &[Vec<Course>]) -> Vec<Style> {
     let stacked = pairs.filter(|(under, over)| under.style < over.style && overlap(under, over)).collect_vec();
     let mut height = vec![0u32; count];
     let mut depth = vec![0u32; count];
-    for (under, over) in stacked.iter().sorted_by_key(|(under, _)| under.style) {
+    for (under, over) in stacked.iter().ordered_by_key(|(under, _)| under.style) {
         height[over.style] = height[over.style].max(height[under.style] + 1);
     }
-    for (under, over) in stacked.iter().sorted_by_key(|(_, over)| over.style).rev().filter(|pair| pair.0.all_marked) {
+    for (under, over) in stacked.iter().ordered_by_key(|(_, over)| over.style).rev().filter(|pair| pair.0.all_marked) {
         depth[under.style] = depth[under.style].max(depth[over.style] + 1);
     }
     let levels = f64::from(height.iter().max().map_or(1, |top| top + 1));

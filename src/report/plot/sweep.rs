@@ -13,6 +13,7 @@ use super::survey::{Survey, is_pair};
 use super::{LARGEST, Logarithmic, PlotOptions};
 use crate::Result;
 use crate::error::{ensure, refuse};
+use crate::order::Ordered;
 use crate::parameter::{Parameter, X, Y};
 use crate::report::field::{self, ALGORITHM, FIELDS, Field, SLOT, STRATEGY, Topic, USERS};
 use crate::report::{Row, Rows};
@@ -147,7 +148,7 @@ impl<'a> Sweep<'a> {
         }
         // A row to which the input on the axis does not apply is the same all along it.
         let xs = chart.series.iter().flat_map(|series| series.points()).map(|(x, _)| x);
-        let xs = xs.filter(|_| !placeless.is_empty()).sorted_by(f64::total_cmp).dedup().collect_vec();
+        let xs = xs.filter(|_| !placeless.is_empty()).ordered_by(f64::total_cmp).dedup().collect_vec();
         for ((key, exact, sample), x) in placeless.into_iter().cartesian_product(xs) {
             chart.series(key).add(x, exact, sample);
         }

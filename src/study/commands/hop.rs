@@ -10,6 +10,7 @@ use super::Study;
 use crate::channel::{Channel, ChannelSet};
 use crate::error::refuse;
 use crate::hop::{Sequence, Setup, Start};
+use crate::order::Ordered;
 use crate::parameter::{
     ALGORITHM, ASYNC, BLANKS, CHANNELS, CLOCKS, COLUMNS, FALLBACK, FIRST_CHANNEL, FORMAT, GENERATOR, P0, PLOT, PRIVATE,
     Parameter, SEED, SEQUENCE, SET, SLOTS, START, T0, TITLE, Takes, UNSHUFFLED, WIDE, verbatim,
@@ -271,7 +272,7 @@ impl Timeline {
         let row =
             (0..).zip(&self.titles).fold(row, |row, (user, title)| row.titled(title.clone(), self.cell(user, later)));
         let on_channels = (0..self.all.len()).filter_map(|user| Some((self.channel(user, later)?, user + 1)));
-        let groups = on_channels.into_group_map().into_values().filter(|group| group.len() > 1).sorted().collect_vec();
+        let groups = on_channels.into_group_map().into_values().filter(|group| group.len() > 1).ordered().collect_vec();
         let meeting = match &groups[..] {
             [] => None,
             [everyone] if everyone.len() == self.all.len() => Some("all".into()),

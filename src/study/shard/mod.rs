@@ -18,6 +18,7 @@ use serde_json::json;
 use super::context::Context;
 use super::delivery::Share;
 use crate::error::refuse;
+use crate::order::Order;
 use crate::parameter::{COLUMNS, DIGITS, FORMAT, Parameter, SHARD, TIME, WIDE, command};
 use crate::report::{Format, Note, Outcome, Rows, StoredRows, Table};
 use crate::{Error, Result};
@@ -134,7 +135,7 @@ pub fn gathered<T: DeserializeOwned>(files: impl Iterator<Item = Result<ShardFil
         words.footer.extend(own.footer);
         parts.push((file.shard.index(), points.into_iter()));
     }
-    parts.sort_by_key(|(index, _)| *index);
+    parts.order_by_key(|(index, _)| *index);
     let shards = parts.len() as u64;
     let items = (0..all_points.unwrap_or(0)).map(|point| parts[holder(point, shards) as usize - 1].1.next());
     let items = items.collect::<Option<Vec<T>>>().filter(|_| parts.iter().all(|(_, left)| left.len() == 0));

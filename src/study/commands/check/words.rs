@@ -4,6 +4,7 @@ use itertools::Itertools;
 
 use super::findings::{Checked, Findings};
 use crate::check::{Comparison, Relation, Verdict};
+use crate::order::Ordered;
 use crate::parameter::verbatim;
 use crate::report::{abridged, decimal, grouped, short};
 use crate::{Result, Value};
@@ -80,7 +81,7 @@ fn tally(findings: &Findings, differ: usize, undecided: usize) -> String {
 fn tightness(findings: &Findings, bound: Relation, closest: &Checked, case: Option<String>) -> Vec<String> {
     let reached = findings.cases.iter().filter(|case| case.reaches(bound)).collect_vec();
     let values = |of: fn(&Checked) -> Option<u64>| {
-        let values = reached.iter().map(|case| of(case)).sorted().dedup();
+        let values = reached.iter().map(|case| of(case)).ordered().dedup();
         abridged(values.map(|value| value.map_or("any".into(), |value| value.to_string())), LISTED)
     };
     let (whether, which) = if reached.is_empty() {
