@@ -16,6 +16,9 @@ use crate::exact::track::Track;
 pub(super) const BLOCK: usize = 4_096;
 /// Slots between two calls of `pulse`.
 const SLOTS_AT_A_TIME: usize = 1 << 16;
+const WORD: usize = u32::BITS as usize;
+/// The second period is played in this many steps, since its first part is often enough.
+const STEPS_OF_A_PERIOD: u64 = 16;
 
 /// Entry j is for j channels outside the core.
 pub(super) type Waits = Vec<Wait>;
@@ -70,7 +73,9 @@ pub(super) fn from_the_start(lead: &Track, other: &[Lane], offsets: Range<usize>
 
 /// Under a steady start, the second user is this many slots ahead at most, less one. A larger lead repeats a smaller.
 pub(super) fn alignments([first, second]: [&Track; 2]) -> usize {
-    first.shape.period.gcd(second.shape.period) as usize
+    let all = first.shape.period.gcd(second.shape.period) as usize;
+    // With equal periods, a lead of more than half is a smaller lead of the other user.
+    if first.slots == second.slots { all / 2 + 1 } else { all }
 }
 
 /// Both users advance together, the second `ahead` of the first, and the wait may start in any slot.
@@ -84,9 +89,7 @@ pub(super) fn from_any_slot(tracks: [&Track; 2], ahead: usize, waits: &mut Waits
     // The channels that have been met, the latest first, each with the slot after its last meeting.
     // The entry at the end stands for all others, which have not been met since the start.
     let mut recent = vec![(NOWHERE, 0)];
-    // A wait that starts within the first period is over by the end of the second, or never.
-    for_each_meeting(tracks, [0, ahead], joint.positions() + joint.period, pulse, |slot, channel| {
-        let end = slot + 1;
+    let mut record = |recent: &mut Vec<(u32, u64)>, end: u64, channel: u32| {
         let mut carried = (channel, end);
         for (entry, longest) in recent.iter_mut().zip(waits.iter_mut()) {
             // Since this entry's last meeting, only the channels before it in the list have been met.
@@ -99,7 +102,19 @@ pub(super) fn from_any_slot(tracks: [&Track; 2], ahead: usize, waits: &mut Waits
             }
         }
         recent.push(carried);
-    });
+    };
+    // A wait that starts within the first period is over when each channel has been met again, or it never ends.
+    let mut played = 0;
+    let mut step = joint.positions();
+    while played < joint.positions() + joint.period {
+        let from = [played as usize, played as usize + ahead];
+        for_each_meeting(tracks, from, step, pulse, |slot, channel| record(&mut recent, played + slot + 1, channel));
+        played += step;
+        step = joint.period.div_ceil(STEPS_OF_A_PERIOD);
+        if recent[..recent.len() - 1].iter().all(|&(_, after)| after > joint.positions()) {
+            break;
+        }
+    }
     let met_for_ever = recent.iter().filter(|&&(_, after)| after > joint.opening).count();
     for longest in waits[met_for_ever..].iter_mut().filter(|longest| longest.ttr != NEVER) {
         *longest = Wait { ttr: NEVER, from: start_at(joint.opening) };
@@ -119,9 +134,15 @@ pub(super) fn for_each_meeting(
         let [first, second] =
             [0, 1].map(|user| &tracks[user].slots[tracks[user].shape.position(from[user] as u64 + elapsed) as usize..]);
         let run = first.len().min(second.len()).min(SLOTS_AT_A_TIME).min((slots - elapsed) as usize);
-        for (slot, (&own, &others)) in first[..run].iter().zip(&second[..run]).enumerate() {
-            if own == others && own != NOWHERE {
-                visit(elapsed + slot as u64, own);
+        let words = first[..run].chunks(WORD).zip(second[..run].chunks(WORD));
+        for (start, (own, others)) in (elapsed..).step_by(WORD).zip(words) {
+            let mut equal = equal_places(own, others);
+            while equal != 0 {
+                let place = equal.trailing_zeros() as usize;
+                if own[place] != NOWHERE {
+                    visit(start + place as u64, own[place]);
+                }
+                equal &= equal - 1;
             }
         }
         if (elapsed as usize % SLOTS_AT_A_TIME) + run >= SLOTS_AT_A_TIME {
@@ -129,4 +150,13 @@ pub(super) fn for_each_meeting(
         }
         elapsed += run as u64;
     }
+}
+
+/// A bit for each place at which the two are equal. Without a branch, a whole word is compared with vector instructions.
+#[inline]
+fn equal_places(first: &[u32], second: &[u32]) -> u32 {
+    let bits = |first: &[u32], second: &[u32]| {
+        first.iter().zip(second).enumerate().fold(0, |bits, (place, (a, b))| bits | u32::from(a == b) << place)
+    };
+    if first.len() == WORD { bits(&first[..WORD], &second[..WORD]) } else { bits(first, second) }
 }

@@ -17,8 +17,8 @@ const MEETING_WORK: f64 = 6.0;
 /// Two users who hop at random meet on one channel in N² slots. All 64 offsets of a word take this many times longer.
 const WORD_LIFETIME: f64 = 8.0;
 /// Nanoseconds under the other clocks: for comparing a slot, and for passing a channel in the list of recent ones.
-const COMPARE_WORK: f64 = 1.0;
-const RECENT_WORK: f64 = 1.2;
+const COMPARE_WORK: f64 = 0.2;
+const RECENT_WORK: f64 = 1.0;
 /// Nanoseconds for playing a slot of a witness.
 const WITNESS_WORK: f64 = 40.0;
 /// So many private parameters are enough to tell roughly how many are rotations of one another.
@@ -59,7 +59,10 @@ impl Job<'_> {
         let scan = match self.start {
             // Users with the same private parameter meet in every slot.
             None => two_periods * (1.0 + channels / privates[0]),
-            Some(Start::Steady) => two_periods * slots * slots / joint,
+            // A user with no private parameter and no role needs only half of the alignments with itself.
+            Some(Start::Steady) => {
+                two_periods * slots * slots / joint / if privates[0] * roles == 1.0 { 2.0 } else { 1.0 }
+            }
             Some(Start::Fresh) => {
                 let blocks = (slots / BLOCK as f64).ceil() * joint * BLOCK_SLOT_WORK;
                 let words = slots / 64.0 * joint.min(WORD_LIFETIME * channels * channels) * WORD_WORK;
