@@ -90,14 +90,17 @@ def test_a_schedule_that_ignores_the_set_is_asked_about_no_other():
     assert row["ettr"] == plain["ettr"]
     hopcheck.simulate(algorithm=mine, users=3, size=2, core=1, channels=4, trials=50)
     hopcheck.worst(algorithm=mine, channels=4)
-    hopcheck.hop(algorithm=mine, sets=PAIR)
+    with pytest.warns(hopcheck.Note, match="opening"):
+        hopcheck.hop(algorithm=mine, sets=PAIR)
     assert asked == {(1, 2, 3, 4)}
 
 
 def test_a_schedule_that_ignores_the_set_has_worst_cases_on_100_channels():
     given = {"channels": 100, "core": [1, 100], "asynchronous": True}
     mine = hopcheck.worst(algorithm=Schedule(drds, ignores_set=True), **given)
-    assert results(mine, "mttr") == results(hopcheck.worst(algorithm="drds", **given), "mttr")
+    with pytest.warns(hopcheck.Note, match="drds-listen"):
+        built_in = hopcheck.worst(algorithm="drds", **given)
+    assert results(mine, "mttr") == results(built_in, "mttr")
     assert mine[1]["mttr"] == 30402
 
 

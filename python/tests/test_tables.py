@@ -110,7 +110,7 @@ def in_every_form(table):
         lambda: hopcheck.distribution(sets=[{1}, {1, 2}], strategy="generic", slots=1030, float=True),
         lambda: hopcheck.check(formula=lambda n1: n1, max_channels=3),
         lambda: hopcheck.worst(algorithm=hopcheck.Schedule(lambda n, free, _: free, name='`core` "'), channels=3),
-        lambda: hopcheck.hop(sets={"`core`": {1, 2}, "b": {2}}, algorithm="jump-stay", slots=4),
+        lambda: hopcheck.hop(sets={"`wide`": {1, 2}, "b": {2}}, algorithm="jump-stay", slots=4),
         lambda: hopcheck.hop(set="1,2", sequence=True),
         lambda: hopcheck.formula(strategy="stick"),
         lambda: hopcheck.verify("five-events-as-printed", max_channels=4),
@@ -153,7 +153,7 @@ def test_a_field_of_one_table_is_none_in_the_other():
 @pytest.mark.parametrize("shape", [{}, {"columns": "ettr"}, {"wide": True}])
 def test_joined_rows_that_look_alike_are_all_shown(shape):
     given = {"algorithm": "modulo", "channels": 10, "strategy": "generic", **shape}
-    first, second = (hopcheck.ettr(sets=[{1}, {1, other}], **given) for other in (2, 10))
+    first, second = (hopcheck.ettr(sets=[{1}, {1, other}], **given) for other in (2, 3))
     assert first != second and len(first + second) == 2
     assert len(str(first + second).split("---\n")[-1].splitlines()) == 2
 
