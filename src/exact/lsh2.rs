@@ -27,8 +27,9 @@ use crate::{Progress, Result, Value, parallel};
 
 /// The exact fraction has about 0.43·N digits.
 const MAX_EXACT_CHANNELS: u64 = 1 << 20;
-/// Nanoseconds for a bit of the exact sum, which has N terms of up to min(N, u·log2 N) bits.
-const BIT_WORK: f64 = 10.4;
+/// Nanoseconds for a term of the exact sum, and for a bit. It has N terms of up to min(N, u·log2 N) bits.
+const EXACT_TERM_WORK: f64 = 2_500.0;
+const BIT_WORK: f64 = 0.35;
 const MAX_FLOAT_CHANNELS: u64 = 1 << 32;
 /// Nanoseconds, divided by N², for the exact values of P(TTR ≤ T) that a quantile needs.
 const HORIZON_WORK: f64 = 2.0;
@@ -61,7 +62,7 @@ pub(super) fn check_size(channels: u64, venn: &Venn, float: bool, budget: Budget
         TooLarge,
         "the exact fraction of lsh2 has too many digits past 2^20 channels, and there are {channels}; use {FLOAT}"
     );
-    let work = BIT_WORK * ((channels - union) * channels.min(union * 20)) as f64;
+    let work = (channels - union) as f64 * (EXACT_TERM_WORK + BIT_WORK * channels.min(union * 20) as f64);
     let job = format_args!("the exact lsh2 sum for a union of {union} among {channels} channels");
     budget.check(work, job, format_args!("use {FLOAT}"))
 }
