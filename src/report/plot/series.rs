@@ -99,7 +99,8 @@ impl Series {
         if self.is_dense() {
             drawings.push(self.band(setting));
         }
-        if self.exact.is_empty() {
+        // One exact value among many samples makes no line.
+        if self.exact.is_empty() || (self.exact.len() == 1 && self.samples.len() > 1) {
             let pen = if self.is_dense() { Drawing::Line } else { Drawing::Guide };
             drawings.extend(lines(&self.course()).into_iter().map(pen));
         }
