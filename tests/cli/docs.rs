@@ -1,7 +1,8 @@
 //! Runs the commands that the README, the docs and `--help` show.
 //!
 //! In a `console` block, the lines under a command must be its output; `...` stands for any lines.
-//! A command that should exit 1 or 2 ends with a comment like `# exits 1`.
+//! A command that should exit 1 or 2 ends with a comment like `# exits 1`. `$ cat FILE` shows a file that an earlier
+//! command has written, or else one that the reader is asked to write.
 
 use std::fs;
 use std::path::Path;
@@ -40,12 +41,26 @@ fn shows(expected: &[&str], found: &[&str]) -> bool {
     }
 }
 
+fn show_file(path: &Path, shown: &[&str]) {
+    match fs::read_to_string(path) {
+        Ok(text) => assert!(shows(shown, &Vec::from_iter(text.lines())), "{} holds\n{text}", path.display()),
+        Err(_) => fs::write(path, shown.join("\n") + "\n").unwrap(),
+    }
+}
+
 /// Returns how many commands it ran.
 fn run_page(path: &Path) -> usize {
-    let (page, folder, mut count) = (fs::read_to_string(path).unwrap(), folder_with_examples(), 0);
+    let page = fs::read_to_string(path).unwrap();
+    let folder = folder_with_examples();
+    let mut count = 0;
     for block in page.split("```").skip(1).step_by(2) {
         let lines: Vec<&str> = block.lines().collect();
         for (index, line) in lines.iter().enumerate().filter(|_| ["sh", "console"].contains(&lines[0])) {
+            let shown: Vec<&str> =
+                lines[index + 1..].iter().copied().take_while(|line| !line.starts_with("$ ")).collect();
+            if let Some(name) = line.strip_prefix("$ cat ") {
+                show_file(&folder.path().join(name), &shown);
+            }
             let Some(arguments) = arguments(line).filter(|_| lines[0] == "sh" || line.starts_with("$ ")) else {
                 continue;
             };
@@ -56,8 +71,6 @@ fn run_page(path: &Path) -> usize {
             let run = folder.run(arguments.split(" > ").next().unwrap());
             let code = line.rsplit_once("# exits ").map_or(0, |(_, code)| code.parse().unwrap());
             assert_eq!(run.code, code, "{line}: {run:?}");
-            let shown: Vec<&str> =
-                lines[index + 1..].iter().copied().take_while(|line| !line.starts_with("$ ")).collect();
             assert!(
                 lines[0] == "sh" || shows(&shown, &Vec::from_iter(run.stdout.lines())),
                 "{}: {line} prints\n{}",
@@ -79,6 +92,29 @@ fn the_readme_shows_real_commands_and_output() {
 fn the_docs_show_real_commands_and_output() {
     let files = Path::new(ROOT).join("docs").read_dir().unwrap().map(|entry| entry.unwrap().path());
     assert!(files.filter(|path| path.extension().unwrap() == "md").map(|path| run_page(&path)).sum::<usize>() >= 15);
+}
+
+/// The anchor that a heading gets when the page is rendered.
+fn anchor(heading: &str) -> String {
+    let kept = heading.trim_start_matches('#').trim().chars().filter(|&c| c.is_alphanumeric() || " -_".contains(c));
+    kept.collect::<String>().to_lowercase().replace(' ', "-")
+}
+
+#[test]
+fn every_link_leads_to_a_file_and_a_heading() {
+    let pages = Path::new(ROOT).join("docs").read_dir().unwrap().map(|entry| entry.unwrap().path());
+    for page in pages.filter(|path| path.extension().unwrap() == "md").chain([Path::new(ROOT).join("README.md")]) {
+        let text = fs::read_to_string(&page).unwrap();
+        let links = text.split("](").skip(1).map(|rest| rest.split(')').next().unwrap());
+        for link in links.filter(|link| !link.starts_with("https:")) {
+            let (file, heading) = link.split_once('#').unwrap_or((link, ""));
+            let target = if file.is_empty() { page.clone() } else { page.with_file_name(file) };
+            let has_heading =
+                |text: String| text.lines().any(|line| line.starts_with('#') && anchor(line) == heading);
+            let is_found = if heading.is_empty() { target.exists() } else { fs::read_to_string(target).is_ok_and(has_heading) };
+            assert!(is_found, "{} links to {link}", page.display());
+        }
+    }
 }
 
 #[test]
