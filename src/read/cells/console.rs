@@ -128,7 +128,7 @@ pub fn unwrap(reader: &mut Reader, text: String) -> Result<String> {
             (_, []) if is_wrapper(position) => {}
             (Some((index, name)), []) => lines[index] = format!("{name}:"),
             (Some((_, name)), &[row]) => lines[row].insert_str(0, &format!("{name}:")),
-            (Some((_, name)), _) => reader.weigh_caption(name),
+            (Some((_, name)), _) => reader.weigh_name(name),
             (None, _) => {}
         }
     }

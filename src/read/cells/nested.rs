@@ -11,7 +11,6 @@ use super::grid::{Grid, Row, check_cells, check_row};
 use crate::error::refuse;
 use crate::order::Ordered;
 use crate::parameter::SHEET;
-use crate::read::doubts::is_one_label;
 use crate::read::meaning::{Title, is_header};
 use crate::read::{Reader, check_limit};
 use crate::report::abridged;
@@ -64,10 +63,7 @@ impl Reader<'_> {
         let fix = format!("give each user one flat list, or name the table with {SHEET}");
         self.pass_over(around.map(Row::quoted), &fix);
         let tables = named.map_or(&nested[..], std::slice::from_ref);
-        let caption = key(&tables[0].value);
-        self.weigh_caption(&caption);
-        let statement = (!is_one_label(&caption)).then(|| ("the name of the table".into(), caption));
-        self.pass_over(statement.into_iter(), "write one statement a line");
+        self.weigh_name(&key(&tables[0].value));
         match tables {
             [Nested { value, row_end: Some(end) }] => rows(None, value.rows(*end)),
             [Nested { value, row_end: None }] => self.table_in(*value),
@@ -113,14 +109,16 @@ impl Reader<'_> {
         });
         let only_counts = |index: &Value| index.items().zip(0..).all(|(name, row)| label(name.text) == Ok(row));
         let indices = header.and_then(|_| beside(&|key| key == "index", *table));
-        let is_used = |field: &Value| [Some(table), header, indices].iter().flatten().any(|used| used.key == field.key);
+        let is_used = |field: &Value| {
+            [Some(table), header, indices].iter().flatten().any(|used| std::ptr::eq(used.text, field.text))
+        };
         // The other fields of our own results only say how they came about.
         let is_settled = named.is_some() || fields.first().is_some_and(|first| key(first) == "schema");
         let ignored = fields.iter().filter(|field| !is_used(field) && !is_settled);
         let quoted =
             ignored.map(|field| (format!("the field {:?}", key(field)), format!("{} {}", key(field), field.text)));
         self.pass_over(quoted, &format!("pass {} if only that holds users", SHEET.is(key(table).escape_debug())));
-        self.weigh_caption(&key(table));
+        self.weigh_name(&key(table));
         match (header, indices.filter(|index| !only_counts(index))) {
             (Some(&header), Some(index)) => {
                 let named = table.items().zip(index.items()).map(|(row, name)| Value { key: Some(name.text), ..row });

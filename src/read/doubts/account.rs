@@ -5,8 +5,8 @@
 use itertools::Itertools;
 
 use super::users::is_setting;
-use super::{Case, either};
-use crate::parameter::{CHANNEL_COLUMN, LAYOUT, ONES, STATE_COLUMN, TRANSPOSE};
+use super::{Case, SAMPLE, either};
+use crate::parameter::{CHANNEL_COLUMN, HEADER, LAYOUT, ONES, STATE_COLUMN, TRANSPOSE};
 use crate::read::cells::Row;
 use crate::read::cells::cell::{BIT, DIGITS, EMPTY, FLAG, NUMBER, bit, is_among, is_hex, is_year, kind};
 use crate::read::meaning::{Entry, Title, counts_up, has_word, number_in};
@@ -24,11 +24,18 @@ impl Reader<'_> {
         if !places.is_empty() {
             self.warn(format!("the numbers in {places} are not read; {fix}"));
         } else if parts.clone().next().is_some() {
-            self.note(format!("this is passed over: {}", abridged(parts.map(|(place, _)| place), 10)));
+            self.note(format!("this is not read as users: {}", abridged(parts.map(|(place, _)| place), 10)));
         }
     }
 
-    /// A title, or the name of the variable that holds the table.
+    /// The name of the variable or field that holds the table.
+    pub fn weigh_name(&mut self, name: &str) {
+        self.weigh_caption(name);
+        let statement = (!is_one_label(name)).then(|| ("the name of the table".into(), name.into()));
+        self.pass_over(statement.into_iter(), "write one statement a line");
+    }
+
+    /// A title, or the name of the table.
     pub fn weigh_caption(&mut self, caption: &str) {
         if !self.wants_sequences && self.options.ones.is_none() && speaks_of_occupied(caption) {
             self.warn(seems_occupied(caption));
@@ -58,6 +65,10 @@ fn words(text: &str) -> impl Iterator<Item = &str> {
     text.split(|gap: char| " ,;|/()[]{}".contains(gap)).filter(|word| !word.is_empty())
 }
 
+fn has_list(text: &str) -> bool {
+    words(text).filter(|word| kind(word) & DIGITS != 0).count() > 1
+}
+
 /// Whether it has at most one number and no `=` or `:`, apart from a subscript like that of `C(1,:)` or a MAC address.
 pub fn is_one_label(name: &str) -> bool {
     let subscripted = name.split_once(['(', '[', '{']).filter(|_| name.ends_with([')', ']', '}']));
@@ -65,8 +76,7 @@ pub fn is_one_label(name: &str) -> bool {
     let stem = subscripted.map_or(name, |(stem, _)| stem);
     let is_whole = |word: &str| word.len() != 20 && (word.len() >= 17 || word.contains(char::is_alphabetic));
     let is_address = |word: &str| word.split(':').all(|byte| byte.len() == 2 && is_hex(byte)) && is_whole(word);
-    let has_list = words(stem).filter(|word| kind(word) & DIGITS != 0).count() > 1;
-    !has_list && !name.contains('=') && words(stem).all(|word| !word.contains(':') || is_address(word))
+    !has_list(stem) && !name.contains('=') && words(stem).all(|word| !word.contains(':') || is_address(word))
 }
 
 pub fn numbers_in_a_name(case @ &Case { table, entries, .. }: &Case) -> Option<String> {
@@ -85,6 +95,12 @@ pub fn numbers_in_a_name(case @ &Case { table, entries, .. }: &Case) -> Option<S
 
 /// `ch1,ch6,ch11` above signal strengths, or the slots `t1,t10,t2`. Other numbers in titles only count the columns.
 pub fn numbers_in_titles(&Case { table, layout, of_sets, options, .. }: &Case) -> Option<String> {
+    if let Some(title) = table.titles.iter().find(|title| options.header.is_none() && has_list(title)) {
+        return Some(format!(
+            "the numbers in the title {title:?} are not read; pass {} if it is one",
+            HEADER.is("yes")
+        ));
+    }
     let titles = table.channels.iter().filter_map(|&column| table.titles.get(column));
     let mut numbers = titles.filter_map(|title| number_in(title)).collect_vec();
     if of_sets {
@@ -98,15 +114,18 @@ pub fn numbers_in_titles(&Case { table, layout, of_sets, options, .. }: &Case) -
     Some(format!("{doubt}; correct it, or pass {} to read the cells below it as they stand", LAYOUT.is("lines")))
 }
 
-/// Whether an unread column may say which of the listed channels are free.
+/// Whether a column may say which of the listed channels are free.
 fn may_be_state(&Case { table, layout, of_sets, .. }: &Case, column: usize) -> bool {
     let are_bits = || table.holds(column, BIT | FLAG | EMPTY) && !table.column(column).map(bit).all_equal();
     let is_state = layout == Layout::Long && (matches!(table.title(column), Title::State(_)) || are_bits());
     of_sets && (is_state || is_among(&table.call(column), &["status", "state"]))
 }
 
-pub fn unread_state(case @ &Case { table, options, .. }: &Case) -> Option<String> {
-    let name = table.call(table.unread().find(|&column| options.state_column.is_none() && may_be_state(case, column))?);
+pub fn unread_state(case @ &Case { table, rows, options, .. }: &Case) -> Option<String> {
+    let is_only_list = |column: usize| rows.all(|row| table.columns(row).eq([column]));
+    let is_open = |&column: &usize| options.state_column.is_none() && table.is_unclaimed(column);
+    let mut columns = (0..table.width().min(SAMPLE)).filter(is_open);
+    let name = table.call(columns.find(|&column| may_be_state(case, column) && !is_only_list(column))?);
     let heeded = format!("{} and {} or {}", STATE_COLUMN.is(&name), ONES.is("free"), ONES.is("occupied"));
     Some(either(format!("column {name} may say which channels are free"), heeded, STATE_COLUMN.is("none")))
 }

@@ -13,7 +13,7 @@ use std::fmt::Display;
 use super::cells::Rows;
 use super::meaning::{Entry, Table};
 use super::{Layout, Options, Reader};
-pub use account::{is_one_label, seems_occupied};
+pub use account::seems_occupied;
 pub use shape::{looks_like_ids, surely_numbers_users};
 
 /// How many users, and how many channels of each, are compared.

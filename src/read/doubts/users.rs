@@ -4,9 +4,8 @@ use std::collections::HashSet;
 
 use itertools::Itertools;
 
-use super::account::{seems_occupied, speaks_of_occupied};
+use super::account::{is_one_label, seems_occupied, speaks_of_occupied};
 use super::{Case, common_channels, either};
-use crate::order::Ordered;
 use crate::parameter::{IGNORE_CASE, LAYOUT, SKIP_LAST, SKIP_LINES, TRANSPOSE};
 use crate::read::cells::cell::{WORD, is_among};
 use crate::read::cells::{Row, Rows};
@@ -93,11 +92,17 @@ pub fn named_like_a_channel(case @ &Case { options, .. }: &Case) -> Option<Strin
     let is_numbered =
         |name: &str| number_in(name).is_some() && is_unit(name.trim_matches(|c: char| !c.is_alphabetic()));
     let is_occupied = |name: &str| options.ones.is_none() && speaks_of_occupied(name);
-    let is_odd = |name: &str| is_numbered(name) || is_occupied(name);
+    let is_odd = |name: &str| (is_numbered(name) && options.layout != Some(Layout::Lines)) || is_occupied(name);
     let (entry, name) = case.names().find(|(_, name)| case.reader.guesses_names() && is_odd(name))?;
     let reading = format!("{} is named like a channel or a slot, so each column may be a user", case.call(entry));
     let keep = case.reader.names_flag().is("yes");
-    Some(if is_occupied(name) { seems_occupied(name) } else { either(reading, TRANSPOSE, keep) })
+    Some(match is_occupied(name) {
+        false => either(reading, TRANSPOSE, keep),
+        true if case.names().all(|(_, name)| is_occupied(name) && is_one_label(name)) => seems_occupied(name),
+        true => {
+            format!("{} seems to list occupied channels; delete that list if so, or else pass {keep}", case.call(entry))
+        }
+    })
 }
 
 /// A row without a name among named ones, or after a gap in a column of channels.
@@ -117,16 +122,11 @@ pub fn unnamed_row(case @ &Case { table, rows, entries, layout, options, .. }: &
     }
 }
 
-/// `A: 123123`, or a column of such periods, which all have the same digits.
+/// `A: 123123`.
 pub fn one_slot(case @ &Case { entries, of_sets, options, .. }: &Case) -> Option<String> {
-    let digits = |label: &u64| (*label > 99).then(|| label.to_string().chars().ordered().dedup().collect_vec());
-    let is_packed = |entry: &&Entry| matches!(entry.channels.iter().map(digits).all_equal_value(), Ok(Some(_)));
-    let is_open = !of_sets && options.layout.is_none();
-    let mut lone =
-        entries.iter().filter(|entry| is_open && (entry.len() == 1 || (case.seems(Layout::Long) && is_packed(entry))));
-    let entry = lone.next()?;
+    let entry = entries.iter().find(|entry| entry.len() == 1).filter(|_| !of_sets && options.layout.is_none())?;
     let fix = format!("put spaces between its channels, or pass {} if it never hops", LAYOUT.is("lines"));
-    Some(format!("{} may have a period of one slot; {fix}", case.call(entry)))
+    Some(format!("{} has a period of one slot; {fix}", case.call(entry)))
 }
 
 /// `Ridge` and `ridge` in a long table.

@@ -31,7 +31,7 @@ fn a_list_put_anywhere_is_read_or_spoken_of() {
         ",71,73,",
         "\n71 73\n",
         " k=[71, 73]; ",
-        "\nk: 71 73\n",
+        "\nk: 71 73 75\n",
         r#""k": [71, 73], "#,
         " / 71 73 ",
         " k=[71, 73], ",
@@ -43,7 +43,8 @@ fn a_list_put_anywhere_is_read_or_spoken_of() {
             let reading = Options::default().sets(input(&text)).ok().filter(|reading| reading.warnings.is_empty());
             if let Some(reading) = reading {
                 quiet += 1;
-                assert!(reading.found.iter().any(|user| user.set.channels().contains(&71)), "{text}");
+                let has_it = |user: &crate::read::User| user.set.contains(71) || user.name.as_deref() == Some("71");
+                assert!(reading.found.iter().any(has_it), "{text}");
             }
         }
     }
@@ -92,7 +93,7 @@ fn a_warning_names_the_line_that_may_be_misread() {
     for (text, place) in [
         ("a: 123123\nb: 321132\n", "line 1"),
         ("t0: 1 3\nt1: 2 2\nt2: 3 1\n", "line 1"),
-        ("123\n231\n312\n", "line 1"),
+        ("123\n231\n312\n", "--layout lines"),
         ("1\n2\n3\n\n3\n2\n1\n", "line 5"),
         ("slot,a,b,same\n0,1,3,0\n1,2,2,1\n", "column 4"),
         ("slot,ch1,ch2\n0,1,3\n1,2,2\n2,3,1\n", "--transpose"),
@@ -136,6 +137,9 @@ fn neither_spelling_nor_format_turns_a_warning_into_a_refusal() {
 fn no_hint_leads_to_a_misread() {
     for text in ["a: 21, 22,\n   30, 31\nb: 21, 25,\n   30, 35\n", "a,1,2\n,3,4\nb,1,2\n,5,6\n"] {
         assert!(!read(text).1.contains("--"), "{text}");
+    }
+    for text in ["a: free=[1, 6] busy=[2]\nb: free=[1] busy=[3]\n", "a free: 1 6\na busy: 2\nb free: 1\nb busy: 3\n"] {
+        assert!(!read(text).1.contains("--ones"), "{text}");
     }
     let binary = "a: 0b101101\nb: 0b100111\n";
     assert!(sets(binary, "").is_err_and(|refusal| refusal.contains("binary") && !refusal.contains("--")));

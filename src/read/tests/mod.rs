@@ -267,11 +267,6 @@ fn advice_leads_to_the_reading_that_it_promises() {
             r#"{"ch1": {"u0": 2, "u1": 6}, "ch2": {"u0": 6, "u1": 8}}"#,
             [("--transpose", "u0: {2,6} u1: {6,8}"), ("--layout lines", "ch1: {2,6} ch2: {6,8}")],
         ),
-        (
-            of_sets,
-            "tx,ch,note\n4,3,lab\n4,5,roof\n7,5,lab\n7,6,roof\n",
-            [("--user-column tx", "4: {3,5} 7: {5,6}"), ("--user-column note", "lab: {3,5} roof: {5,6}")],
-        ),
         (of_sequences, "a: 1 2\na: 2 1\n", [("--layout long", "a: 1 2 2 1"), ("--layout lines", "a: 1 2 / a: 2 1")]),
         (of_sequences, "0,5,7\n1,7,5\n", [("--names yes", "0: 5 7 / 1: 7 5"), ("--names no", "0 5 7 / 1 7 5")]),
         (of_sequences, "1,2\n5,7\n7,5\n", [("--header yes", "5 7 / 7 5"), ("--header no", "1 2 / 5 7 / 7 5")]),
@@ -286,6 +281,12 @@ fn advice_leads_to_the_reading_that_it_promises() {
     // Each refusal or doubt names the next flag.
     for (text, flags, expected) in [
         ("a,5,1\na,6,0\nb,5,1\n", ["--layout long", "--state-column 3"].as_slice(), "a: {5} b: {5}"),
+        ("tx,ch,note\n4,3,lab\n4,5,roof\n7,5,lab\n7,6,roof\n", &["--user-column tx"], "4: {3,5} 7: {5,6}"),
+        (
+            "tx,ch,note\n4,3,lab\n4,5,roof\n7,5,lab\n7,6,roof\n",
+            &["--user-column note", "--channel-column ch"],
+            "lab: {3,5} roof: {5,6}",
+        ),
         ("2,5,1,0,0\n1,0,0,0,0\n", &["--padding 0"], "{1,2,5} {1}"),
         ("6 6 4\n7 9 6\n", &["--transpose"], "{6,7} {6,9} {4,6}"),
         ("ch5,1,1,0\nch7,0,1,1\n", &["--transpose"], "{5} {5,7} {7}"),

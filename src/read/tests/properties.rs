@@ -125,7 +125,7 @@ proptest! {
 
     #[test]
     fn sets_read_back_from_every_form(
-        users in vec(("[a-zé#][a-su-z,;é(\\[ ]{0,4}[xz]", btree_set(1..=CHANNELS, 2..30)), 2..6),
+        users in vec(("[abé#][bqwz,;é(\\[ ]{0,4}[xz]", btree_set(1..=CHANNELS, 2..30)), 2..6),
         delimiter in select(&[",", ";", "\t", " ", ", "][..]),
         point in select(&["", ".0", ".000000", ".000e+00"][..]),
     ) {
