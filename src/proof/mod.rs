@@ -15,8 +15,9 @@ use crate::channel::Venn;
 use crate::error::ensure;
 use crate::exact::{self, Query};
 use crate::hop::Modulo;
+use crate::hop::definition::Solver;
 use crate::parameter::verbatim;
-use crate::{Algorithm, Error, Protocol, Result, Scenario, Strategy, Value};
+use crate::{Error, Protocol, Result, Scenario, Strategy, Value};
 use statement::Statement;
 
 const COVERED: &str = "proofs cover synchronous pi on given sets or sizes with a core: generic, spread, \
@@ -51,15 +52,16 @@ pub struct Proof {
 impl Proof {
     /// Computes the ETTR and states it. What no checker covers is refused.
     pub fn of(scenario: &Scenario, protocol: &Protocol) -> Result<Self> {
+        let state = match protocol.definition().solver() {
+            Some(Solver::FreshOrders) => about_pi,
+            Some(Solver::Ring) => about_lsh2,
+            Some(Solver::Modulo) => about_modulo,
+            Some(Solver::IndependentDraws | Solver::Periodic | Solver::Listed) | None => {
+                return Err(not_covered(&verbatim(protocol.name())));
+            }
+        };
         let venn = covered_regions(scenario, protocol)?;
-        let statement = Statement::about(scenario, venn)?;
-        let statement = if protocol.algorithm == Algorithm::Modulo {
-            about_modulo(&statement, scenario, venn, protocol)
-        } else if protocol.algorithm == Algorithm::Lsh2 {
-            about_lsh2(&statement, scenario, protocol)
-        } else {
-            about_pi(&statement, scenario, protocol)
-        }?;
+        let statement = state(&Statement::about(scenario, venn)?, scenario, protocol)?;
         Ok(Self { statement })
     }
 
@@ -90,12 +92,6 @@ fn not_covered(what: &str) -> Error {
 /// The users' regions, if some checker is meant for this kind of question.
 fn covered_regions<'a>(scenario: &'a Scenario, protocol: &Protocol) -> Result<&'a Venn> {
     let strategy = protocol.strategy;
-    if ![Algorithm::Pi, Algorithm::Lsh2, Algorithm::Modulo].contains(&protocol.algorithm) {
-        return Err(not_covered(&verbatim(protocol.name())));
-    }
-    if protocol.algorithm != Algorithm::Pi && strategy != Strategy::Generic {
-        return Err(not_covered(&format!("{strategy} under {}", protocol.name())));
-    }
     if protocol.asynchrony.is_some() {
         return Err(not_covered("the asynchronous setting"));
     }
@@ -120,16 +116,16 @@ fn about_pi(statement: &Statement, scenario: &Scenario, protocol: &Protocol) -> 
 }
 
 fn about_lsh2(statement: &Statement, scenario: &Scenario, protocol: &Protocol) -> Result<String> {
-    check_channels(scenario, protocol, MAX_LSH2_CHANNELS)?;
+    check_coverage(scenario, protocol, MAX_LSH2_CHANNELS)?;
     let ttr = exact::ettr(scenario, protocol, &Query::mean_only())?;
     Ok(statement.under_lsh2(provable(&ttr.ettr)?))
 }
 
-fn about_modulo(statement: &Statement, scenario: &Scenario, venn: &Venn, protocol: &Protocol) -> Result<String> {
-    if scenario.sets().is_none() {
+fn about_modulo(statement: &Statement, scenario: &Scenario, protocol: &Protocol) -> Result<String> {
+    let Some(venn) = scenario.sets().and(scenario.venn()) else {
         return Err(not_covered("modulo on sizes alone, where the ETTR is a mean over all placements of the sets"));
-    }
-    check_channels(scenario, protocol, MAX_MODULO_CHANNELS)?;
+    };
+    check_coverage(scenario, protocol, MAX_MODULO_CHANNELS)?;
     let modulo = Modulo::new(scenario.channels(), protocol.generator)?;
     ensure!(
         modulo.period() * venn.union() <= MAX_MODULO_CLOCKS,
@@ -143,9 +139,13 @@ fn about_modulo(statement: &Statement, scenario: &Scenario, venn: &Venn, protoco
     Ok(statement.under_modulo(&modulo, provable(&ttr.ettr)?, provable(&ttr.mttr)?))
 }
 
-fn check_channels(scenario: &Scenario, protocol: &Protocol, most: u64) -> Result<()> {
+/// The checkers of `lsh2` and `modulo` know only `generic`, and at most this many channels.
+fn check_coverage(scenario: &Scenario, protocol: &Protocol, most: u64) -> Result<()> {
     let channels = scenario.channels();
     let name = protocol.name();
+    if protocol.strategy != Strategy::Generic {
+        return Err(not_covered(&format!("{} under {name}", protocol.strategy)));
+    }
     ensure!(channels <= most, TooLarge, "a proof for {name} takes at most {most} channels, not {channels}");
     Ok(())
 }
