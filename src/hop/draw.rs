@@ -51,6 +51,16 @@ impl Stream {
         scale(self.bits(), bound)
     }
 
+    /// The first labels of a shuffle of 1..=`channels`. So with equal streams, a shorter list begins a longer one.
+    pub fn labels(&mut self, count: u64, channels: u64) -> Vec<u64> {
+        let mut labels = Vec::from_iter(1..=channels);
+        for place in 0..count {
+            labels.swap(place as usize, (place + self.below(channels - place)) as usize);
+        }
+        labels.truncate(count as usize);
+        labels
+    }
+
     /// Uniform on [0, 1), on a grid that `f64` holds exactly.
     pub fn fraction(&mut self) -> f64 {
         (self.bits() >> 11) as f64 / (1u64 << 53) as f64

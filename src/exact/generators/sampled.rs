@@ -13,7 +13,7 @@ use itertools::Itertools;
 
 use super::comparison::{Mean, PairedTest};
 use super::waits::{LANES, MAX_PERIOD, total_waits};
-use crate::channel::{Channel, ChannelSet};
+use crate::channel::ChannelSet;
 use crate::error::ensure;
 use crate::hop::draw::Stream;
 use crate::hop::{Algorithm, Modulo};
@@ -150,7 +150,7 @@ impl Sampler {
         let count = progress.counter("sampling unions", self.unions);
         let mut samples = self.exponents.iter().map(|_| Vec::with_capacity(self.unions as usize)).collect_vec();
         let play = |&number: &u64| {
-            let union = drawn_union(self.channels, self.union, &mut Stream::new(seed, number))?;
+            let union = ChannelSet::new(Stream::new(seed, number).labels(self.union, self.channels))?;
             self.ettrs_of(&union).inspect(|_| count(1))
         };
         for numbers in &(0..self.unions).chunks(UNIONS_AT_A_TIME as usize) {
@@ -204,15 +204,6 @@ impl Sampler {
     fn roots(&self, exponent: u64) -> Vec<u64> {
         <[u64; 2]>::from(self.modulo.multipliers(exponent)).into_iter().dedup().collect()
     }
-}
-
-/// The first channels of a Fisher–Yates shuffle, so the same stream gives nested unions of different sizes.
-fn drawn_union(channels: u64, size: u64, stream: &mut Stream) -> Result<ChannelSet> {
-    let mut labels: Vec<Channel> = (1..=channels).collect();
-    for place in 0..size {
-        labels.swap(place as usize, (place + stream.below(channels - place)) as usize);
-    }
-    ChannelSet::new(labels.into_iter().take(size as usize))
 }
 
 /// For j = 1, 2, …, the probability that the j-th distinct channel is the first one in the core.
@@ -288,7 +279,7 @@ mod tests {
     #[test]
     fn a_smaller_union_is_part_of_a_larger_one() {
         for number in 0..20 {
-            let [small, large] = [5, 9].map(|size| drawn_union(30, size, &mut Stream::new(1, number)).unwrap());
+            let [small, large] = [5, 9].map(|size| ChannelSet::new(Stream::new(1, number).labels(size, 30)).unwrap());
             assert_eq!((large.size(), large.intersection(&small)), (9, Some(small)));
         }
     }

@@ -10,7 +10,7 @@ use std::iter::repeat;
 use itertools::{Either, Itertools};
 
 use super::scan::NEVER;
-use super::scope::{Found, Search, choices, random_labels, set_of};
+use super::scope::{Found, Search, choices, set_of};
 use crate::channel::{Channel, ChannelSet};
 use crate::exact::histogram::gaps;
 use crate::hop::SharedOrders;
@@ -60,7 +60,7 @@ fn unions_to_try(channels: u64, size: u64, search: &Search) -> impl Iterator<Ite
         return Either::Left((1..=channels).combinations(size as usize));
     };
     let draw = move |trial: u64| {
-        let labels = random_labels(channels, size, &mut Stream::new(search.seed, keyed(size, trial)));
+        let labels = Stream::new(search.seed, keyed(size, trial)).labels(size, channels);
         labels.into_iter().sorted().collect()
     };
     Either::Right((0..trials).map(draw))

@@ -7,7 +7,7 @@ use itertools::Itertools;
 use super::job::Job;
 use super::roster::track;
 use super::scan::{Lane, Scanner, Wait};
-use super::scope::{Found, Profile, common, random_labels, set_of};
+use super::scope::{Found, Profile, common, set_of};
 use crate::channel::ChannelSet;
 use crate::hop::Start;
 use crate::hop::draw::{Stream, keyed};
@@ -57,7 +57,7 @@ impl Job<'_> {
             let firsts = stream.below(used + 1);
             row.sizes = [row.core + firsts, row.core + used - firsts];
         }
-        let labels = random_labels(self.channels, row.sizes[0] + row.sizes[1] - row.core, stream);
+        let labels = stream.labels(row.sizes[0] + row.sizes[1] - row.core, self.channels);
         row.sets_from(&labels).map(set_of)
     }
 

@@ -4,7 +4,6 @@ use itertools::Itertools;
 
 use crate::channel::{Channel, ChannelSet};
 use crate::error::ensure;
-use crate::hop::draw::Stream;
 use crate::{Progress, Result};
 
 const MAX_BYTES: f64 = 8e8;
@@ -144,16 +143,6 @@ pub(super) fn check_memory(bytes: f64) -> Result<()> {
 
 pub(super) fn set_of(channels: impl IntoIterator<Item = Channel>) -> ChannelSet {
     ChannelSet::new(channels).expect("every set holds the core")
-}
-
-/// So many different channels, in a random order.
-pub(super) fn random_labels(channels: u64, count: u64, stream: &mut Stream) -> Vec<Channel> {
-    let mut labels = (1..=channels).collect_vec();
-    for next in 0..count {
-        labels.swap(next as usize, (next + stream.below(channels - next)) as usize);
-    }
-    labels.truncate(count as usize);
-    labels
 }
 
 /// C(n, k), roughly.
