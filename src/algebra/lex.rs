@@ -98,7 +98,7 @@ fn next_tokens(text: &str) -> Lexed<'_> {
     } else if let Some((word, rest)) = after(&FONTS).and_then(|rest| rest.split_once('}')) {
         let word = word.trim();
         if !word.starts_with(char::is_alphabetic) || !word.chars().all(|letter| letter.is_ascii_alphanumeric()) {
-            return Err("only a name may be set in another type; leave the text out".into());
+            return Err("a command such as \\mathrm may hold only a variable's name; leave other text out".into());
         }
         return name(word, rest);
     }

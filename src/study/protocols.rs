@@ -81,9 +81,7 @@ impl Protocols {
             self.starts = context.list(START, str::parse)?.into_iter().unique().collect();
             self.note_missing_openings(context);
         } else if context.has(START) {
-            refuse!(
-                "{START} does not apply to the paper's algorithms and other consistent ones, whose clocks start anywhere in 1..N"
-            );
+            refuse!("{START} does not apply to the consistent algorithms, whose clocks start anywhere in 1..N");
         }
         Ok(self)
     }
@@ -122,7 +120,7 @@ impl Protocols {
         let mut settings = vec![None];
         if algorithms.iter().all(Protocol::has_own_cycles) {
             if let Some(parameter) = context.first_given(&[&[T0, P0, FALLBACK]], &[]) {
-                refuse!("{parameter} applies only to the paper's algorithms, which replay slots; leave it out");
+                refuse!("{parameter} applies only to the consistent algorithms, which use a multiset; leave it out");
             }
             settings = vec![context.switch(ASYNC)?.then(Asynchrony::default)];
         } else if context.switch(ASYNC)? {

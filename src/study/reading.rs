@@ -70,7 +70,7 @@ pub fn own_algorithm(context: &mut Context) -> Result<OwnAlgorithm> {
     if let OwnAlgorithm::Sequences(sequences) = &mut algorithm {
         preview(sequences, context);
         if let [only] = &sequences[..] {
-            context.note("there is one sequence, so it is held against itself");
+            context.note("there is one sequence, so both users follow it");
             sequences.push(Sequence::clone(only));
         }
     }

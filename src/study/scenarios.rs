@@ -51,7 +51,7 @@ impl Point {
                 Scenario::from_independent_sizes(sizes.iter().copied().cycle().take(users).collect())
             }
             None => Err(Error::ImpossibleSizes(format!(
-                "under {} pairs share what they happen to draw; leave {EXCLUSIVE} out",
+                "under {} the channels that each pair shares are random; leave {EXCLUSIVE} out",
                 CORE.is("any")
             ))),
         };

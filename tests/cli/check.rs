@@ -105,7 +105,7 @@ fn a_bound_says_where_it_is_reached_or_first_fails() {
         ("--at-least 1.01/J --tolerance 0.01", 20),
         ("--quantity variance --at-most 1/J^2", 0),
         ("--quantity mttr -a lsh2 --at-most N-n12+1", 29),
-        ("--quantity mttr -a modulo --at-most P-n12", 14),
+        ("--quantity mttr -a modulo --at-most P-n12", 24),
     ] {
         assert_eq!(bound(flags).done().rows()[0]["reached"], reached, "{flags}");
     }

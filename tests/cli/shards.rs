@@ -147,11 +147,7 @@ fn a_merge_keeps_the_notes_and_headings_of_every_shard() {
     });
     for files in ["1.json 2.json 3.json", "3.json 2.json 1.json"] {
         let merged = folder.run(&format!("merge {files}")).done();
-        assert!(
-            merged.stdout.contains("Ranked on") && merged.stderr.contains("not ranked"),
-            "{files}: {}",
-            merged.stderr
-        );
+        assert!(merged.stdout.contains("{x, y}") && merged.stderr.contains("not ranked"), "{files}: {}", merged.stderr);
     }
 }
 

@@ -103,7 +103,7 @@ fn a_figure_is_drawn_against_what_was_swept() {
         let folder = Folder::new();
         folder.run(&format!("ettr {sweep} -s generic --wide --plot figure.tex")).done();
         let figure = folder.read("figure.tex");
-        assert!(figure.lines().any(|line| line.contains("xlabel") && line.contains(axis)), "{figure}");
+        assert!(figure.lines().any(|line| line.starts_with("\\node") && line.contains(axis)), "{figure}");
         assert_eq!(figure.matches("curve] coordinates").count(), curves, "{figure}");
     }
 }

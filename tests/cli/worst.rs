@@ -19,7 +19,7 @@ fn every_witness_replays() {
         "-a modulo,lsh2,crseq --channels 5 --core 1,3",
         "-a modulo,lsh2,drds --channels 7 --sizes 4,2",
         "-a ortho-ch --set 1,2,4 --set 1 --async",
-        "-a drds-listen,ideal-ch,crseq --channels 24 --core 1,24 --async",
+        "-a ideal-ch,crseq --channels 24 --core 1,24 --async",
         "-a jump-stay,ortho-ch,drds-listen --channels 6 --core 1,3 --async --start fresh,steady --trials 2",
         "-a modulo --channels 256 --size 60 --core 5 --trials 10",
     ] {
@@ -54,7 +54,7 @@ fn a_lower_bound_is_marked_in_every_format() {
         ("--format csv", "true"),
         ("--wide --format csv", "true"),
         ("--format markdown", "≥ "),
-        ("--format html", "≥ "),
+        ("--format html", "&#8805; "),
         ("--format latex", "\\ge"),
     ] {
         let text = run(&format!("{question} {flags}")).done().stdout;

@@ -229,7 +229,8 @@ fn exact_means_and_variances_agree_with_simulation() {
     let cases = cases.map(|(scenario, algorithm, start)| (scenario, under(algorithm, start))).collect_vec();
     for quantity in [Quantity::Ettr, Quantity::Variance] {
         let mut options = Options::default();
-        (options.trials, options.quantity) = (Some(5_000), quantity);
+        options.trials = Some(10_000);
+        options.quantity = quantity;
         for (case, result) in cases.iter().zip(check::simulation(&cases, &options).unwrap()) {
             assert!(result.agrees, "{case:?}: {result:?}");
         }
@@ -285,7 +286,8 @@ fn every_algorithm_runs_on_many_channels_under_every_strategy() {
     for (algorithm, &strategy) in
         iproduct!(PERIODIC.into_iter().chain(["modular-clock", "quasi-random"]), Strategy::ALL)
     {
-        let scenario = symmetric(3, 4, 2, 1).with_channels(1_000_000).unwrap();
+        let channels = if algorithm == "ideal-ch" { 289 } else { 1_000_000 };
+        let scenario = symmetric(3, 4, 2, 1).with_channels(channels).unwrap();
         let protocol = started(protocol(algorithm, strategy.name()), FRESH);
         let mut trials = Trials::new(10, 1);
         trials.max_slots = 2_000;

@@ -69,7 +69,9 @@ pub(crate) fn parse_steps(text: &str, is_variable: fn(&str) -> bool) -> Result<P
             }
             // To LaTeX a line break is a space, so this line may be a factor of the one above.
             (None, Some((Some(above), _))) if !begins_anew && !expression.variables().contains(&above.as_str()) => {
-                return Err(start.error("this may go on from the line above; begin it with an operator or a name ="));
+                return Err(start.error(
+                    "this line may continue the one above; begin it with an operator, or write it as name = ...",
+                ));
             }
             _ => steps.push((name, expression)),
         }
@@ -300,7 +302,7 @@ impl Parser {
         }
         let argument = self.factor()?;
         if self.is_juxtaposed() || self.peek() == &Token::Symbol('/') {
-            return Err(self.position().error("it is not clear how far log2 reaches; write log2(...)"));
+            return Err(self.position().error("it is not clear what log2 applies to; write log2(...)"));
         }
         Ok(Node::Call(function, vec![argument]).into())
     }

@@ -128,7 +128,7 @@ fn way<'a>(protocol: &'a Protocol, channels: u64, search: &'a Search) -> Result<
         }
         Definition::PerUser(PerUserSequence::Drawn(drawn)) => drawn.worst_case,
         Definition::Hopper(_) | Definition::Listed(_) if protocol.replay().is_some() => {
-            "has a worst case to search only under a common clock, since its replays are drawn at random"
+            "has a worst case to search only under a common clock, since it draws from its multiset at random without one"
         }
         Definition::Listed(_) => return protocol.shared_orders(channels).map(Way::Orders),
         Definition::Hopper(hopper) => match hopper.solver {

@@ -122,7 +122,8 @@ impl Roster {
     /// `core` lists positions among the watched channels. Each user comes with its channels outside the core,
     /// those with the fewest first.
     pub fn classes(&self, core: &[usize], users: impl Iterator<Item = (u32, u64)>) -> Vec<Class<'_>> {
-        let (mut classes, mut numbers) = (Vec::new(), FxHashMap::<Vec<u32>, usize>::default());
+        let mut classes = Vec::new();
+        let mut numbers = FxHashMap::<Vec<u32>, usize>::default();
         let mut key = Vec::with_capacity(core.len());
         for (user, outside) in users {
             let size = outside.count_ones() as usize;

@@ -88,7 +88,7 @@ fn algorithms_with_roles_and_uneven_periods_equal_the_naive_search() {
 fn ignoring_protocols() -> impl Iterator<Item = (Protocol, u64)> {
     let ignores_set = |protocol: &Protocol| match protocol.definition() {
         Definition::PerUser(PerUserSequence::Periodic(algorithm)) => algorithm.ignores_set(),
-        _ => false,
+        Definition::Hopper(_) | Definition::PerUser(_) | Definition::Listed(_) => false,
     };
     let built_in = periodic_protocols().filter(ignores_set).map(|protocol| {
         let channels = if protocol.algorithm == Algorithm::JumpStay { 4 } else { 6 };

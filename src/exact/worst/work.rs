@@ -108,7 +108,11 @@ impl Job<'_> {
 
     fn work_on_all_sets(&self) -> Result<f64> {
         let channels = self.channels;
-        ensure!(channels <= MAX_CHANNELS, TooLarge, "a set is listed as the bits of one word, which holds 64 channels");
+        ensure!(
+            channels <= MAX_CHANNELS,
+            TooLarge,
+            "its sets must be listed, and such a list can have at most 64 channels, which is a limit of representation"
+        );
         let sizes = self.set_sizes();
         let highest = |size: u64| set_of(channels - size + 1..=channels);
         let largest = highest(sizes[sizes.len() - 1]);

@@ -111,7 +111,7 @@ fn check_rows(rows: u64) -> Result<()> {
     ensure!(
         rows <= MAX_ROWS,
         TooLarge,
-        "these laws have more than {MAX_ROWS} rows; give a smaller {SLOTS}, or fewer points"
+        "these distributions have more than {MAX_ROWS} rows; give a smaller {SLOTS}, or fewer points"
     );
     Ok(())
 }
@@ -126,7 +126,7 @@ impl Law {
         let tally: Tally = simulate::run(&*job.scenario()?, &job.protocol, trials)?;
         let Some(slots) = slots.or_else(|| tally.percentile(PERCENT).filter(|_| !tally.never_meets)) else {
             refuse!(
-                "fewer than {PERCENT}% of the trials ended; say with {SLOTS} how far to list the law, or raise {MAX_SLOTS}"
+                "fewer than {PERCENT}% of the trials ended; say with {SLOTS} how many slots to list, or raise {MAX_SLOTS}"
             );
         };
         check_rows(slots)?;

@@ -71,7 +71,7 @@ fn run(context: &mut Context) -> Result<Table> {
     let Some(all) = context.value(CHANNELS, counts)? else { refuse!("give {CHANNELS}, a scenario, or both") };
     if all.iter().fold(0u64, |sum, &channels| sum.saturating_add(channels)) > MAX_LISTED_CHANNELS {
         refuse!(
-            "primitive roots are listed for at most {MAX_LISTED_CHANNELS} channels in all; {} prints the default one",
+            "generators are listed for at most {MAX_LISTED_CHANNELS} channels in all; {} prints the default one",
             Mention::Command(
                 "hop",
                 vec![(ALGORITHM.name(), Some("modulo")), (SET.name(), Some("1")), (CHANNELS.name(), Some("N"))]
@@ -121,11 +121,13 @@ fn on_pairs(channels: u64, strategy: Strategy, query: &Query, context: &mut Cont
     }
     match ranked_rows(&Scenario::from_sizes("12=1,2=1".parse()?).with_channels(channels)?, strategy, query) {
         Err(Error::TooLarge(why)) => {
-            context.note(&format!("the roots for N = {channels} are listed, not ranked: {why}"));
+            context.note(&format!("the generators for N = {channels} are listed, not ranked: {why}"));
             listed_rows(channels)
         }
         rows => {
-            context.heading.push("Ranked on one user with {x} and one with {x, y}, over all x ≠ y; 1/J = 2".into());
+            context
+                .heading
+                .push("The ranking is for one user with {x} and one with {x, y}, over all x ≠ y. Here 1/J = 2.".into());
             rows
         }
     }
@@ -172,7 +174,7 @@ fn on_sampled_unions(strategy: Strategy, trials: u64, context: &mut Context) -> 
         screen_sampling(&*point.scenario()?, strategy, trials, &context.progress)?;
     }
     let points = context.share(points);
-    context.heading.push("With 95% confidence, a generator's true rank is from best_rank to worst_rank".into());
+    context.heading.push("With 95% confidence, a generator's true rank is from best_rank to worst_rank.".into());
     let progress = context.progress.clone();
     let ranked = |point: &Point| {
         let scenario = point.scenario()?;

@@ -93,7 +93,7 @@ fn on_sequences(sequences: Vec<Sequence>, offsets: bool, context: &mut Context) 
     }
     if hops.iter().flatten().any(Option::is_none) {
         table.footer.push(
-            "A blank is filled from its sequence's channels. The MTTR and the channels count only certain meetings."
+            "A blank slot gets a random channel of its sequence. The MTTR and the channels count only certain meetings."
                 .into(),
         );
     }

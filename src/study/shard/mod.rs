@@ -64,7 +64,7 @@ impl Share {
                 FORMAT.is("json")
             );
         } else if let Some(parameter) = context.first_given(&[&[WIDE, COLUMNS, DIGITS]], &[]) {
-            refuse!("a shard keeps its rows whole; give {parameter} to {merge}");
+            refuse!("a shard must keep all its fields; give {parameter} to {merge}");
         }
         Ok(Some(Self { shard, all_points: 0, kept: None }))
     }

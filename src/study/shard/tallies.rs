@@ -84,7 +84,7 @@ impl Tallies {
         let rows = file.rows()?;
         let share = file.shard.share_of(trials);
         if rows.len() != points.len() {
-            return Err(file.damaged("it has not one row for each tally"));
+            return Err(file.damaged("its rows do not match its counts of trials"));
         } else if let Some(name) = stray_input(&points, trials, file) {
             return Err(file.damaged(&format!("its {name} is not one that its parameters ask for")));
         }
@@ -93,7 +93,7 @@ impl Tallies {
             let tally = Tally { finished, unfinished, max_slots, batch_maxima, never_meets: inputs.never_meet() };
             let expected = if tally.never_meets { 0 } else { share };
             if !adds_up(&tally, expected) {
-                return Err(file.damaged(&format!("its tallies do not add up to its {expected} trials")));
+                return Err(file.damaged(&format!("its counts do not add up to its {expected} trials")));
             }
             let exact = exact.as_deref().map(stored_value).transpose().map_err(|error| error.at(&file.name))?;
             let result = Simulated { inputs, tally, exact };

@@ -88,7 +88,7 @@ fn compare_with_its_wording(
     }
     let named = formula.steps().last().and_then(|(name, _)| name.parse::<QuantityName>().ok());
     if let Some(named) = named.filter(|&named| named != quantity) {
-        let conflict = format!("the formula speaks of the {named}, not the {quantity}; use {}", QUANTITY.is(named));
+        let conflict = format!("the formula is for the {named}, not the {quantity}; use {}", QUANTITY.is(named));
         if meant.is_some() {
             refuse!("{conflict}");
         }

@@ -32,7 +32,7 @@ impl Selection<'_> {
         if scenarios::is_given(context)? {
             if context.has(MAX_CHANNELS) {
                 refuse!(
-                    "{MAX_CHANNELS} bounds the small cases that are tried when no scenario is given; leave one of them out"
+                    "{MAX_CHANNELS} limits the small cases that are tried when no scenario is given; leave one of them out"
                 );
             }
             let points = scenarios::points(context)?;
@@ -56,7 +56,7 @@ impl Selection<'_> {
         if strategy_needed(users as u64) {
             refuse!("say which strategy the formula is for, as in {}", STRATEGY.is("stick"));
         } else if let Some(parameter) = context.first_given(&[SCENARIO], &[USERS]) {
-            refuse!("{parameter} belongs to a scenario; bound the small cases with {MAX_CHANNELS}");
+            refuse!("{parameter} belongs to a scenario; limit the small cases with {MAX_CHANNELS}");
         }
         let asked = context.value(MAX_CHANNELS, count)?;
         let mut cases = Vec::new();
@@ -76,7 +76,7 @@ impl Selection<'_> {
     /// The built-in grid, narrowed by algorithm, strategy and users.
     fn grid(&self, context: &Context) -> Result<Vec<Case>> {
         if let Some(parameter) = context.first_given(&[SCENARIO, HOPPING], &[ALGORITHM, STRATEGY, USERS]) {
-            refuse!("{parameter} needs a scenario; give one, or leave it out to check the built-in grid");
+            refuse!("{parameter} needs a scenario; give one, or leave it out to check the built-in cases");
         }
         let Protocols { algorithms, strategies, .. } = &self.protocols;
         let users = context.value(USERS, counts)?;
@@ -87,7 +87,7 @@ impl Selection<'_> {
         };
         let cases = check::grid().into_iter().filter(wanted).collect_vec();
         if cases.is_empty() {
-            refuse!("the built-in grid has no such case; give a scenario");
+            refuse!("there is no such case among the built-in ones; give a scenario");
         }
         Ok(cases)
     }

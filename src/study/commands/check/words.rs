@@ -87,7 +87,7 @@ fn tightness(findings: &Findings, bound: Relation, closest: &Checked, case: Opti
     let (whether, which) = if reached.is_empty() {
         let simulated = if findings.samplings().next().is_some() { " where the value is exact" } else { "" };
         let gap = as_percent(closest.result.relative_error);
-        (format!("It is never reached{simulated}, and at its closest it is {gap} off."), "That")
+        (format!("It is never reached{simulated}. In the closest case it differs by {gap}."), "That")
     } else {
         let count = grouped(reached.len() as u64);
         let channels = values(|case| Some(case.channels));
@@ -129,7 +129,7 @@ fn power(findings: &Findings) -> Vec<String> {
     let errors = match (as_percent(least), as_percent(most)) {
         (least, most) if least == most => least,
         (least, _) if most.is_infinite() => format!("{least} in the sharpest case"),
-        (least, most) => format!("{most} in every case, and of {least} in the sharpest"),
+        (least, most) => format!("{most} in every case, and of {least} in the most precise one"),
     };
     vec![
         format!("Simulation would catch an error of {errors}, 95 times in 100."),

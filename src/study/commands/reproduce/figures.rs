@@ -52,7 +52,7 @@ pub const FIGURES: [Figure; 11] = [
         experiment::BY_EXCLUSIVE_ASYNC,
         Measure::Ettr,
     ),
-    figure("hundred-users", "100 users among 50 primaries, synchronous", experiment::HUNDRED, Measure::Ettr),
+    figure("hundred-users", "100 users among 50 primary users, synchronous", experiment::HUNDRED, Measure::Ettr),
     figure(
         "spread-by-exclusive",
         "Spread-out, theory against simulation, core 1",
