@@ -68,7 +68,11 @@ impl<'a> Run<'a> {
         let progress = &self.judge.options.simulation.progress;
         let count = progress.counter("evaluating the formula", cases.len() as u64);
         let claimed = |case: &&Case| self.claim.map(|claim| claim.at(case)).transpose().inspect(|_| count(1));
-        let claims = cases.iter().zip(parallel::try_map(cases, claimed)?).enumerate().collect_vec();
+        // A Python function that raises ends the run at once. If it always does, the error should name the first case.
+        let (first, others) = cases.split_at(cases.len().min(1));
+        let mut claims = parallel::try_map(first, claimed)?;
+        claims.append(&mut parallel::try_map(others, claimed)?);
+        let claims = cases.iter().zip(claims).enumerate().collect_vec();
         let found = self.searches.as_ref().map(|searches| searches.run(cases, progress)).transpose()?;
         let (done, progress) = counting_cases(progress, "checking each case", cases.len());
         let compare = |case: &Case, claimed: &Option<Option<Value>>| {
