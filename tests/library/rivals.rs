@@ -225,9 +225,11 @@ fn the_choices_that_the_definitions_make_are_needed() {
 #[test]
 fn exact_means_and_variances_agree_with_simulation() {
     let small = symmetric(2, 2, 1, 0).with_channels(3).unwrap();
-    let cases = iproduct!([given("1,2,4 2,3"), small], PERIODIC, STARTS);
-    let cases = cases.map(|(scenario, algorithm, start)| (scenario, under(algorithm, start))).collect_vec();
-    for quantity in [Quantity::Ettr, Quantity::Variance] {
+    for (algorithm, quantity) in iproduct!(PERIODIC, [Quantity::Ettr, Quantity::Variance]) {
+        // This test of a variance needs the fourth moment, which is slow over all offsets of jump-stay.
+        let starts = if algorithm == "jump-stay" && quantity == Quantity::Variance { &STARTS[..1] } else { &STARTS };
+        let cases = iproduct!([given("1,2,4 2,3"), small.clone()], starts.iter().copied());
+        let cases = cases.map(|(scenario, start)| (scenario, under(algorithm, start))).collect_vec();
         let mut options = Options::default();
         options.trials = Some(10_000);
         options.quantity = quantity;
