@@ -3,10 +3,10 @@
 use std::collections::BTreeMap;
 
 use dashu_int::UBig;
-use statrs::distribution::{ContinuousCDF, StudentsT};
 
 use crate::Result;
 use crate::algebra::ratio::ratio;
+use crate::algebra::student;
 use crate::error::ensure;
 
 /// What happened in some trials. Its size follows the number of distinct TTRs, not of trials.
@@ -127,12 +127,9 @@ fn mean_and_error(counts: impl Iterator<Item = (u64, u64)> + Clone) -> (Option<f
     (mean, error)
 }
 
-/// The 97.5% point of Student's t, to four decimals: beyond them, platforms' logarithms may differ.
+/// The 97.5% point of Student's t.
 pub(crate) fn student_factor(degrees_of_freedom: u64) -> f64 {
-    // From here on it is 1.9600.
-    let capped = degrees_of_freedom.min(100_000) as f64;
-    let factor = StudentsT::new(0.0, 1.0, capped).expect("the degrees of freedom are positive").inverse_cdf(0.975);
-    (factor * 1e4).round() / 1e4
+    student::quantile(0.975, degrees_of_freedom)
 }
 
 #[cfg(test)]

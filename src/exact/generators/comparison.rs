@@ -1,6 +1,6 @@
 //! Means of samples, and which of them differ by more than their error.
 
-use statrs::distribution::{ContinuousCDF, StudentsT};
+use crate::algebra::student;
 
 /// The probability that one generator's true rank is outside its range.
 const RISK: f64 = 0.05;
@@ -32,12 +32,8 @@ pub(super) struct PairedTest {
 impl PairedTest {
     /// The rivals share the risk equally, by Bonferroni's rule.
     pub fn new(samples: u64, rivals: usize) -> Self {
-        // The quantile has settled by then, and its search gets slow and rough with more.
-        let degrees_of_freedom = (samples - 1).min(100_000) as f64;
-        let student = StudentsT::new(0.0, 1.0, degrees_of_freedom).expect("there are at least two samples");
-        let quantile = student.inverse_cdf(1.0 - RISK / 2.0 / rivals.max(1) as f64);
-        // Beyond four decimals, platforms' logarithms may differ.
-        Self { standard_errors: (quantile * 1e4).round() / 1e4 }
+        let level = 1.0 - RISK / 2.0 / rivals.max(1) as f64;
+        Self { standard_errors: student::quantile(level, samples - 1) }
     }
 
     /// `Equal` means that the samples cannot tell the two means apart.
