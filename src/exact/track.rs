@@ -40,8 +40,7 @@ impl Track {
         })
     }
 
-    /// Tracks are held in memory, so their joint period is far below the limit.
     pub fn joint_shape(&self, other: &Self) -> CycleShape {
-        self.shape.joint(other.shape).expect("each period has fewer than 2^31 slots")
+        self.shape.joint_in_memory(other.shape)
     }
 }

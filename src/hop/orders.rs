@@ -27,7 +27,8 @@ pub struct Orders {
     by_place: Arc<[u16]>,
     /// A row for each channel, with its place in each slot.
     by_channel: Arc<[u16]>,
-    every_channel_leads: bool,
+    /// How many channels come first in some slot.
+    leaders: usize,
 }
 
 impl Orders {
@@ -68,8 +69,8 @@ impl Orders {
                 by_channel[usize::from(channel - 1) * period + slot] = place as u16;
             }
         }
-        let every_channel_leads = by_place[..period].iter().unique().count() == channels;
-        Self { channels, period, by_place: by_place.into(), by_channel: by_channel.into(), every_channel_leads }
+        let leaders = by_place[..period].iter().unique().count();
+        Self { channels, period, by_place: by_place.into(), by_channel: by_channel.into(), leaders }
     }
 
     pub(super) fn check_channels(channels: u64) -> Result<()> {
@@ -92,9 +93,13 @@ impl Orders {
         self.channels as u64
     }
 
+    pub(super) fn leaders(&self) -> u64 {
+        self.leaders as u64
+    }
+
     /// If every channel comes first in some slot, then each core channel has a slot of its own in which all meet.
     pub(super) fn mttr_bound(&self, core: u64) -> Option<u64> {
-        self.every_channel_leads.then(|| self.period() - core + 1)
+        (self.leaders == self.channels).then(|| self.period() - core + 1)
     }
 
     /// The slot that a clock shows. Clocks count from 1, and slots here from 0.

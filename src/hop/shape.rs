@@ -35,4 +35,9 @@ impl CycleShape {
         };
         (period <= MAX_PERIOD).then_some(Self { opening: self.opening.max(other.opening), period })
     }
+
+    /// The same for two sequences that are held in memory, whose joint period is far below the limit.
+    pub fn joint_in_memory(self, other: Self) -> Self {
+        self.joint(other).expect("each period has fewer than 2^31 slots")
+    }
 }

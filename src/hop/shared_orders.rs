@@ -40,6 +40,14 @@ impl SharedOrders {
         }
     }
 
+    /// How many of the N channels come first in some slot. Under `modulo` each has the least clock once.
+    pub fn leaders(&self, channels: u64) -> u64 {
+        match self {
+            Self::Modulo(_) => channels,
+            Self::Listed(orders) => orders.leaders(),
+        }
+    }
+
     /// The channels that a user with this set takes, from slot 1 on and without end.
     pub fn sequence(&self, set: &ChannelSet) -> Result<impl Iterator<Item = Channel> + use<>> {
         Ok(match self {

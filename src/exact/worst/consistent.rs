@@ -10,7 +10,7 @@ use std::iter::repeat;
 use itertools::{Either, Itertools};
 
 use super::scan::NEVER;
-use super::scope::{Found, Search, choices, set_of};
+use super::scope::{Found, Profile, Search, choices, set_of};
 use crate::channel::{Channel, ChannelSet};
 use crate::exact::histogram::gaps;
 use crate::hop::SharedOrders;
@@ -34,7 +34,7 @@ struct Arrangement {
 }
 
 impl Arrangement {
-    fn dealt(&self, core: u64, [n1, _]: [u64; 2]) -> Found {
+    fn dealt(&self, Profile { core, sizes: [n1, _] }: Profile) -> Found {
         let (outside, common) = self.order.split_at(self.order.len() - core as usize);
         let sets =
             <[_; 2]>::from(outside.split_at((n1 - core) as usize)).map(|own| set_of(own.iter().chain(common).copied()));
@@ -43,9 +43,8 @@ impl Arrangement {
 }
 
 /// The cores and sizes to report. Where sizes are free, the worst users have all channels between them.
-fn triples(channels: u64, search: &Search) -> Vec<(u64, [u64; 2])> {
-    let profiles = search.profiles_on(channels, |core| [(channels + core).div_ceil(2), (channels + core) / 2]);
-    profiles.into_iter().map(|profile| (profile.core, profile.sizes)).collect()
+fn profiles(channels: u64, search: &Search) -> Vec<Profile> {
+    search.profiles_on(channels, |core| [(channels + core).div_ceil(2), (channels + core) / 2])
 }
 
 /// How many unions of this size are tried.
@@ -66,17 +65,8 @@ fn unions_to_try(channels: u64, size: u64, search: &Search) -> impl Iterator<Ite
     Either::Right((0..trials).map(draw))
 }
 
-/// The least number of channels that come first in some slot, over the shared values.
-pub(super) fn diversity(all: &[SharedOrders], channels: u64) -> Result<u64> {
-    let everything = (1..=channels).collect_vec();
-    let favourites = parallel::try_map(all, |orders| {
-        positions(orders, &everything, &|| ()).map(|period| period.into_iter().unique().count() as u64)
-    })?;
-    Ok(favourites.into_iter().min().unwrap_or(0))
-}
-
-fn cores_by_union(triples: &[(u64, [u64; 2])]) -> BTreeMap<u64, Vec<u64>> {
-    triples.iter().map(|&(core, [n1, n2])| (n1 + n2 - core, core)).unique().into_group_map().into_iter().collect()
+fn cores_by_union(profiles: &[Profile]) -> BTreeMap<u64, Vec<u64>> {
+    profiles.iter().map(|profile| (profile.union(), profile.core)).unique().into_group_map().into_iter().collect()
 }
 
 /// In nanoseconds. With no `orders` it is for `lsh2`.
@@ -92,17 +82,16 @@ pub(super) fn work(orders: Option<&[SharedOrders]>, channels: u64, search: &Sear
     }
     let Some(all) = orders else {
         // Under `lsh2` the work is to replay each witness, at a nanosecond for each channel of each hop.
-        let replay = |(core, sizes): (u64, [u64; 2])| {
-            wait_under_lsh2(channels, core, sizes) as f64 * (sizes[0] + sizes[1]) as f64
-        };
-        return Ok(triples(channels, search).into_iter().map(replay).sum());
+        let replay =
+            |Profile { core, sizes }| wait_under_lsh2(channels, core, sizes) as f64 * (sizes[0] + sizes[1]) as f64;
+        return Ok(profiles(channels, search).into_iter().map(replay).sum());
     };
     let slots: f64 = all.iter().map(|orders| orders.period() as f64).sum();
     let of_union = |(union, cores): (u64, Vec<u64>)| {
         let unions = count_unions(channels, union, search);
         unions * (UNION_WORK * all.len() as f64 + slots * (union as f64 / 2.0 + SLOT_WORK * (cores.len() + 4) as f64))
     };
-    Ok(cores_by_union(&triples(channels, search)).into_iter().map(of_union).sum())
+    Ok(cores_by_union(&profiles(channels, search)).into_iter().map(of_union).sum())
 }
 
 fn wait_under_lsh2(channels: u64, core: u64, sizes: [u64; 2]) -> u64 {
@@ -112,12 +101,12 @@ fn wait_under_lsh2(channels: u64, core: u64, sizes: [u64; 2]) -> u64 {
 /// The ring can put the core together, right after a channel outside it, and the slots can come to it last.
 /// Under the identity for both permutations, the highest channels do that. So given sets are relabelled.
 pub(super) fn of_lsh2(channels: u64, search: &Search) -> Vec<Found> {
-    let of_triple = |(core, [n1, n2]): (u64, [u64; 2])| {
-        let union = n1 + n2 - core;
-        let ttr = wait_under_lsh2(channels, core, [n1, n2]);
-        Arrangement { ttr, clock: 1, seed: 1, order: (channels - union + 1..=channels).collect() }.dealt(core, [n1, n2])
+    let of_profile = |profile: Profile| {
+        let union = profile.union();
+        let ttr = wait_under_lsh2(channels, profile.core, profile.sizes);
+        Arrangement { ttr, clock: 1, seed: 1, order: (channels - union + 1..=channels).collect() }.dealt(profile)
     };
-    triples(channels, search).into_iter().map(of_triple).collect()
+    profiles(channels, search).into_iter().map(of_profile).collect()
 }
 
 /// A run of slots that fail, and the slot after it.
@@ -142,16 +131,16 @@ pub(super) fn of_orders(all: &[SharedOrders], channels: u64, search: &Search) ->
         let each = (1..).zip(all).map(|(seed, orders)| of_sets(orders, seed, sets, search));
         return each.process_results(|each| each.min_by_key(|found| Reverse(found.ttr)).into_iter().collect());
     }
-    let triples = triples(channels, search);
-    let unions = cores_by_union(&triples);
+    let profiles = profiles(channels, search);
+    let unions = cores_by_union(&profiles);
     let union_count: u64 = unions.keys().map(|&size| count_unions(channels, size, search).round() as u64).sum();
     let count = search.progress.counter("trying every union", union_count.saturating_mul(all.len() as u64));
     let worst = longest_waits(all, channels, &unions, search, &count)?;
     let mut played = None;
     let mut period = Vec::new();
     let mut found = Vec::new();
-    for (core, sizes) in triples {
-        let Longest { shared, union, window } = &worst[&(sizes[0] + sizes[1] - core, core)];
+    for profile in profiles {
+        let Longest { shared, union, window } = &worst[&(profile.union(), profile.core)];
         if played.replace((shared, union)) != Some((shared, union)) {
             period = positions(&all[*shared], union, &|| count(0))?;
         }
@@ -160,7 +149,7 @@ pub(super) fn of_orders(all: &[SharedOrders], channels: u64, search: &Search) ->
         let order = outside.chain(0..union.len()).unique().map(|position| union[position]).collect();
         let arrangement =
             Arrangement { ttr: window.ttr, clock: window.start as u64 + 1, seed: *shared as u64 + 1, order };
-        found.push(arrangement.dealt(core, sizes));
+        found.push(arrangement.dealt(profile));
         count(0);
     }
     Ok(found)

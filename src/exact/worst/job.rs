@@ -82,6 +82,11 @@ impl<'a> Job<'a> {
         Ok((found, table.map(|table| table.diversity())))
     }
 
+    /// How many users may be the one at the start of its cycle. Only a fresh start tells them apart.
+    pub fn leads(&self) -> usize {
+        if self.start == Some(Start::Fresh) { 2 } else { 1 }
+    }
+
     pub fn user(&self, set: &ChannelSet, role: usize) -> User {
         PerUserSequence::Periodic(self.algorithm).user(self.channels, set, role)
     }

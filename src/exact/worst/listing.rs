@@ -196,8 +196,7 @@ impl Job<'_> {
         }
         let lanes = lanes.iter().map(|lanes| lanes.iter().flatten().collect_vec()).collect_vec();
         let ttr = records.ttrs[cell];
-        let leads = if self.start == Some(Start::Fresh) { 2 } else { 1 };
-        let from = (0..leads).find_map(|lead| {
+        let from = (0..self.leads()).find_map(|lead| {
             let Wait { mut from, .. } =
                 Scanner::new(&lanes[lead], self.start, &pulse).longest(&lanes[1 - lead], ttr - 1)?;
             from.rotate_left(lead);

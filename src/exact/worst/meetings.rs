@@ -31,7 +31,7 @@ pub(super) fn no_waits(channels: usize) -> Waits {
 /// [`BLOCK`]. The other has a lane for each channel.
 pub(super) fn from_the_start(lead: &Track, other: &[Lane], offsets: Range<usize>, pulse: &dyn Fn()) -> Waits {
     let shape = other[0].shape();
-    let joint = lead.shape.joint(shape).expect("each period has fewer than 2^31 slots").positions() as usize;
+    let joint = lead.shape.joint_in_memory(shape).positions() as usize;
     // For each channel, the offsets at which it has not been met.
     let mut waiting = vec![as_words(offsets.clone()).collect_vec(); other.len()];
     let mut channels_left = other.len();

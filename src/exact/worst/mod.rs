@@ -71,7 +71,7 @@ pub fn worst_cases(protocol: &Protocol, channels: u64, search: &Search) -> Resul
     let (found, diversity) = match &way {
         Way::Periodic(job) => job.run()?,
         Way::Orders(all) => {
-            let diversity = search.has_diversity().then(|| consistent::diversity(all, channels)).transpose()?;
+            let diversity = all.iter().map(|orders| orders.leaders(channels)).min();
             (consistent::of_orders(all, channels, search)?, diversity)
         }
         Way::Lsh2 => (consistent::of_lsh2(channels, search), Some(channels)),

@@ -9,7 +9,6 @@ use super::roster::track;
 use super::scan::{Lane, Scanner, Wait};
 use super::scope::{Found, Profile, common, set_of};
 use crate::channel::ChannelSet;
-use crate::hop::Start;
 use crate::hop::draw::{Stream, keyed};
 use crate::{Result, parallel};
 
@@ -57,7 +56,7 @@ impl Job<'_> {
             let firsts = stream.below(used + 1);
             row.sizes = [row.core + firsts, row.core + used - firsts];
         }
-        let labels = stream.labels(row.sizes[0] + row.sizes[1] - row.core, self.channels);
+        let labels = stream.labels(row.union(), self.channels);
         row.sets_from(&labels).map(set_of)
     }
 
@@ -76,7 +75,7 @@ impl Job<'_> {
         }
         let lanes = lanes.iter().map(|lanes| lanes.iter().collect_vec()).collect_vec();
         let mut wait = Wait { ttr: 0, from: [0; 2] };
-        for lead in 0..if self.start == Some(Start::Fresh) { 2 } else { 1 } {
+        for lead in 0..self.leads() {
             if let Some(longer) = Scanner::new(&lanes[lead], self.start, &pulse).longest(&lanes[1 - lead], wait.ttr) {
                 wait = longer;
                 wait.from.rotate_left(lead);

@@ -121,7 +121,7 @@ impl<'a> Scanner<'a> {
     }
 
     fn joint(&self, other: &[&Lane]) -> CycleShape {
-        self.shape.joint(other[0].shape).expect("each period has fewer than 2^31 slots")
+        self.shape.joint_in_memory(other[0].shape)
     }
 
     /// From this user's slot `from`, with the other anywhere.

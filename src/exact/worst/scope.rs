@@ -38,6 +38,10 @@ pub(crate) struct Profile {
 }
 
 impl Profile {
+    pub(super) fn union(self) -> u64 {
+        self.sizes[0] + (self.sizes[1] - self.core)
+    }
+
     /// The core takes the first labels, and each user then takes what more it needs.
     pub(super) fn sets_from(self, labels: &[Channel]) -> [Vec<Channel>; 2] {
         let (first, rest) = labels.split_at(self.sizes[0] as usize);

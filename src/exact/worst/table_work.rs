@@ -43,7 +43,7 @@ impl Job<'_> {
         check_memory(slots * (4.0 * SLOT_BYTES + if is_fresh { channels / 4.0 } else { 0.0 }))?;
 
         let privates = [self.privates_of_all_channels(0)? as f64, self.privates_of_all_channels(1)? as f64];
-        let roles = 1.0 + f64::from(self.algorithm.has_roles());
+        let roles = self.roles();
         let unordered = |[first, second]: [f64; 2]| (first * second * roles / 2.0).max(1.0);
         let pairs = match (self.search.trials, self.start) {
             (Some(trials), _) => (trials as f64).min(privates[0] * privates[1]) * if is_fresh { roles } else { 1.0 },

@@ -138,7 +138,7 @@ impl Job<'_> {
         Ok(listing + triples.map(|(core, sizes)| self.work_on_sizes(&loads, core, sizes)).sum::<f64>())
     }
 
-    fn roles(&self) -> f64 {
+    pub fn roles(&self) -> f64 {
         1.0 + f64::from(self.algorithm.has_roles())
     }
 
