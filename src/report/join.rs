@@ -4,7 +4,7 @@ use itertools::Itertools;
 use serde_json::{Map, json};
 
 use super::row::{Entry, Role};
-use super::{Cell, Format, Outcome, Row, Rows, Table};
+use super::{Format, Outcome, Row, Rows, Table};
 use crate::Result;
 use crate::error::refuse;
 
@@ -67,8 +67,7 @@ fn all_fields(parts: &[&Table]) -> Vec<Entry> {
         for field in row.fields.into_iter().filter(|field| field.name != PART) {
             let known = all.iter().position(|known| known.name == field.name);
             if known.is_none() {
-                let cell = if field.cell.has_a_decimal() { Cell::Exact(None) } else { Cell::Null };
-                all.insert(next, Entry { cell, ..field });
+                all.insert(next, Entry { cell: field.cell.emptied(), ..field });
             }
             next = known.unwrap_or(next) + 1;
         }

@@ -128,7 +128,7 @@ pub fn wide(rows: &Rows, names: &[String]) -> Result<Rows> {
         let spread = members.iter().cartesian_product(&results).zip(&titles).map(|((row, pick), title)| match row {
             Some(row) => pick.take(row, title),
             None => {
-                let cell = if first.fields[pick.index].cell.has_a_decimal() { Cell::Exact(None) } else { Cell::Null };
+                let cell = first.fields[pick.index].cell.emptied();
                 Entry { cell, is_lower_bound: false, ..pick.take(&first, title) }
             }
         });

@@ -60,6 +60,11 @@ impl Cell {
         matches!(self, Self::Exact(_) | Self::Compared(_) | Self::OutOfRange { .. })
     }
 
+    /// A cell without a value, which has the same fields in CSV and JSON as this one.
+    pub(super) fn emptied(&self) -> Self {
+        if self.has_a_decimal() { Self::Exact(None) } else { Self::Null }
+    }
+
     /// What every format writes for [`Cell::OutOfRange`].
     pub(super) fn range_mark(is_large: bool) -> &'static str {
         if is_large { "> 1e308" } else { "< 1e-307" }
