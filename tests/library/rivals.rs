@@ -121,6 +121,16 @@ fn the_published_worst_cases_are_reproduced() {
     }
 }
 
+/// The example for P = 3 in Algorithm 1 of the same paper, whose clocks count from 0.
+#[test]
+fn drds_has_the_published_sequence() {
+    let hops = under("drds", None).sequence(&"1-3".parse().unwrap(), &Setup::new(3)).unwrap();
+    let period = hops.take(27).map(|hop| hop.unwrap().channel).collect_vec();
+    let clocks_of = |channel: Channel| period.iter().positions(|&taken| taken == channel).join(" ");
+    assert_eq!(clocks_of(1), "0 1 2 3 6 13 16 22 25");
+    assert_eq!(clocks_of(2), "5 8 9 10 11 12 15 21 24");
+}
+
 #[test]
 fn the_opening_of_drds_makes_it_fast_on_equal_sets() {
     let on = |algorithm: &str, pair: &str| {
