@@ -11,6 +11,9 @@ mod spelling;
 
 use pyo3::prelude::*;
 
+#[cfg(panic = "abort")]
+compile_error!("Ctrl-C must unwind a computation; build with pip or maturin, which take that from pyproject.toml");
+
 #[pymodule]
 mod _native {
     use std::ffi::OsString;

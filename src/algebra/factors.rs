@@ -18,7 +18,7 @@ const SILENT_PARTS: usize = 64;
 
 /// The small primes, in runs whose product fits a word, so that one long division serves a run.
 static PRIME_RUNS: LazyLock<Vec<(u64, Vec<u64>)>> = LazyLock::new(|| {
-    let primes = num_prime::nt_funcs::primes(SMALL_PRIME_BOUND);
+    let primes = (2..SMALL_PRIME_BOUND).filter(|&number| machine_prime::is_prime(number)).collect_vec();
     primes.chunks(6).map(|run| (run.iter().product(), run.to_vec())).collect()
 });
 

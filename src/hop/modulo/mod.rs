@@ -3,13 +3,11 @@
 mod kernel;
 mod sequence;
 
-use num_prime::nt_funcs::factorize64;
-
 pub use sequence::ModuloSequence;
 
 use super::Hopper;
 use super::definition::{Built, Definition, FastEngine, HopperDefinition, Labels, Solver};
-use super::prime::prime_above;
+use super::prime::{prime_above, prime_factors};
 use crate::channel::{Channel, ChannelSet, Permutation};
 use crate::error::ensure;
 use crate::parameter::{ALGORITHM, CHANNELS};
@@ -108,8 +106,7 @@ impl Modulo {
 
     /// Euler's totient of P − 1.
     pub(crate) fn count_primitive_roots(&self) -> u64 {
-        let factors = factorize64(self.period()).into_keys().filter(|&factor| factor > 1);
-        factors.fold(self.period(), |count, factor| count / factor * (factor - 1))
+        prime_factors(self.period()).into_iter().fold(self.period(), |count, factor| count / factor * (factor - 1))
     }
 
     /// The channels that a user with this set takes, from slot 1 on.
@@ -146,7 +143,7 @@ impl Modulo {
     }
 
     fn root_test(self) -> impl Fn(u64) -> bool {
-        let factors: Vec<u64> = factorize64(self.period()).into_keys().filter(|&factor| factor > 1).collect();
+        let factors = prime_factors(self.period());
         move |candidate| {
             (1..self.prime).contains(&candidate)
                 && factors.iter().all(|factor| self.power(candidate, self.period() / factor) != 1)
