@@ -2,8 +2,8 @@
 
 use std::sync::OnceLock;
 
-use super::scan::Wait;
-use super::scope::{Found, Search};
+use super::scan::{NEVER, Wait};
+use super::scope::{Found, Search, common};
 use crate::Result;
 use crate::budget::{Budget, SECOND};
 use crate::channel::ChannelSet;
@@ -47,9 +47,13 @@ impl<'a> Job<'a> {
         self.plan.get_or_init(|| self.choose_method()).clone()
     }
 
+    fn has_table(&self) -> bool {
+        self.algorithm.ignores_set() && self.search.sets.is_none() && self.channels >= LEAST_TABLED_CHANNELS
+    }
+
     fn choose_method(&self) -> Result<(Method, f64)> {
         let search = self.search;
-        let has_table = self.algorithm.ignores_set() && search.sets.is_none() && self.channels >= LEAST_TABLED_CHANNELS;
+        let has_table = self.has_table();
         let table = || self.work_by_table().map(|work| (Method::Table, work));
         let listing = || self.work_by_listing().map(|work| (Method::Listing, work));
         match search.trials {
@@ -74,6 +78,11 @@ impl<'a> Job<'a> {
         };
         if !self.search.has_diversity() {
             return Ok((found, None));
+        } else if self.has_table() && self.search.cores.is_empty() {
+            // The channels that users with all channels may miss are the largest core that may fail.
+            let failing = found.iter().filter(|found| found.ttr == NEVER).map(|found| common(&found.sets).len());
+            let diversity = self.channels - failing.max().unwrap_or(0) as u64;
+            return Ok((found, Some(diversity)));
         }
         let is_cheap = |more: f64| Budget::CHEAP.allows(more) || more <= DIVERSITY_SHARE * work;
         if table.is_none() && self.work_on_the_table().is_ok_and(is_cheap) {

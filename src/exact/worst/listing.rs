@@ -152,11 +152,10 @@ impl Job<'_> {
         let firsts = &classes[0];
         let seconds = &classes[classes.len() - 1];
         let is_fresh = self.start == Some(Start::Fresh);
-        let may_follow = |class: &&Class| self.start.is_none() || class.is_original;
         let sides = [(firsts, seconds, false), (seconds, firsts, true)];
         for (leads, others, is_second) in sides.into_iter().take(if is_fresh { classes.len() } else { 1 }) {
-            let others = others.iter().filter(may_follow).collect_vec();
-            for (index, lead) in leads.iter().filter(|lead| is_fresh || may_follow(lead)).enumerate() {
+            let others = others.iter().filter(|other| other.is_original).collect_vec();
+            for (index, lead) in leads.iter().filter(|lead| is_fresh || lead.is_original).enumerate() {
                 pulse();
                 let mut scanner = Scanner::new(&lead.lanes, self.start, pulse);
                 let done_the_other_way = if records.is_symmetric && !is_fresh { index } else { 0 };

@@ -14,7 +14,7 @@ use crate::{Result, parallel};
 
 /// A period of one user, as a lane for each watched channel that the user has.
 pub(super) struct Listed<L> {
-    /// Whether no earlier private parameter gives a rotation of it.
+    /// Whether no earlier private parameter gives a rotation of it. Under a common clock, rotations do not count.
     pub is_original: bool,
     pub lanes: Box<[L]>,
 }
@@ -52,13 +52,13 @@ pub(super) fn list(
     start: Option<Start>,
     pulse: &dyn Fn(),
 ) -> Result<Vec<Listed<Option<Lane>>>> {
-    let has_choice = privates.end - privates.start > 1;
+    let may_rotate = start.is_some() && privates.end - privates.start > 1;
     let mut rotations = FxHashSet::default();
     let one = |private: u64| {
         let track = track(algorithm, user, private, watched, start, pulse)?;
         let lanes = Lane::of_codes(&track, watched.len()).into_iter().zip(watched);
         let lanes = lanes.map(|(lane, &channel)| user.set.contains(channel).then_some(lane)).collect();
-        Ok(Listed { is_original: !has_choice || rotations.insert(track.up_to_rotation()), lanes })
+        Ok(Listed { is_original: !may_rotate || rotations.insert(track.up_to_rotation()), lanes })
     };
     privates.map(one).collect()
 }

@@ -48,7 +48,8 @@ impl Lane {
     /// The 64 slots from this one on.
     #[inline]
     pub fn window(&self, slot: usize) -> u64 {
-        let [low, high] = [0, 1].map(|next| u128::from(self.words[slot / 64 + next]));
+        let low = u128::from(self.words[slot / 64]);
+        let high = u128::from(self.words[slot / 64 + 1]);
         ((high << 64 | low) >> (slot % 64)) as u64
     }
 
@@ -193,13 +194,8 @@ impl<'a> Scanner<'a> {
 
     /// Both at one clock. Gaps that cannot exceed `floor` may be passed over.
     fn side_by_side(&mut self, other: &[&Lane], floor: u64) -> Wait {
-        let shapes = [self.shape, other[0].shape];
         let joint = self.joint(other);
         let lanes = self.lanes;
-        let meetings_from = |slot: usize| {
-            let [own, others] = shapes.map(|shape| shape.position(slot as u64) as usize);
-            lanes.iter().zip(other).fold(0, |all, (a, b)| all | a.window(own) & b.window(others))
-        };
         let opening = joint.opening as usize;
         let period = joint.period as usize;
         // The longest gap so far, as its length and the meeting before it.
@@ -207,7 +203,7 @@ impl<'a> Scanner<'a> {
         let mut first_and_last = None;
         for (slot, within) in as_words(opening..opening + period) {
             self.pace.add(other.len());
-            let meetings = meetings_from(slot) & within;
+            let meetings = meetings_from(slot, lanes, other) & within;
             if meetings == 0 {
                 continue;
             }
@@ -226,7 +222,7 @@ impl<'a> Scanner<'a> {
         let (ttr, before) = longest.max((first + period - last, last));
         let mut longest = Wait { ttr: ttr as u64, from: [joint.position(before as u64 + 1) as usize; 2] };
         let early = as_words(0..opening)
-            .flat_map(|(slot, within)| ones(meetings_from(slot) & within).map(move |bit| slot + bit));
+            .flat_map(|(slot, within)| ones(meetings_from(slot, lanes, other) & within).map(move |bit| slot + bit));
         let mut from = 0;
         for end in early.chain([first]).map(|meeting| meeting + 1) {
             if (end - from) as u64 > longest.ttr {
@@ -236,6 +232,14 @@ impl<'a> Scanner<'a> {
         }
         longest
     }
+}
+
+/// A bit for each of the 64 slots from this one on in which two users with a common clock meet.
+#[inline(always)]
+fn meetings_from(slot: usize, first: &[&Lane], second: &[&Lane]) -> u64 {
+    let own = first[0].shape.position(slot as u64) as usize;
+    let others = second[0].shape.position(slot as u64) as usize;
+    first.iter().zip(second).fold(0, |all, (a, b)| all | a.window(own) & b.window(others))
 }
 
 /// The slots of a range, 64 at a time: the first of them, and a bit for each that is in the range.

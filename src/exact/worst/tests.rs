@@ -161,8 +161,10 @@ fn the_diversity_equals_counting_the_channels_that_are_met() {
                 least = least.min(slots.filter_map(|(a, b)| a.filter(|_| a == b)).unique().count());
             }
         }
-        let found = worst_cases(&protocol, channels, &Search::default()).unwrap()[0].diversity;
-        assert_eq!(found, Some(least as u64), "{} {:?}", protocol.name(), protocol.start_in_effect());
+        for cores in [vec![], vec![channels]] {
+            let found = worst_cases(&protocol, channels, &Search { cores, ..Search::default() }).unwrap()[0].diversity;
+            assert_eq!(found, Some(least as u64), "{} {:?}", protocol.name(), protocol.start_in_effect());
+        }
     }
 }
 

@@ -23,12 +23,14 @@ impl Periodic for JumpStay {
         let n = user.channels;
         let p = prime_above(user.channels);
         let (r0, i0) = parameters(user, private);
+        // P is at most 2N, so this takes the place of a division.
+        let mod_n = move |x: u64| if x < n { x } else { x - n };
         Ok(Cycle::from_zero(3 * n * p * p, move |t| {
             let round = t / (3 * p);
             let s = t % (3 * p);
-            let r = (r0 - 1 + round) % n + 1;
+            let r = mod_n(r0 - 1 + round % n) + 1;
             let i = i0 + round / n;
-            if s < 2 * p { (i + r * s) % p % n } else { r - 1 }
+            if s < 2 * p { mod_n((i + r * s) % p) } else { r - 1 }
         }))
     }
 
