@@ -8,6 +8,7 @@ use crate::channel::{ChannelSet, Venn};
 use crate::error::ensure;
 use crate::exact::{self, Query, placements::placements};
 use crate::formula::{Formula, Variable};
+use crate::hop::definition::Definition;
 use crate::order::{Order, Ordered};
 use crate::parameter::{MAX_CHANNELS, verbatim};
 use crate::{Error, Progress, Protocol, Result, Scenario, Strategy};
@@ -133,7 +134,8 @@ impl<'a> SmallCases<'a> {
 
     /// Whether the work is that of the sets, or of their periods, and not of the profiles.
     fn is_timed(&self) -> bool {
-        self.every_placement || self.searched || self.protocol.has_own_cycles() || self.protocol.own_orders().is_some()
+        let is_played = matches!(self.protocol.definition(), Definition::PerUser(_) | Definition::Listed(_));
+        self.every_placement || self.searched || is_played
     }
 
     /// The largest N up to `wanted` that keeps within the limits, which is at least 1, and why `wanted` does not.
@@ -205,13 +207,15 @@ impl<'a> SmallCases<'a> {
         Ok(match exact::screen(&typical, self.protocol, &Query { progress: progress.silenced(), ..Query::default() }) {
             Err(Error::NoExactMethod(_)) => cases as f64 * SIMULATED_CASE_WORK,
             Err(other) => return Err(other),
-            Ok(_) if self.protocol.has_own_cycles() => {
-                self.families(channels) * (CASE_WORK + exact::periodic_work(&typical, self.protocol)?)
-            }
-            Ok(_) if self.protocol.own_orders().is_some() && self.protocol.asynchrony.is_none() => {
-                cases as f64 * CASE_WORK + self.families(channels) * exact::playing_work(&typical, self.protocol)?
-            }
-            Ok(_) => cases as f64 * CASE_WORK,
+            Ok(_) => match (self.protocol.definition(), &self.protocol.asynchrony) {
+                (Definition::PerUser(_), _) => {
+                    self.families(channels) * (CASE_WORK + exact::periodic_work(&typical, self.protocol)?)
+                }
+                (Definition::Listed(_), None) => {
+                    cases as f64 * CASE_WORK + self.families(channels) * exact::playing_work(&typical, self.protocol)?
+                }
+                (Definition::Listed(_), Some(_)) | (Definition::Hopper(_), _) => cases as f64 * CASE_WORK,
+            },
         })
     }
 }

@@ -10,6 +10,7 @@ use super::periodic::Pairs;
 use super::question::{answer, check_slots, law_of_slots};
 use super::refusal::{no_method, regions};
 use super::solution::{Answers, Never};
+use super::weighted::Weights;
 use super::{Distribution, Method, Query, Ttr, asynchronous, lsh2, modulo};
 use crate::budget::Budget;
 use crate::hop::definition::Solver;
@@ -116,7 +117,7 @@ impl<'a> Cases<'a> {
         let Some(some) = cores else {
             return Ok(Self { each: vec![Case::within(reach, scenario, protocol, query)?], cores });
         };
-        let share = some.share_of(query);
+        let share = some.weights.share_of(query);
         Ok(Self {
             each: some.scenarios.iter().map(|part| Case::within(reach, part, protocol, &share)).try_collect()?,
             cores,
@@ -137,11 +138,35 @@ impl<'a> Cases<'a> {
     }
 
     fn solve(self, query: &'a Query) -> Result<Box<dyn Answers + 'a>> {
-        let mut parts: Vec<_> = self.each.into_iter().map(|case| case.solve(query)).try_collect()?;
-        Ok(match self.cores {
-            Some(cores) if parts.len() > 1 => cores.mix(parts),
-            _ => parts.remove(0),
-        })
+        let parts = self.each.into_iter().map(|case| case.solve(query)).try_collect()?;
+        Ok(self.cores.map_or_else(Weights::one, |cores| cores.weights.clone()).mix(parts))
+    }
+}
+
+/// Which solver takes a kind of case. Users know it by its [`Method`].
+#[derive(Clone, Copy)]
+enum Way {
+    Chain,
+    /// The cycles of two users of a periodic algorithm.
+    Cycles,
+    /// Shared orders, played from every start slot.
+    Orders,
+    Ring,
+    /// Two asynchronous users whose multisets follow from the shared value.
+    KnownMultisets,
+    RandomMultisets,
+}
+
+impl Way {
+    fn method(self, scenario: &Scenario, protocol: &Protocol) -> Method {
+        match self {
+            Self::Chain => Method::Chain,
+            Self::Cycles | Self::Orders if scenario.sets().is_some() => Method::Period,
+            Self::Cycles | Self::Orders => Method::Placements,
+            Self::Ring => Method::ClosedForm,
+            Self::KnownMultisets if protocol.definition().shared_values() == 1 => Method::Geometric,
+            Self::KnownMultisets | Self::RandomMultisets => Method::Mixture,
+        }
     }
 }
 
@@ -150,6 +175,7 @@ pub(super) struct Case<'a> {
     scenario: &'a Scenario,
     /// With the strategy that is in effect.
     protocol: Protocol,
+    way: Way,
     pub method: Method,
     /// If the method is `chain`.
     blueprint: Option<Blueprint<'a>>,
@@ -166,13 +192,14 @@ impl<'a> Case<'a> {
         let protocol = Protocol { strategy: protocol.strategy.in_effect_for(scenario.users()), ..protocol.clone() };
         let venn = regions(scenario)?;
         let never_meet = venn.core() == 0;
-        let method = match choose(scenario, &protocol) {
-            Err(Error::NoExactMethod(_)) if never_meet => Method::Chain,
+        let way = match choose(scenario, &protocol) {
+            Err(Error::NoExactMethod(_)) if never_meet => Way::Chain,
             other => other?,
         };
+        let method = way.method(scenario, &protocol);
         let blueprint = || Blueprint::new(venn, protocol.algorithm, protocol.strategy, reach, &query.progress);
         let blueprint = (method == Method::Chain).then(blueprint).transpose()?;
-        let case = Self { scenario, protocol, method, blueprint };
+        let case = Self { scenario, protocol, way, method, blueprint };
         if !never_meet {
             case.check_size(query)?;
         }
@@ -181,50 +208,47 @@ impl<'a> Case<'a> {
 
     fn check_size(&self, query: &Query) -> Result<()> {
         let Self { scenario, protocol, .. } = self;
-        match self.method {
-            _ if protocol.has_own_cycles() => Pairs::new(scenario, protocol)?.check_size(&query.progress),
-            Method::Period | Method::Placements => modulo::check_size(scenario, protocol, 1, query.progress.budget),
-            Method::ClosedForm => {
-                lsh2::check_size(scenario.channels(), regions(scenario)?, query.float, query.progress.budget)
-            }
-            Method::Geometric | Method::Mixture if protocol.own_orders().is_some() => {
-                protocol.shared_orders(scenario.channels()).map(drop)
-            }
-            Method::Mixture => self.replaying_pair()?.check_size(query.float, query.progress.budget),
-            Method::Chain | Method::Geometric => Ok(()),
+        let budget = query.progress.budget;
+        match self.way {
+            Way::Chain => Ok(()),
+            Way::Cycles => Pairs::new(scenario, protocol)?.check_size(&query.progress),
+            Way::Orders => modulo::check_size(scenario, protocol, 1, budget),
+            Way::Ring => lsh2::check_size(scenario.channels(), regions(scenario)?, query.float, budget),
+            Way::KnownMultisets => protocol.shared_orders(scenario.channels()).map(drop),
+            Way::RandomMultisets => self.replaying_pair()?.check_size(query.float, budget),
         }
     }
 
-    /// For a case within the cheap budget. Two methods have long fractions, which ask for more care.
+    /// For a case within the cheap budget. Some methods have long fractions, which ask for more care.
     fn is_cheap(&self) -> Result<bool> {
-        Ok(match self.method {
-            _ if self.scenario.core() == 0 => true,
-            Method::Period | Method::Placements if self.protocol.own_orders().is_some() => {
-                modulo::playing_work(self.scenario, &self.protocol)? <= CHEAP_LISTED_WORK
+        let Self { scenario, protocol, .. } = self;
+        Ok(match self.way {
+            _ if scenario.core() == 0 => true,
+            Way::Orders if protocol.definition().solver() == Some(Solver::Listed) => {
+                modulo::playing_work(scenario, protocol)? <= CHEAP_LISTED_WORK
             }
-            Method::Mixture if self.protocol.own_orders().is_some() => {
-                self.protocol.own_orders().is_some_and(|own| own.shared_values() <= CHEAP_SHARED_VALUES)
-            }
-            Method::ClosedForm => lsh2::is_cheap(self.scenario.channels()),
-            Method::Mixture => self.replaying_pair()?.is_cheap(),
-            Method::Chain | Method::Period | Method::Placements | Method::Geometric => true,
+            Way::Chain | Way::Cycles | Way::Orders => true,
+            Way::Ring => lsh2::is_cheap(scenario.channels()),
+            Way::KnownMultisets => protocol.definition().shared_values() <= CHEAP_SHARED_VALUES,
+            Way::RandomMultisets => self.replaying_pair()?.is_cheap(),
         })
     }
 
     fn solve(self, query: &'a Query) -> Result<Box<dyn Answers + 'a>> {
         let scenario = self.scenario;
         let protocol = &self.protocol;
-        Ok(match self.method {
+        let progress = &query.progress;
+        Ok(match self.way {
             _ if scenario.core() == 0 => Box::new(Never),
-            _ if protocol.has_own_cycles() => Box::new(Pairs::new(scenario, protocol)?.solve(&query.progress)?),
-            Method::Chain => self.blueprint.ok_or_else(no_chain)?.solve(query)?,
-            Method::Period | Method::Placements => Box::new(modulo::solve(scenario, protocol, &query.progress)?),
-            Method::ClosedForm => lsh2::solve(scenario.channels(), regions(scenario)?, query),
-            Method::Geometric => answers::of_chain(self.chain(&query.progress)?.chain, query),
-            Method::Mixture if protocol.own_orders().is_some() => {
-                asynchronous::modulo::mixture(&self.chances_of_a_slot()?)
+            Way::Chain => self.blueprint.ok_or_else(no_chain)?.solve(query)?,
+            Way::Cycles => Box::new(Pairs::new(scenario, protocol)?.solve(progress)?),
+            Way::Orders => modulo::solve(scenario, protocol, progress)?,
+            Way::Ring => lsh2::solve(scenario.channels(), regions(scenario)?, query),
+            Way::KnownMultisets if self.method == Method::Geometric => {
+                answers::of_chain(self.chain(progress)?.chain, query)
             }
-            Method::Mixture => self.replaying_pair()?.solve(&query.progress),
+            Way::KnownMultisets => asynchronous::modulo::mixture(&self.chances_of_a_slot()?),
+            Way::RandomMultisets => self.replaying_pair()?.solve(progress),
         })
     }
 
@@ -254,28 +278,25 @@ fn no_chain() -> Error {
     Error::SelfCheck("a method without a chain was asked for one".into())
 }
 
-/// The method for this kind of case, whatever its size.
-fn choose(scenario: &Scenario, protocol: &Protocol) -> Result<Method> {
+/// The way for this kind of case, whatever its size.
+fn choose(scenario: &Scenario, protocol: &Protocol) -> Result<Way> {
     let Protocol { algorithm, strategy, .. } = protocol;
     let setting = protocol.asynchrony.as_ref();
     let has_sets = scenario.sets().is_some();
     let independent_pair = scenario.users() == 2 && setting.is_some_and(asynchronous::has_independent_slots);
-    let over_the_period = if has_sets { Method::Period } else { Method::Placements };
-    let has_a_choice = protocol.own_orders().is_some_and(|own| own.shared_values() > 1);
-    let over_the_replays = if has_a_choice { Method::Mixture } else { Method::Geometric };
-    let method = match (protocol.definition().solver().ok_or_else(|| no_method(protocol.name()))?, setting) {
-        (Solver::FreshOrders, None) | (Solver::IndependentDraws, _) => Some(Method::Chain),
-        (Solver::FreshOrders, Some(_)) => (independent_pair && scenario.core() > 0).then_some(Method::Mixture),
-        (Solver::Modulo | Solver::Listed, None) => Some(over_the_period),
-        (Solver::Modulo | Solver::Listed, Some(_)) => (independent_pair && has_sets).then_some(over_the_replays),
-        (Solver::Ring, None) => (*strategy == Strategy::Generic).then_some(Method::ClosedForm),
+    let way = match (protocol.definition().solver().ok_or_else(|| no_method(protocol.name()))?, setting) {
+        (Solver::FreshOrders, None) | (Solver::IndependentDraws, _) => Some(Way::Chain),
+        (Solver::FreshOrders, Some(_)) => (independent_pair && scenario.core() > 0).then_some(Way::RandomMultisets),
+        (Solver::Modulo | Solver::Listed, None) => Some(Way::Orders),
+        (Solver::Modulo | Solver::Listed, Some(_)) => (independent_pair && has_sets).then_some(Way::KnownMultisets),
+        (Solver::Ring, None) => (*strategy == Strategy::Generic).then_some(Way::Ring),
         (Solver::Ring, Some(_)) => None,
-        (Solver::Periodic, _) if scenario.users() == 2 => Some(over_the_period),
+        (Solver::Periodic, _) if scenario.users() == 2 => Some(Way::Cycles),
         (Solver::Periodic, _) => {
             return Err(no_method(&format!("more than two users under {}", verbatim(protocol.name()))));
         }
     };
-    method.ok_or_else(|| match setting {
+    way.ok_or_else(|| match setting {
         Some(_) => no_method(
             "this asynchronous case (there is one for two users of pi, and for two given sets of modulo or of your own \
              consistent algorithm, each with the random fallback)",

@@ -8,7 +8,6 @@
 mod answer;
 mod any_core;
 mod asynchronous;
-mod average;
 mod blanks;
 pub(crate) mod chains;
 pub(crate) mod enumerate;
@@ -32,6 +31,7 @@ mod sequences;
 mod slot;
 mod solution;
 mod track;
+mod weighted;
 mod worst;
 
 pub use answer::{Distribution, Effort, Method, Query, Ttr};

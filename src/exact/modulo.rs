@@ -4,10 +4,11 @@ use std::ops::Range;
 
 use itertools::Itertools;
 
-use super::average::Average;
 use super::histogram::{Histogram, gaps};
 use super::placements::{count_placements, placements};
 use super::refusal::regions;
+use super::solution::Answers;
+use super::weighted::Weights;
 use crate::budget::Budget;
 use crate::channel::{Channel, ChannelSet};
 use crate::error::ensure;
@@ -118,10 +119,10 @@ fn placements_to_play(scenario: &Scenario, protocol: &Protocol, orders: &[Shared
 }
 
 /// The core is not empty.
-pub(super) fn solve(scenario: &Scenario, protocol: &Protocol, progress: &Progress) -> Result<Average<Histogram>> {
+pub(super) fn solve(scenario: &Scenario, protocol: &Protocol, progress: &Progress) -> Result<Box<dyn Answers>> {
     let venn = regions(scenario)?;
     if venn.core() == venn.union() {
-        return Ok(Average(vec![(1, Histogram::at_once())]));
+        return Ok(Box::new(Histogram::at_once()));
     }
     let mut all = protocol.shared_orders(scenario.channels())?;
     all.order_by_key(SharedOrders::period);
@@ -131,9 +132,11 @@ pub(super) fn solve(scenario: &Scenario, protocol: &Protocol, progress: &Progres
             Some(sets) => over_shared_values(alike, sets, protocol.strategy, progress)?,
             None => over_placements(alike, scenario, protocol, progress)?,
         };
-        Ok((alike.len() as u64, histogram))
+        Ok(Box::new(histogram) as Box<dyn Answers>)
     };
-    all.chunk_by(|a, b| a.period() == b.period()).map(part).collect::<Result<_>>().map(Average)
+    let by_period = all.chunk_by(|a, b| a.period() == b.period());
+    let weights = Weights(by_period.clone().map(|alike| alike.len().into()).collect());
+    Ok(weights.mix(by_period.map(part).collect::<Result<_>>()?))
 }
 
 fn over_shared_values(

@@ -94,7 +94,7 @@ pub(crate) fn slot_law_in(scenario: &Scenario, algorithm: Algorithm, method: Slo
     let outcome = |groups: &Vec<Vec<usize>>| {
         let found = laws.iter().map(|law| law.iter().find(|outcome| outcome.groups == *groups));
         let chances = found.map(|outcome| outcome.map(|outcome| from_public(&outcome.probability)).unwrap_or_default());
-        SlotOutcome { groups: groups.clone(), probability: to_public(&cores.mean(chances)) }
+        SlotOutcome { groups: groups.clone(), probability: to_public(&cores.weights.mean(chances)) }
     };
     Ok(laws.iter().flatten().map(|outcome| &outcome.groups).unique().map(outcome).collect())
 }

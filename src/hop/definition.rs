@@ -49,6 +49,14 @@ impl<'a> Definition<'a> {
         }
     }
 
+    /// How many equally likely shared values an exact method must go through.
+    pub fn shared_values(self) -> u64 {
+        match self {
+            Self::Listed(own) => own.shared_values(),
+            Self::Hopper(_) | Self::PerUser(_) => 1,
+        }
+    }
+
     /// Whether it is tuned by a generator.
     pub fn takes_generator(self) -> bool {
         self.solver() == Some(Solver::Modulo)
