@@ -41,8 +41,8 @@ impl Picker for Listed<'_> {
     fn pick(&mut self, hop: Hop) -> u32 {
         let orders = self.orders;
         let slot = orders.slot_at(self.slots_before + hop.clock);
-        let label_at = |place| orders.channel_at(place, slot);
-        self.labelled.ring.first_in_order(hop.set, label_at, |label| orders.place_of(label, slot).into())
+        let order = (0..).map(|place| orders.channel_at(place, slot));
+        self.labelled.ring.first(hop.set, order, |label| orders.place_of(label, slot).into())
     }
 
     fn common_period(&self) -> Option<u64> {

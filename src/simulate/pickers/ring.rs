@@ -52,34 +52,22 @@ impl Ring {
         }
     }
 
-    /// The first channel of the set at `start`, `start + stride`, ..., which has the least `rank`.
+    /// The channel of the set that has the least `rank`. `order` gives the positions by ascending rank.
     #[inline]
-    fn first(&self, set: &Set, start: u64, stride: u64, rank: impl Fn(u64) -> u64) -> u32 {
+    pub fn first(&self, set: &Set, order: impl Iterator<Item = u64>, rank: impl Fn(u64) -> u64) -> u32 {
         if self.channels.is_empty() || !walks(set.channels.len(), self.size) {
             return first_by(set, |channel| rank(self.positions[channel as usize]));
         }
-        let mut position = start;
-        while !set.has(self.channels[position as usize]) {
-            position += stride;
-            position = position.min(position.wrapping_sub(self.size));
-        }
-        self.channels[position as usize]
+        order
+            .map(|position| self.channels[position as usize])
+            .find(|&channel| set.has(channel))
+            .expect("a set has a channel")
     }
 
-    /// As [`Self::first`], for any order: `position_at` gives the position that has a rank.
+    /// The positions `start`, `start + stride`, and so on round the ring.
     #[inline]
-    pub fn first_in_order(&self, set: &Set, position_at: impl Fn(usize) -> u64, rank: impl Fn(u64) -> u64) -> u32 {
-        if self.channels.is_empty() || !walks(set.channels.len(), self.size) {
-            return first_by(set, |channel| rank(self.positions[channel as usize]));
-        }
-        let mut rank = 0;
-        loop {
-            let channel = self.channels[position_at(rank) as usize];
-            if set.has(channel) {
-                return channel;
-            }
-            rank += 1;
-        }
+    fn walk(&self, start: u64, stride: u64) -> impl Iterator<Item = u64> {
+        itertools::iterate(start, move |position| (position + stride).min((position + stride).wrapping_sub(self.size)))
     }
 }
 
@@ -182,7 +170,8 @@ impl Picker for Multiplying {
     fn pick(&mut self, hop: Hop) -> u32 {
         let slot = (self.slots_before + hop.clock) % self.modulo.period();
         let (forward, backward) = self.multipliers.at(&self.modulo, slot);
-        self.labelled.ring.first(hop.set, backward, backward, |label| self.modulo.multiply(forward, label))
+        let ring = &self.labelled.ring;
+        ring.first(hop.set, ring.walk(backward, backward), |label| self.modulo.multiply(forward, label))
     }
 }
 
@@ -219,7 +208,7 @@ impl Picker for Rotating {
     #[inline]
     fn pick(&mut self, hop: Hop) -> u32 {
         let point = *self.points.entry(hop.clock % self.ring.size).or_insert_with(|| self.deck.deal(&mut self.stream));
-        self.ring.first(hop.set, point, 1, |position| position.wrapping_sub(point))
+        self.ring.first(hop.set, self.ring.walk(point, 1), |position| position.wrapping_sub(point))
     }
 }
 
