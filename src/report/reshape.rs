@@ -92,6 +92,21 @@ pub fn with_columns(rows: &Rows, names: &[String]) -> Result<Rows> {
     }))
 }
 
+/// The same rows, with the field `lower_bound` again if reshaping has left it out where an exact value needs it.
+/// CSV and JSON have no other mark.
+pub fn keeping_lower_bounds(rows: Rows) -> Rows {
+    let has_bound = |row: &Row| row.fields.iter().any(|entry| entry.is_lower_bound);
+    let has_flag = |row: &Row| row.fields().any(|(name, _)| name.ends_with(field::LOWER_BOUND.name));
+    if rows.iter().take(1).any(|row| has_flag(&row)) || !rows.iter().any(|row| has_bound(&row)) {
+        return rows;
+    }
+    Rows::new(rows.len(), move |index| {
+        let mut row = rows.get(index);
+        row.fields.push(Entry::new(field::LOWER_BOUND.name.into(), has_bound(&row).into(), Role::Hidden));
+        row
+    })
+}
+
 /// One row for each point, and a column for each algorithm and strategy.
 ///
 /// The results among `names` are spread over the columns, or else the main ones. The other names

@@ -46,12 +46,14 @@ impl Shape {
     }
 
     pub fn reshape(&self, table: &Table) -> Result<Option<Rows>> {
-        match (self.wide, &table.side_by_side, &self.columns[..]) {
-            (false, _, []) => Ok(None),
-            (true, Some(rows), []) => Ok(Some(rows.clone())),
-            (true, None, names) => reshape::wide(&table.rows, names).map(Some),
-            (true, Some(rows), names) => reshape::with_columns(rows, names).map(Some),
-            (false, _, names) => reshape::with_columns(&table.rows, names).map(Some),
-        }
+        let rows = match (self.wide, &table.side_by_side, &self.columns[..]) {
+            (false, _, []) => return Ok(None),
+            (true, Some(rows), []) => rows.clone(),
+            (true, None, names) => reshape::wide(&table.rows, names)?,
+            (true, Some(rows), names) => reshape::with_columns(rows, names)?,
+            (false, _, names) => reshape::with_columns(&table.rows, names)?,
+        };
+        let may_have_bounds = table.rows.iter().take(1).any(|row| row.cell(field::LOWER_BOUND.name).is_some());
+        Ok(Some(if may_have_bounds { reshape::keeping_lower_bounds(rows) } else { rows }))
     }
 }

@@ -53,6 +53,9 @@ fn a_lower_bound_is_marked_in_every_format() {
         ("--columns core,mttr", "≥ "),
         ("--format csv", "true"),
         ("--wide --format csv", "true"),
+        ("--columns mttr --format csv", "true"),
+        ("--wide --columns core,mttr --format csv", "true"),
+        ("--columns mttr --format json", "\"lower_bound\":true"),
         ("--format markdown", "≥ "),
         ("--format html", "&#8805; "),
         ("--format latex", "\\ge"),
@@ -60,7 +63,7 @@ fn a_lower_bound_is_marked_in_every_format() {
         let text = run(&format!("{question} {flags}")).done().stdout;
         assert!(text.lines().any(|line| line.contains(mttr) && line.contains(sign)), "{flags}: {text}");
     }
-    assert!(run(&format!("{question} --columns mttr --format csv")).done().stderr.contains("lower bound"));
+    assert_eq!(run(&format!("{question} --columns core --format csv")).done().stdout, "core\n1\n2\n3\n");
     let folder = Folder::new();
     for figure in ["figure.svg", "figure.tex"] {
         folder.run(&format!("{question} --plot {figure}")).done();
