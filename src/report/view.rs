@@ -74,10 +74,10 @@ impl View {
                 _ if !survey.filled => {}
                 Role::Setting | Role::Caption if !survey.varies => {
                     let name = field.name.replace('_', " ");
-                    settings.push(if matches!(field.cell, Cell::Flag(_)) {
-                        name
-                    } else {
-                        format!("{name} {}", text(&field.cell, None))
+                    settings.push(match &field.cell {
+                        Cell::Flag(_) => name,
+                        Cell::Text(formulas) if field::named(&field.name).names_itself => formulas.clone(),
+                        cell => format!("{name} {}", text(cell, None)),
                     });
                 }
                 Role::Caption => {}

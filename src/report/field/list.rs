@@ -48,7 +48,7 @@ fields! {
     ALGORITHM = Field::new("algorithm", Kind::Series);
     STRATEGY = Field::new("strategy", Kind::Series);
     USERS = input("users").labels("users, K", "users, $K$").symbol("$K$", "M");
-    SIZING = input("sizing");
+    SIZING = input("sizing").naming_itself();
     SIZE = input("size").label("size: channels of each user").symbol("$n$", "N");
     N1 = input("n1").labels("size of the first set, n₁", "size of the first set, $n_1$").symbol("$n_1$", "Nn");
     N2 = input("n2").labels("size of the second set, n₂", "size of the second set, $n_2$").symbol("$n_2$", "Nn");
@@ -61,7 +61,7 @@ fields! {
     PRIMARIES = input("primaries");
     SIDE = input("side");
     REACH = input("reach");
-    GENERATOR = input("generator").labels("generator, g", "generator, $g$").symbol("$g$", "N");
+    GENERATOR = input("generator").labels("generator, g", "generator, $g$").symbol("$g$", "N").nominal();
     T0 = input("t0").labels("size of the multiset, T₀", "size of the multiset, $T_0$").letter("T₀").symbol("$T_0$", "Nn");
     P0 = input("p0").labels("probability of the multiset, p₀", "probability of the multiset, $p_0$").letter("p₀")
         .symbol("$p_0$", "Nn");

@@ -33,6 +33,10 @@ pub struct Field {
     pub(super) is_detail: bool,
     /// Whether it only tells how the results came about, which a figure does not state.
     pub(super) is_technical: bool,
+    /// Whether its values, such as `size=N`, need no name before them in a caption or a legend.
+    pub(super) names_itself: bool,
+    /// Whether its numbers are only labels, so that a figure must not join their points with a line.
+    pub(super) is_nominal: bool,
 }
 
 #[derive(Clone, Copy)]
@@ -87,6 +91,8 @@ impl Field {
             may_be_lower_bound: false,
             is_detail: false,
             is_technical: false,
+            names_itself: false,
+            is_nominal: false,
         }
     }
 
@@ -132,6 +138,14 @@ impl Field {
 
     const fn technical(self) -> Self {
         Self { is_technical: true, ..self }
+    }
+
+    const fn naming_itself(self) -> Self {
+        Self { names_itself: true, ..self }
+    }
+
+    const fn nominal(self) -> Self {
+        Self { is_nominal: true, ..self }
     }
 
     pub(super) fn names_a_series(&self) -> bool {

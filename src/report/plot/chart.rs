@@ -29,6 +29,8 @@ pub struct Chart {
     pub y_label: Label,
     /// If there are any, x counts these.
     pub categories: Vec<String>,
+    /// Whether the numbers on the x axis are only labels.
+    pub is_nominal: bool,
     /// Whether x and y are logarithmic. `None` leaves it to the data.
     pub logarithmic: [Option<bool>; 2],
     pub series: Vec<Series>,
@@ -57,7 +59,9 @@ impl Chart {
         let (ys, shares_y) = self.y_axes(&groups, panel_height);
         let x = self.x_axis((WIDTH - MARGIN) / columns as f64 - GAP - if shares_y { 0.0 } else { MARGIN / 2.0 });
         let markers_are_samples = self.series.iter().any(|series| !series.samples.is_empty());
-        let categories = !self.categories.is_empty();
+        // Only a line can be thinned out to fewer points.
+        let fits = self.series.iter().flat_map(Series::points).count() <= POINTS / 4;
+        let categories = !self.categories.is_empty() || (self.is_nominal && fits);
         let budget = (POINTS / self.series.len().max(1)).min(MOST_POINTS_ON_A_LINE);
 
         let panel = |(group, y): (&Group, &Axis)| {

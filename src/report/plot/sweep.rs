@@ -115,6 +115,7 @@ impl<'a> Sweep<'a> {
             None => [None, probabilities.then_some(false)],
         };
         let title = fields::title(topics.into_iter().all_equal_value().unwrap_or(Topic::Other));
+        chart.is_nominal = field::named(&self.x).is_nominal;
         Ok(Chart { title: title.into(), subtitle, x_label: fields::label(&self.x), ..chart })
     }
 
@@ -179,7 +180,7 @@ impl<'a> Sweep<'a> {
             let field = field::named(name);
             match (text(row, name), field.letter) {
                 _ if field == STRATEGY && self.merges_pairs && is_pair(row) => String::new(),
-                (value, _) if value.is_empty() || field.names_a_series() || field == field::SIZING => value,
+                (value, _) if value.is_empty() || field.names_a_series() || field.names_itself => value,
                 (value, Some(letter)) => format!("{letter} = {value}"),
                 (value, None) => format!("{} {value}", fields::words(name)),
             }
