@@ -53,6 +53,10 @@ impl Budget {
         Self { others: (self.others + 1) * jobs - 1, ..self }
     }
 
+    pub fn is_default(self) -> bool {
+        self.nanoseconds.is_none()
+    }
+
     pub fn is_cheap(self) -> bool {
         self.nanoseconds == Self::CHEAP.nanoseconds
     }

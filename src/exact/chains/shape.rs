@@ -152,8 +152,8 @@ impl Shape {
         let twins = classes.iter().filter(|class| class.len() > 1).count();
         let strict = strategy == Strategy::HybridStrict && twins < classes.len();
         let (cheap, exact, float) = match (strategy == Strategy::Stick, alike.exclusive) {
-            (true, 0) => (100, Growth::new(300, 6.0, 3.3, 2_000), Growth::new(2_000, 0.5, 2.0, 10_000)),
-            (true, _) => (30, Growth::new(60, 35.0, 7.5, 100), Growth::new(150, 2.5, 3.6, 250)),
+            (true, 0) => (100, Growth::new(300, 4.5, 3.3, 2_000), Growth::new(2_000, 0.5, 2.0, 10_000)),
+            (true, _) => (30, Growth::new(60, 22.0, 7.5, 100), Growth::new(150, 2.5, 3.6, 250)),
             (false, 0) if !strict => (50, Growth::new(200, 16.0, 3.6, 1_000), Growth::new(1_000, 24.0, 2.9, 10_000)),
             (false, 0) if twins == 0 => (20, Growth::new(30, 6.0, 7.5, 70), Growth::new(100, 2.0, 3.6, 250)),
             (false, _) => return Ok(None),

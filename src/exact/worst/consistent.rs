@@ -23,6 +23,8 @@ const MAX_LISTED: f64 = 4e7;
 const SLOT_WORK: f64 = 8.0;
 /// Nanoseconds for setting up a union.
 const UNION_WORK: f64 = 1_000.0;
+/// Nanoseconds for one channel in one slot of a witness.
+const WITNESS_WORK: f64 = 0.3;
 
 /// A wait on a union whose channels are in `order`: first those outside the core.
 #[derive(Clone)]
@@ -91,7 +93,16 @@ pub(super) fn work(orders: Option<&[SharedOrders]>, channels: u64, search: &Sear
         let unions = count_unions(channels, union, search);
         unions * (UNION_WORK * all.len() as f64 + slots * (union as f64 / 2.0 + SLOT_WORK * (cores.len() + 4) as f64))
     };
-    Ok(cores_by_union(&profiles(channels, search)).into_iter().map(of_union).sum())
+    let profiles = profiles(channels, search);
+    let searching: f64 = cores_by_union(&profiles).into_iter().map(of_union).sum();
+    // The default budget is for the search alone.
+    if search.progress.budget.is_default() && search.progress.budget.allows(searching) {
+        return Ok(searching);
+    }
+    // Only users who have all channels between them are known to wait long.
+    let is_counted = |profile: &&Profile| profile.union() == channels;
+    let witness = |Profile { core, sizes }: &Profile| (channels - core) as f64 * (sizes[0] + sizes[1]) as f64;
+    Ok(searching + WITNESS_WORK * profiles.iter().filter(is_counted).map(witness).sum::<f64>())
 }
 
 fn wait_under_lsh2(channels: u64, core: u64, sizes: [u64; 2]) -> u64 {
