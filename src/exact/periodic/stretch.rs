@@ -54,9 +54,13 @@ impl Stretch<u64> {
             all.inside = [all.inside[0] + all.leaving[0], all.inside[1] + all.leaving[1]];
             if hits > 0 {
                 let misses = base - hits;
-                (all.chances, all.scale, all.through) = (all.chances + 1, all.scale * base, all.through * misses);
-                (all.entering, all.inside) = (all.entering.map(|sum| sum * base), all.inside.map(|sum| sum * base));
-                all.leaving = all.leaving.map(|sum| sum * misses);
+                let times = |[first, second]: [u64; 2], factor: u64| [first * factor, second * factor];
+                all.chances += 1;
+                all.scale *= base;
+                all.through *= misses;
+                all.entering = times(all.entering, base);
+                all.inside = times(all.inside, base);
+                all.leaving = times(all.leaving, misses);
             }
         }
         all
