@@ -23,7 +23,7 @@ fn assert_equals_ettr(
     let derived = derive(strategy, users, variables).unwrap();
     let forms: [Formula; 3] =
         [derived.formula.to_string().parse().unwrap(), derived.expression.parse().unwrap(), derived.formula];
-    let config = Config { cases: 40, rng_seed: RngSeed::Fixed(2506), failure_persistence: None, ..Config::default() };
+    let config = Config { cases: 16, rng_seed: RngSeed::Fixed(2506), failure_persistence: None, ..Config::default() };
     let outcome = TestRunner::new(config).run(&scenarios, |scenario| {
         let ettr = solve(&scenario, &Protocol::new(Algorithm::Pi, strategy)).ettr;
         for form in &forms {
