@@ -24,7 +24,7 @@
 //! ```
 //!
 //! [`claims`] checks the paper's statements by enumeration, [`formula`] solves the chains
-//! symbolically, and [`check`] holds a formula of yours against the exact values. [`proof`] has Coq
+//! symbolically, and [`check`] compares a formula of yours with the exact values. [`proof`] has Coq
 //! prove a value. `study` answers a whole command, sweeps included, with a table. Parallel work
 //! runs on the current `rayon` pool.
 

@@ -186,10 +186,10 @@ pub struct Protocol {
     pub generator: Option<u64>,
     /// The asynchronous setting, or `None` for a common clock.
     ///
-    /// Only the paper's algorithms and your own consistent ones replay slots.
+    /// Only the paper's algorithms and your own consistent ones use a multiset.
     /// The others ignore T0, p0 and the fallback, and go by `start`.
     pub asynchrony: Option<Asynchrony>,
-    /// Where in their periods users start, in the asynchronous setting of an algorithm that does not replay.
+    /// Where in their periods users start, in the asynchronous setting of an algorithm without a multiset.
     pub start: Start,
     /// What [`Algorithm::Own`] stands for.
     pub(crate) own: Option<Own>,
@@ -278,7 +278,7 @@ impl Protocol {
         self.definition().takes_generator().then(|| Modulo::new(channels, self.generator)).transpose()
     }
 
-    /// The asynchronous setting, if the algorithm replays slots in it.
+    /// The asynchronous setting, if the algorithm draws from a multiset in it.
     pub(crate) fn replay(&self) -> Option<&Asynchrony> {
         self.asynchrony.as_ref().filter(|_| match self.definition() {
             Definition::Hopper(hopper) => hopper.replays,

@@ -26,7 +26,7 @@ fn without_clock((scenario, protocol): Case, t0: u64, p0: &str) -> Case {
     (scenario, Protocol { asynchrony: Some(setting), ..protocol })
 }
 
-/// How many seeds raise an alarm: for the mean and then the variance, under the exact law, the
+/// How many seeds raise an alarm: for the mean and then the variance, under the exact distribution, the
 /// case's own tail and that of an unknown hopper.
 fn alarms(case: &Case, trials: u64, seeds: u64) -> Vec<usize> {
     let (scenario, protocol) = case;

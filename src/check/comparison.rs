@@ -43,7 +43,7 @@ pub struct Comparison {
     pub(crate) is_far: bool,
 }
 
-/// How sharp a comparison with simulation was.
+/// How precise a comparison with simulation was.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Sampling {

@@ -1,4 +1,4 @@
-//! The cases at which simulation is held against the exact methods when none are given.
+//! The cases at which simulation is compared with the exact methods when none are given.
 
 use itertools::Itertools;
 

@@ -1,4 +1,4 @@
-//! Confidence intervals that hold for any law and any number of trials.
+//! Confidence intervals that hold for any distribution and any number of trials.
 //!
 //! A gambler bets against a mean m, on observations x that never pass an edge. Each one multiplies
 //! its wealth by 1 + λ(x − m)/(m − edge), for a stake λ below 1. If m is right the game is fair, so

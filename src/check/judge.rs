@@ -117,7 +117,7 @@ impl<'a> Judge<'a> {
         Ok(result)
     }
 
-    /// Simulation against an exact value, whose law gives the margin.
+    /// Simulation against an exact value, whose distribution gives the margin.
     pub(super) fn against_law(&self, exact: Value, spread: Spread, tally: &Tally) -> Comparison {
         let sample = Sample::of(tally);
         let (value, std_error) = sample.estimate(spread.moment);

@@ -1,4 +1,4 @@
-//! Simulation against an exact law, which says how far a sample may stray.
+//! Simulation against an exact distribution, which says how far a sample may stray.
 //!
 //! Catoni's influence function ψ(y) = ±ln(1 + |y| + y²/2) has E exp(±ψ(λ(X − m))) ≤ exp(λ²v/2) for
 //! any X with mean m and variance v. So the sum of ψ over the trials has normal tails, however
@@ -43,7 +43,7 @@ impl Spread {
         Self { moment, ettr, value, deviation: variance.max(0.0).sqrt().max(LEAST_DEVIATION * value) }
     }
 
-    /// Whether the sample is too far from the law. On each side that has probability at most `risk`.
+    /// Whether the sample is too far from the distribution. On each side that has probability at most `risk`.
     pub fn refutes(&self, sample: &Sample, risk: f64) -> bool {
         let observations = match self.moment {
             Moment::Mean => sample.observe(|ttr| ttr, sample.max_slots),

@@ -98,7 +98,7 @@ pub struct Options {
     pub longest: Option<u64>,
 }
 
-/// Holds a formula against the exact value at each case, or against simulation where there is none.
+/// Compares a formula with the exact value at each case, or with simulation where there is none.
 ///
 /// A correct formula differs by chance in at most one whole call in 1,000. If no difference is found but some
 /// cases are undecided, the error says how many trials would do.
@@ -111,7 +111,7 @@ pub fn function(function: &Function, cases: &[Case], options: &Options) -> Resul
     decided(Run::new(Some(function), cases, options)?.compare(&cases.iter().collect_vec())?)
 }
 
-/// Holds a formula against simulation of your own hopper, as [`formula`] does for built-in ones.
+/// Compares a formula with simulation of your own hopper, as [`formula`] does for built-in ones.
 ///
 /// No simulation sees a stall that is rare enough. So unless [`Options::longest`] bounds the TTR, the
 /// rate of false alarms rests on [`Sampling::assumed_longest`].
@@ -143,7 +143,7 @@ pub fn hopper(
     decided(scenarios.iter().map(compare).try_collect()?)
 }
 
-/// Holds simulation against the exact mean or variance at each case, with the same false-alarm rate.
+/// Compares simulation with the exact mean or variance at each case, with the same false-alarm rate.
 pub fn simulation(cases: &[Case], options: &Options) -> Result<Vec<Comparison>> {
     decided(Run::new(None, cases, options)?.compare(&cases.iter().collect_vec())?)
 }

@@ -19,7 +19,7 @@ use crate::{Error, Progress, Result, Value, parallel};
 
 /// The outcome at a case depends on the whole run only through [`Run::new`], so parts can run apart.
 pub(crate) struct Run<'a> {
-    /// With `None`, simulation is held against the exact values.
+    /// With `None`, simulation is compared with the exact values.
     claim: Option<&'a Function>,
     judge: Judge<'a>,
     /// Only for the MTTR.

@@ -18,12 +18,12 @@ named_enum! {
         Period = "period",
         /// As `period`, on every placement of the sizes.
         Placements = "placements",
-        /// The law of the number of slots in a period of `lsh2` that succeed.
+        /// The distribution of the number of slots in a period of `lsh2` that succeed.
         ClosedForm = "closed-form",
         /// Asynchronous `modulo` for two users, whose slots succeed independently.
         Geometric = "geometric",
-        /// Asynchronous `pi` for two users: a geometric law for each way in which their replays can overlap. Under
-        /// your own consistent algorithm there is one for each shared value.
+        /// Asynchronous `pi` for two users: a geometric distribution for each way in which their multisets can overlap.
+        /// Under your own consistent algorithm there is one for each shared value.
         Mixture = "mixture",
     }
 }
@@ -141,7 +141,7 @@ impl Ttr {
     }
 }
 
-/// The law of the time to rendezvous, slot by slot. Index 0 is slot 1.
+/// The distribution of the time to rendezvous, slot by slot. Index 0 is slot 1.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Distribution {

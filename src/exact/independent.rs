@@ -1,4 +1,4 @@
-//! The law of a slot under `random`, where hoppers choose independently.
+//! The distribution of a slot under `random`, where hoppers choose independently.
 //!
 //! A partition occurs in as many ways as its blocks can take distinct channels, each from the
 //! intersection of its sets. Writing ways(B, R) for a block B and the other blocks R,

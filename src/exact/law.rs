@@ -1,4 +1,4 @@
-//! The law of one slot: the probability of each way in which the hoppers can meet.
+//! The distribution of one slot, or its *law*: the probability of each way in which the hoppers can meet.
 
 use itertools::Itertools;
 
@@ -81,10 +81,10 @@ impl<W: Weight> Law<W> {
 pub(crate) trait SlotLaw<W: Weight>: Sync {
     fn regions(&self) -> &Regions<W>;
 
-    /// The law for hoppers that each use the intersection of some users' sets.
+    /// The distribution for hoppers that each use the intersection of some users' sets.
     fn law(&self, hoppers: &[Users], progress: &Progress) -> Law<W>;
 
-    /// The law when every user hops on its own set.
+    /// The distribution when every user hops on its own set.
     fn law_of_users(&self) -> Law<W> {
         self.law(&singletons(self.regions().users), &Progress::default())
     }

@@ -82,7 +82,7 @@ pub(super) fn solve<'a>(channels: u64, venn: &Venn, query: &Query) -> Box<dyn An
     Box::new(ladder.then(move || Ok(Floats::new(law, &progress))).then(move || fits.map(|()| law)))
 }
 
-/// The law of G, for a core below the union.
+/// The distribution of G, for a core below the union.
 #[derive(Clone, Copy)]
 struct Successes {
     channels: u64,

@@ -1,4 +1,4 @@
-//! Exact answers: the law of a slot, and the distribution of the time to rendezvous (TTR).
+//! Exact answers: the distribution of a slot, and the distribution of the time to rendezvous (TTR).
 //!
 //! Nothing here uses [`simulate`](crate::simulate), because each is the other's check.
 

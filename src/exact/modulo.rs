@@ -99,7 +99,7 @@ fn slots_to_play(scenario: &Scenario, all: &[SharedOrders]) -> Result<f64> {
     all.iter().map(slots).sum()
 }
 
-/// How many of the first placements have the same law as all of them.
+/// How many of the first placements have the same distribution as all of them.
 ///
 /// Under `modulo`, where every remainder is a channel, multiplying all labels by one of them only shifts the start
 /// slot. So it is enough to play the placements with channel 1 in the core, which come first.

@@ -1,4 +1,4 @@
-//! The law of a slot under `pi`, by peeling.
+//! The distribution of a slot under `pi`, by peeling.
 //!
 //! Among the hoppers S not yet placed, the first channel of their union is uniform on that union,
 //! and the block B of those who have it meets there. No other hopper has it, so the order of the
@@ -40,7 +40,8 @@ impl<W: Weight> SlotLaw<W> for Peeling<W> {
     }
 }
 
-/// The same law as [`Peeling`] gives in integers, without an allocation for each of them where the total is short.
+/// The same distribution as [`Peeling`] gives in integers, without an allocation for each of them where the total is
+/// short.
 pub(super) struct ShortPeeling {
     general: Peeling<UBig>,
     sizes: Vec<(Users, u64)>,
@@ -153,7 +154,7 @@ fn region_sizes<S: Clone>(
 }
 
 /// Turns each r_S(B) into r_S(B) / u(S), scaled so that integers stay integers, and returns the
-/// scale of the whole law. A partition of j hoppers is scaled by λ_1 ⋯ λ_j, where λ_j is a common
+/// scale of the whole distribution. A partition of j hoppers is scaled by λ_1 ⋯ λ_j, where λ_j is a common
 /// multiple of the unions of j hoppers. In a field every λ is 1.
 fn scale_to_probabilities<W: Weight>(sizes: &mut [W], hoppers: usize, table: &Partitions) -> W {
     // scales[i] = λ_(i+1) ⋯ λ_(j−1), for the j in hand.

@@ -27,7 +27,7 @@ use crate::{Error, Progress, Result, Scenario, Strategy};
 const MAX_SETS: usize = 10;
 
 named_enum! {
-    /// How the law of a slot is found.
+    /// How the distribution of a slot is found.
     pub enum SlotMethod as "method" {
         /// From the region sizes, for sets of any size.
         Peel = "peel",
@@ -46,7 +46,7 @@ pub struct SlotOutcome {
     pub probability: BigRational,
 }
 
-/// The law of one slot under `pi` or `random`, fewest groups first.
+/// The distribution of one slot under `pi` or `random`, fewest groups first.
 ///
 /// ```
 /// use hopcheck::exact::{SlotMethod, slot_law};

@@ -90,7 +90,7 @@ impl<S: Solution> Answers for S {
             query.progress.report("stepping through the slots", slots, 0);
             self.within(slots, query).map(Value::exact)
         };
-        // The farthest comes first, so that a method that keeps its law works it out once.
+        // The farthest comes first, so that a method that keeps its distribution works it out once.
         let values: Vec<Value> = horizons.iter().rev().map(within).try_collect()?;
         Ok(Bounded::exact(values.into_iter().rev()))
     }

@@ -65,7 +65,7 @@ impl Variable {
         let lacking = |why: &str| Error::Invalid(format!("the variable {name} has no value here, because {why}"));
         let changing = || match scenario.independent_sizes() {
             Some(_) => lacking("independent sets change with each trial; use only N and sizes such as n and n1"),
-            None => lacking("a network's sets change with each trial; use only c and N"),
+            None => lacking("the sets of a network change with each trial; use only c and N"),
         };
         let venn = || scenario.venn().ok_or_else(changing);
         let sizes = || scenario.sizes().ok_or_else(changing);

@@ -1,4 +1,4 @@
-//! The asynchronous setting: users without a common clock replay the first T0 slots at random.
+//! The asynchronous setting: users without a common clock draw from the multiset of their first T0 channels.
 
 use dashu_int::UBig;
 use dashu_ratio::RBig;
@@ -16,7 +16,7 @@ use crate::parameter::{P0, T0};
 const MAX_T0: u64 = 1 << 16;
 
 named_enum! {
-    /// What a user does in a slot in which it replays nothing.
+    /// What a user does in a slot in which it does not draw from its multiset.
     pub enum Fallback as "fallback" {
         /// A uniform channel, as the algorithm `random` takes it.
         Random = "random",
@@ -40,7 +40,7 @@ pub struct Asynchrony {
 /// What seed and clock decide for one slot.
 pub(crate) struct Step {
     pub replays: bool,
-    /// In 1..=T0, and of use only if the user replays.
+    /// In 1..=T0, and of use only if the user draws from its multiset.
     pub slot: u64,
 }
 

@@ -102,7 +102,7 @@ impl PerUserSequence<'_> {
         } else {
             format!("they run from {} to {}", first?, last?)
         };
-        Err(Error::Invalid(format!("{name:?} is no private parameter of a user with the set {}; {known}", user.set)))
+        Err(Error::Invalid(format!("{name:?} is not a private parameter of a user with the set {}; {known}", user.set)))
     }
 }
 

@@ -80,7 +80,7 @@ pub(crate) struct HopperDefinition {
     pub bound: fn(u64, u64) -> Option<u64>,
     /// With `None`, it can only be simulated.
     pub solver: Option<Solver>,
-    /// Whether users without a common clock replay the first slots. If not, that setting changes nothing.
+    /// Whether users without a common clock draw from a multiset. If not, that setting changes nothing.
     pub replays: bool,
     /// With `None`, the plain engine simulates it.
     pub engine: Option<FastEngine>,

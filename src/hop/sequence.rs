@@ -59,7 +59,8 @@ pub struct Sequence {
 }
 
 impl Sequence {
-    /// The algorithm's period, if it has one. Random draws, such as fills and replays, do not repeat with it.
+    /// The algorithm's period, if it has one. Random draws, such as fills and those from a multiset, do not repeat with
+    /// it.
     pub fn period(&self) -> Option<u64> {
         self.period
     }

@@ -17,7 +17,7 @@ use crate::{Progress, Result, parallel};
 const SQUARING_STATES: usize = 64;
 /// Of one exact P(T ≤ t).
 pub(crate) const MAX_EXACT_BITS: u128 = 1 << 21;
-/// Of all the fractions in the law of the slots.
+/// Of all the fractions in the distribution of the slots.
 pub(crate) const MAX_LAW_BITS: u128 = 1 << 30;
 /// What a transition costs in a slot with short integers, in word operations.
 const SHORT_WORK: u128 = 50;

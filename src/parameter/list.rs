@@ -91,7 +91,7 @@ parameters! {
         SKIP_LINES = value("skip-lines", Number, "n").help("Ignore n lines at the top.");
         SKIP_LAST = value("skip-last", Number, "n").help("Ignore n rows at the bottom.");
         PADDING = value("padding", Number, "VALUE")
-            .help("Give the value that fills up short rows, such as 0 or -1. Write none if no value does.");
+            .help("Give the value that pads short rows, such as 0 or -1. Write none if no value does.");
         IGNORE_CASE = yes_or_no("ignore-case")
             .help("Say whether names that differ only in case belong to one user. By default they do not.");
         SKIP_EMPTY = switch("skip-empty").help("Leave out the users who have no channel.");

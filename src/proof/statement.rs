@@ -36,7 +36,7 @@ impl Statement {
             all <= MAX_RANGES && most <= MAX_RANGES_OF_A_SET,
             TooLarge,
             "a proof takes at most {MAX_RANGES} runs of consecutive channels, and {MAX_RANGES_OF_A_SET} in one set, \
-             but here are {all}, and {most} in one set; use fewer users, or relabel the channels into longer runs"
+             but these sets have {all}, and one of them has {most}; use fewer users, or relabel the channels into longer runs"
         );
         Ok(Self { channels: scenario.channels(), sets })
     }

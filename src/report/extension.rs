@@ -17,7 +17,7 @@ const TEXT_FORMATS: &str = "csv dot drn htm html ipynb json jsonl prism svg tex 
 pub fn check_extension(path: &Path) -> Result<()> {
     if let Some(extension) = among(NEVER_WRITTEN, path) {
         refuse!(
-            ".{extension} is not written by hopcheck; tables go to .csv, .json, .md, .tex, .html or .txt, and plots to .svg or .tex"
+            "hopcheck does not write .{extension} files; tables go to .csv, .json, .md, .tex, .html or .txt, and plots to .svg or .tex"
         );
     }
     Ok(())
@@ -29,10 +29,12 @@ pub fn format_of<F: FromStr>(path: &Path, default: F) -> Result<F> {
     match (named, among(TEXT_FORMATS, path)) {
         (Some(format), _) => Ok(format),
         (None, Some("svg")) => {
-            refuse!(".svg is not written here; a figure goes to {PLOT}, and the rows to a file of their own")
+            refuse!("rows cannot be written as .svg; use {PLOT} for a figure, and another file for the rows")
         }
         (None, Some(extension)) => {
-            refuse!(".{extension} is not written here; change the extension, or choose the contents with {FORMAT}")
+            refuse!(
+                "this answer cannot be written as .{extension}; change the extension, or choose the contents with {FORMAT}"
+            )
         }
         (None, None) => Ok(default),
     }

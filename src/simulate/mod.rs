@@ -81,7 +81,7 @@ fn run_plain(job: &Job, channels: u64, build: fn(Shared) -> Result<Built>) -> Re
 /// Simulates your own algorithm. Each batch works on its own clone of `hopper`.
 ///
 /// Users share seeds as they do under `random`. With `asynchrony`, they start at random clocks and
-/// replay the hopper's first T0 slots; p0 = 0 with the `clock` fallback gives plain clock offsets.
+/// draw from the multiset of the hopper's first T0 slots; p0 = 0 with the `clock` fallback gives plain clock offsets.
 /// Clocks cover the whole period of a hopper that [states it](Hopper::clock_period).
 pub fn run_hopper(
     scenario: &Scenario,

@@ -134,7 +134,7 @@ mod tests {
         let mut protocol = Protocol::new(Algorithm::Random, Strategy::Generic);
         assert_stoppable(|trials| run(&scenario, &protocol, trials));
         assert_stoppable(|trials| run_hopper(&scenario, &Random, Strategy::Generic, None, trials));
-        // With one replay and nothing else, users who miss each other once always do.
+        // With a multiset of one channel and no fallback, users who miss each other once always do.
         protocol = Protocol::new(Algorithm::Pi, Strategy::Stick);
         let always = crate::parse_rational("1").unwrap();
         protocol.asynchrony = Asynchrony::new(1, &always, crate::hop::Fallback::Random).ok();

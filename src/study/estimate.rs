@@ -14,7 +14,7 @@ use crate::simulate::{self, Tally, Trials};
 use crate::{Result, Value};
 
 pub const SEEDING: &[Parameter] = &[SEED, MAX_SLOTS];
-/// With a mean of this many cut-offs, nine in ten trials of a geometric law are cut off.
+/// With a mean of this many cut-offs, nine in ten trials of a geometric distribution are cut off.
 const FAR_PAST: f64 = 10.0;
 
 /// This many trials, with the seed and the cut-off that were asked for.

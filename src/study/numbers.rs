@@ -19,7 +19,7 @@ pub fn count(text: &str) -> Result<u64> {
 /// Counts such as `1,2,5`, `1..29` or `1..60:5`, in the order given and without repeats.
 pub fn counts(text: &str) -> Result<Vec<u64>> {
     let whole = |number: &RBig| {
-        as_count(number).ok_or_else(|| Error::Invalid(format!("{number} is not a whole number from 0 and below 2^64")))
+        as_count(number).ok_or_else(|| Error::Invalid(format!("{number} is not a whole number between 0 and 2^64 − 1")))
     };
     sweep(text)?.iter().map(whole).collect()
 }

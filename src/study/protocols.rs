@@ -112,7 +112,7 @@ impl Protocols {
 
     fn tuned(algorithms: Vec<Protocol>, strategies: Vec<Strategy>, context: &mut Context) -> Result<Self> {
         if context.has(GENERATOR) && algorithms.iter().all(|base| !base.definition().takes_generator()) {
-            refuse!("{GENERATOR} belongs to the modulo algorithm; add {}", ALGORITHM.is(Algorithm::Modulo));
+            refuse!("{GENERATOR} applies only to the modulo algorithm; add {}", ALGORITHM.is(Algorithm::Modulo));
         }
         let generators =
             context.value(GENERATOR, counts)?.map_or(vec![None], |list| list.into_iter().map(Some).collect());

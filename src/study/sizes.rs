@@ -144,7 +144,7 @@ impl Rule {
             let known = known.filter_map(|(name, value)| Some(format!("{name} = {}", value?))).join(" and ");
             let label = verbatim(self.label.as_deref().unwrap_or_default());
             Error::ImpossibleSizes(format!(
-                "{label} gives no number of channels where {known}; change it or {CHANNELS}"
+                "{label} does not give a valid number of channels where {known}; change it or {CHANNELS}"
             ))
         };
         let [first, last, step] =
@@ -212,7 +212,7 @@ fn form(parameter: Parameter, item: &str) -> Result<Form> {
     if is_plain(item) {
         return counts(item).map(Form::Numbers);
     } else if item.eq_ignore_ascii_case("any") {
-        ensure!(parameter == CORE, Invalid, "only {CORE} may be any; write a number, or a formula like 0.8N");
+        ensure!(parameter == CORE, Invalid, "only {CORE} takes the word any; write a number, or a formula like 0.8N");
         return Ok(Form::Any);
     }
     let (range, step) = item.split_once(':').unwrap_or((item, "1"));

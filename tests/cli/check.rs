@@ -57,7 +57,7 @@ fn heavy_tails_raise_no_false_alarm() {
 
 #[test]
 fn an_undecided_case_names_trials_that_decide_it() {
-    // The first has an exact law, and the second only a bound on its tail.
+    // The first has an exact distribution, and the second only a bound on its tail.
     for flags in ["--regions 12=1,1=1 -s generic", "--regions 123=1,1=1 -s stick --formula 6.498454786"] {
         let question = format!("check {flags} -a lsh2 --channels 1000 --format json");
         let blunt = run(&format!("{question} --trials 1000"));

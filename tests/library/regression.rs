@@ -107,7 +107,7 @@ fn a_function_is_a_formula_or_a_bound_and_may_fail() {
 
 #[test]
 fn a_hopper_with_a_heavy_tail_is_undecided_and_not_accused() {
-    // The law of `lsh2` on these sets is close to Pareto's.
+    // The distribution of `lsh2` on these sets is close to Pareto's.
     let (scenarios, hopper) = ([given("1 1,2").with_channels(200).unwrap()], Lsh2::new(200, 0).unwrap());
     let variance = crate::solve(&scenarios[0], &protocol("lsh2", "generic")).variance.unwrap();
     let verdict = |formula: String, longest: Option<u64>| {

@@ -55,7 +55,7 @@ pub(crate) fn parse_steps(text: &str, is_variable: fn(&str) -> bool) -> Result<P
             Some(_) if parser.peek() == &Token::End => return Ok(Parsed { steps, inequality }),
             Some(_) if inequality.is_some() => return Err(start.error("a bound must be the last line")),
             Some((None, _)) => {
-                return Err(start.error("only the last line may lack a name; write each step as name = ..."));
+                return Err(start.error("every line but the last needs a name; write each step as name = ..."));
             }
             _ => {}
         }
@@ -250,7 +250,9 @@ impl Parser {
             Some(Token::Name(name)) => match Function::named(&name).filter(|_| !self.is_known(&name)) {
                 Some(function) => self.call(function, position),
                 None if name.len() > 1 && !self.is_known(&name) && self.peek() == &Token::Symbol('(') => Err(position
-                    .error(format!("{name} is no variable or function; use min, max, ceil, floor, binom and log2"))),
+                    .error(format!(
+                        "{name} is not a variable or a function; use min, max, ceil, floor, binom and log2"
+                    ))),
                 None => Ok(Node::Variable(canonical(&name)).into()),
             },
             Some(Token::Symbol('(')) => {

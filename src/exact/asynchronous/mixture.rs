@@ -1,4 +1,4 @@
-//! A mixture of geometric laws, exactly: one p is drawn, and then each slot succeeds with probability p.
+//! A mixture of geometric distributions, exactly: one p is drawn, and then each slot succeeds with probability p.
 
 use dashu_base::BitTest;
 use dashu_int::UBig;

@@ -1,4 +1,4 @@
-//! Two users without a common clock, with the `random` fallback. Given their replays, slots succeed independently.
+//! Two users without a common clock, with the `random` fallback. Given their multisets, slots succeed independently.
 
 mod mixture;
 pub(super) mod modulo;

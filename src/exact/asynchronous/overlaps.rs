@@ -1,15 +1,15 @@
-//! How much two users' replays overlap.
+//! How much two users' multisets overlap.
 //!
-//! A *load* (b, c1, c2) is b replays that both users have in the core, and c1 and c2 that one has
+//! A *load* (b, c1, c2) is b members that both users have in the core, and c1 and c2 that one has
 //! there alone. Each falls on one of the m core channels. If user k then has a_k(x) copies of x,
 //! the overlap is S = Σ a1(x)·a2(x). Let N(load) = Σ z^S over all ways to fall.
 //!
 //! The exponential generating function of N is the m-th power of that for one channel, where
-//! S = (b + c1)(b + c2). So Miller's recurrence for a power gives, for a load of k replays,
+//! S = (b + c1)(b + c2). So Miller's recurrence for a power gives, for a load of k members,
 //!
 //! k·N(load) = Σ ((m + 1)·i − k)·C(load, part)·z^S(part)·N(load − part)
 //!
-//! over its parts of i > 0 replays, at a cost that hardly depends on m. A polynomial is held as
+//! over its parts of i > 0 members, at a cost that hardly depends on m. A polynomial is held as
 //! its value at a power of two above every coefficient.
 
 use dashu_base::BitTest;
@@ -28,9 +28,9 @@ pub(super) type Load = [usize; 3];
 #[derive(Clone, Copy)]
 pub(super) struct Shape {
     pub core: u64,
-    /// The most replays in a load.
+    /// The most members in a load.
     pub replays: usize,
-    /// Whether loads are (b, c1 + c2, 0), and a way to fall also says whose each lone replay is.
+    /// Whether loads are (b, c1 + c2, 0), and a way to fall also says whose each lone member is.
     /// That is far quicker, and enough for users of one size.
     pub pooled: bool,
 }
@@ -139,7 +139,7 @@ pub(super) fn binomial(n: usize, k: usize) -> u64 {
 mod tests {
     use super::*;
 
-    /// Lets every replay fall on every channel.
+    /// Lets every member fall on every channel.
     fn naive_ways(core: usize, [both, first, second]: Load) -> Vec<u64> {
         let owners = [vec![[1, 1]; both], vec![[1, 0]; first], vec![[0, 1]; second]].concat();
         let mut ways = vec![0; (both + first) * (both + second) + 1];

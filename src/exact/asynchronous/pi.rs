@@ -2,7 +2,7 @@
 //!
 //! With a core of m and a union of u, each of the T0 permutations gives one core channel to both
 //! users with probability m/u, and to user k alone with probability m/n_k − m/u. If user k then
-//! has A_k replays in the core, and they overlap by S, a slot succeeds with probability
+//! has A_k members of its multiset in the core, and they overlap by S, a slot succeeds with probability
 //!
 //! p = p0²·S/T0² + p0·(1 − p0)·(A1/n2 + A2/n1)/T0 + (1 − p0)²·m/(n1·n2).
 
@@ -178,7 +178,7 @@ mod tests {
         Asynchrony::new(t0, &crate::parse_rational(p0).unwrap(), Fallback::Random).unwrap()
     }
 
-    /// The law of p, from every T0 orders of the union.
+    /// The distribution of p, from every T0 orders of the union.
     fn enumerated(sets: &[ChannelSet], union: u64, setting: &Asynchrony) -> BTreeMap<RBig, RBig> {
         let first =
             |order: &[Channel], set: &ChannelSet| *order.iter().find(|&&channel| set.contains(channel)).unwrap();
@@ -219,7 +219,7 @@ mod tests {
             let venn = Venn::with_sizes(2, &sizes, core, 0).unwrap();
             let Mixture { parts, scale, total } = Pair::new(&venn, &setting).mixture(&Progress::default());
             assert_eq!(parts.iter().map(|part| &part.weight).sum::<UBig>(), total);
-            // Users who replay the same index meet with probability J, and all others choose independently.
+            // Users who draw the same index meet with probability J, and all others choose independently.
             let same = setting.p0.sqr() / RBig::from(6);
             let apart = ratio(core, UBig::from(sizes[0]) * sizes[1]);
             let expected = &same * ratio(core, venn.union()) + (RBig::ONE - &same) * apart;

@@ -1,4 +1,4 @@
-//! A mixture of geometric laws in wide floats. It answers `float`, and also finds exact quantiles.
+//! A mixture of geometric distributions in wide floats. It answers `float`, and also finds exact quantiles.
 //!
 //! No sum has terms of both signs, so each result is as good as its count of roundings says.
 

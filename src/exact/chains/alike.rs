@@ -48,7 +48,7 @@ pub(super) struct Groups {
     on_the_core: bool,
 }
 
-/// The law of who is placed before the core comes first: so many users alone, and so many pairs.
+/// The distribution of who is placed before the core comes first: so many users alone, and so many pairs.
 struct Placed<W> {
     weights: Vec<([u16; 2], W)>,
     total: W,
@@ -73,7 +73,7 @@ impl<W: Weight> Stick<W> {
         stick
     }
 
-    /// Takes the first channel of the union, and then the law of those who are left.
+    /// Takes the first channel of the union, and then the distribution of those who are left.
     fn peel(&self, users: usize, pairs: usize) -> Placed<W> {
         let Alike { users: all, core, exclusive, private } = self.alike;
         let alone = (users - 2 * pairs) as u64;
@@ -86,7 +86,7 @@ impl<W: Weight> Stick<W> {
             (channels, placed, &self.laws[users - placed[0] - 2 * placed[1]][pairs - old])
         });
         let union = W::count(core + unshared + new_pairs + old_pairs);
-        // In a field the total is the union. In integers it is a multiple that every law of the rest divides.
+        // In a field the total is the union. In integers it is a multiple that every distribution of the rest divides.
         let scale = W::common_multiple(firsts.clone().map(|(.., rest)| &rest.total));
 
         let width = if exclusive == 0 { 1 } else { users / 2 + 1 };

@@ -1,7 +1,7 @@
 //! `stick` under `pi` on few channels: a state is the family of distinct sets in use, whoever hops on them.
 //!
-//! Peeling a family puts the sets that have the first channel together, and leaves a smaller family. Its law is
-//! shared by all the states that lead to it. The new set has that channel and no later one does, so the sets of an
+//! Peeling a family puts the sets that have the first channel together, and leaves a smaller family. Its distribution
+//! is shared by all the states that lead to it. The new set has that channel and no later one does, so the sets of an
 //! outcome are distinct, and all users have met if there is one.
 
 use std::rc::Rc;
@@ -73,7 +73,7 @@ struct Family {
     sets: Rc<[Set]>,
     /// Over the numbers of the families that one slot leads to.
     law: Option<Rc<Row<UBig>>>,
-    /// Where it stands in the law that is being merged, if it is there.
+    /// Where it stands in the distribution that is being merged, if it is there.
     position: u32,
 }
 

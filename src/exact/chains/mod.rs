@@ -90,7 +90,7 @@ impl<W: Weight> NamedChain<W> {
     }
 }
 
-/// `generic` from the whole law of a slot, for when the sizes are symbols.
+/// `generic` from the whole distribution of a slot, for when the sizes are symbols.
 struct Generic<'a, L>(&'a L);
 
 impl<W: Weight, L: SlotLaw<W>> Rules<W> for Generic<'_, L> {

@@ -2,7 +2,8 @@
 //!
 //! Once both have a private parameter and a position, their slots form a cycle in which each slot brings a
 //! meeting with a known chance: 1 or 0 where both are on a channel, and otherwise that of the fills.
-//! [`sums`] adds up the moments on such cycles, and the law of the first slots is multiplied out start by start.
+//! [`sums`] adds up the moments on such cycles, and the distribution of the first slots is multiplied out start by
+//! start.
 
 mod pair;
 pub(super) mod stretch;
@@ -50,7 +51,7 @@ const MAX_PLACEMENTS: u128 = 1 << 40;
 /// Slots between two reports of progress, and in the least piece of parallel work.
 pub(super) const SLOTS_AT_A_TIME: u64 = 1 << 16;
 const PAIRS_AT_A_TIME: usize = 1 << 10;
-/// The law is never worked out for fewer slots, since a search for a quantile will ask for more.
+/// The distribution is never worked out for fewer slots, since a search for a quantile will ask for more.
 const LEAST_HORIZON: u64 = 64;
 
 /// Roughly how many nanoseconds the mean and variance of one pair of the scenario's sets take.

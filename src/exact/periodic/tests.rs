@@ -1,4 +1,4 @@
-//! The moments and the law against plain fractions, start by start and slot by slot.
+//! The moments and the distribution against plain fractions, start by start and slot by slot.
 
 use std::ops::Range;
 

@@ -83,7 +83,7 @@ impl Sample {
         words(self.base, 2 * longest) + kinds.into_iter().map(of_kind).fold(0, u64::saturating_add) as f64
     }
 
-    /// Nanoseconds for the law of the first `horizon` slots.
+    /// Nanoseconds for the distribution of the first `horizon` slots.
     pub fn law(&self, horizon: u64) -> f64 {
         let work = |start: &SampledStart| {
             let slots = if start.is_certain { start.slots.min(horizon) } else { horizon };

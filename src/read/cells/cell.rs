@@ -94,7 +94,7 @@ pub fn span(value: &str) -> Result<Span, &'static str> {
         let ends = ["..", "-", "–", "—", "−", ":"].iter().find_map(|dash| value.split_once(dash));
         let (first, last) = ends.filter(|(first, _)| !first.is_empty() && !first.ends_with(['e', 'E'])).ok_or(fault)?;
         let span = label(first.trim())?..=label(last.trim())?;
-        if span.is_empty() { Err("runs backwards; write the lower channel first") } else { Ok(span) }
+        if span.is_empty() { Err("is a range that runs backwards; write the lower channel first") } else { Ok(span) }
     })
 }
 

@@ -145,7 +145,7 @@ fn doubt_of(line: &str, after: &str, number: usize) -> Option<String> {
     let is_indented = |next: &str| next.starts_with("  ") && !line.starts_with(' ') && next.len() < line.len();
     let is_dashed = |(name, dash, first)| dash == "-" && kind(name) == WORD && kind(first) & DIGITS != 0;
     if next.is_some_and(|next| (ends_in_comma && is_typed(next)) || (is_indented(next) && kind(line.trim()) != WORD)) {
-        Some(format!("line {number} seems to go on, but the next line is read as another user; join them"))
+        Some(format!("line {number} seems to continue, but the next line is read as another user; join them"))
     } else {
         let has_dash =
             line.contains(" - ") && !line.contains(DELIMITERS) && line.split(' ').tuple_windows().any(is_dashed);

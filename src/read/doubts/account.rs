@@ -24,7 +24,10 @@ impl Reader<'_> {
         if !places.is_empty() {
             self.warn(format!("the numbers in {places} are not read; {fix}"));
         } else if parts.clone().next().is_some() {
-            self.note(format!("this is not read as users: {}", abridged(parts.map(|(place, _)| place), 10)));
+            self.note(format!(
+                "these parts of the file are not read as users: {}",
+                abridged(parts.map(|(place, _)| place), 10)
+            ));
         }
     }
 
@@ -88,8 +91,10 @@ pub fn numbers_in_a_name(case @ &Case { table, entries, .. }: &Case) -> Option<S
     let is_odd = |name: &str| !is_one_label(name) || !name.contains(char::is_alphanumeric);
     let (entry, _) = case.names().find(|(_, name)| end_in_channels || is_odd(name))?;
     let fix = format!("write one user a line, like \"alice: 1 6 11\", or pass {}", case.reader.names_flag().is("yes"));
-    let doubt =
-        format!("{} is no plain name, and may hold channels or other users; {fix} if it is one name", case.call(entry));
+    let doubt = format!(
+        "{} is not a plain name, and may hold channels or other users; {fix} if it is one name",
+        case.call(entry)
+    );
     case.reader.guesses_names().then_some(doubt)
 }
 

@@ -16,7 +16,7 @@ pub fn repeated_channel(case @ &Case { table, entries, layout, of_sets, .. }: &C
     let is_open = of_sets && (layout == Layout::Lines || (layout == Layout::Long && table.unread().next().is_none()));
     let twice = |entry: &Entry| entry.channels.iter().copied().sorted().tuple_windows().find(|(a, b)| a == b);
     let (entry, (channel, _)) = entries.iter().filter(|_| is_open).find_map(|entry| Some((entry, twice(entry)?)))?;
-    let doubt = format!("{} has channel {channel} twice; remove any number that is no channel", case.call(entry));
+    let doubt = format!("{} has channel {channel} twice; remove any number that is not a channel", case.call(entry));
     Some(if entry.name.is_some() { doubt } else { format!("{doubt}, or pass {TRANSPOSE} if each column is a user") })
 }
 
@@ -42,7 +42,7 @@ pub fn zeros_as_padding(case @ &Case { entries, layout, of_sets, options, .. }: 
         true => !is_a_channel || entries.iter().any(|entry| zeros(entry) > 1),
         false => !is_a_channel && entries.iter().any(|entry| zeros(entry) == 0),
     };
-    let reading = format!("{} ends in channel 0, which may only fill up the row", case.call(padded));
+    let reading = format!("{} ends in channel 0, which may be padding and not a channel", case.call(padded));
     is_plausible.then(|| either(reading, PADDING.is(0), PADDING.is("none")))
 }
 

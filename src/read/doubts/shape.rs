@@ -94,7 +94,11 @@ pub fn numbered_users(case @ &Case { table, rows, of_sets, .. }: &Case) -> Optio
         None => ids_before_sequences(case, &ids),
     }?;
     let names = case.reader.names_flag();
-    Some(either(format!("the first column {why}, and may number the users"), names.is("yes"), names.is("no")))
+    Some(either(
+        format!("the first column {why}, so it may hold the ids of the users"),
+        names.is("yes"),
+        names.is("no"),
+    ))
 }
 
 /// Why the first slots look like ids. Sequences that meet share their channels, so a number that none repeats is odd.
@@ -137,8 +141,9 @@ pub fn counted_lists(case @ &Case { table, rows, entries, of_sets, .. }: &Case) 
     let is_ragged = !entries.iter().map(Entry::len).all_equal() && entries[0].name.is_none();
     let end = if is_first { "first" } else { "last" };
     let keep = case.reader.names_flag().is(if entries[0].name.is_some() { "yes" } else { "no" });
-    ((is_out_of_place && entries.iter().any(|entry| entry.len() > 3)) || is_ragged)
-        .then(|| format!("the {end} number of each row may count its channels; delete it if so, or else pass {keep}"))
+    ((is_out_of_place && entries.iter().any(|entry| entry.len() > 3)) || is_ragged).then(|| {
+        format!("the {end} number of each row may be the size of its set; delete it if so, or else pass {keep}")
+    })
 }
 
 /// `0,1,2` over `5,7,9` and `5,8,9`.

@@ -31,7 +31,7 @@ impl Reader<'_> {
         let totals = rows.skip(1).iter().rev().take_while(is_total).count();
         let kept = rows.len().saturating_sub(self.options.skip_last.unwrap_or(totals));
         if let Some(first) = rows.skip(kept).first().filter(|_| self.options.skip_last.is_none()) {
-            let reading = format!("{} is left out, as it seems to be a summary", first.place());
+            let reading = format!("{} is left out, because it seems to be a summary", first.place());
             self.warn(either(reading, SKIP_LAST.is(totals), SKIP_LAST.is(0)));
         }
         rows.take(kept)

@@ -58,7 +58,7 @@ impl Reader<'_> {
         let fix = if column == 0 && table.rows.all(|row| row.goes_on_with(1, BIT | FLAG)) {
             format!(", or pass {} for a column of names", self.names_flag().is("yes"))
         } else if row.is(column, NUMBER) && table.rows.all(is_padded_list) {
-            format!(", or pass {} for lists that zeros fill up", PADDING.is(0))
+            format!(", or pass {} if the rows are lists that are padded with zeros", PADDING.is(0))
         } else {
             String::new()
         };

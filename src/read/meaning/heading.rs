@@ -13,7 +13,7 @@ use crate::read::doubts::either;
 use crate::read::{Answer, Reader, check_limit};
 use crate::{Error, Result};
 
-/// Each candidate is held against the rows below it, so their number is bounded.
+/// Each candidate is compared with the rows below it, so their number is bounded.
 const MAX_HEADING_ROWS: usize = 100;
 const MAX_TITLES: usize = 1 << 22;
 
@@ -47,9 +47,9 @@ impl Reader<'_> {
         if is_firm && grid.comment_row().is_none_or(|comment| comment.number != header.number) {
             return outcome;
         }
-        let fix = format!("pass {} if it is no header, or else see to this: {fault}", SKIP_LINES.is(header.number));
+        let fix = format!("pass {} if it is not a header, or else correct this: {fault}", SKIP_LINES.is(header.number));
         without_header.notes.pop();
-        without_header.warn(format!("{} is passed over; {fix}", header.place()));
+        without_header.warn(format!("{} is skipped; {fix}", header.place()));
         without_header.upright(Body::bare(rows), interpret).inspect(|_| *self = without_header).or(outcome)
     }
 
@@ -129,7 +129,7 @@ impl Reader<'_> {
         let is_spaced = |row: &Row| row.cell(0).contains(' ');
         let is_sentence = row.len() > 1 || (is_spaced(&row) && !users.iter().any(is_spaced));
         if !(is_set_apart || is_sentence || self.wants_sequences || Title::unnumbered(row.cell(0)) == Title::Channels) {
-            let reading = row.about(0, "is passed over, as it seems to be a title and not a user with no channel");
+            let reading = row.about(0, "is skipped, because it seems to be a title and not a user with no channel");
             self.warn(either(reading, SKIP_LINES.is(row.number), self.header_flag().is("no")));
         }
         true

@@ -65,7 +65,7 @@ impl Reader<'_> {
                    or give an idle slot a label that no other user has"
                 .into(),
             _ if value.starts_with("-1") || is_among(value, &NOTHING) => {
-                format!("is not a channel; if {value} fills up short rows, pass {}", PADDING.is(value))
+                format!("is not a channel; if short rows are padded with {value}, pass {}", PADDING.is(value))
             }
             _ if is_among(value, &NOT_A_NUMBER) && !self.is_turned && table.channels.len() != 1 => {
                 format!(

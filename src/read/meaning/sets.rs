@@ -59,7 +59,9 @@ impl Reader<'_> {
         let named = abridged(empty.iter().map(|entry| entry.call(unit)), 20);
         match empty.len() {
             0 => {}
-            _ if self.options.skip_empty => self.note(format!("left out for having no channel: {named}")),
+            _ if self.options.skip_empty => {
+                self.note(format!("these users are left out because they have no channel: {named}"))
+            }
             _ => refuse!("these users have no channel: {named}; pass {SKIP_EMPTY} to leave them out"),
         }
         let user = |mut entry: Entry| {

@@ -117,7 +117,7 @@ impl Chart {
                 }
             };
             let names = self.series.iter().filter_map(describe).collect_vec();
-            (!names.is_empty()).then(|| format!("Not drawn, being {why}: {}.", names.join("; ")))
+            (!names.is_empty()).then(|| format!("Not drawn because the value is {why}: {}.", names.join("; ")))
         };
         let notes = [
             left_out("infinite", &|_, y| y.is_infinite()),
@@ -202,8 +202,8 @@ impl Chart {
 
 pub fn too_many_curves() -> Error {
     Error::TooLarge(format!(
-        "the plot would have too many series: a page holds {MAX_PANELS} panels of {MOST_IN_A_PANEL}, and a legend \
-         {MAX_STYLES} names; sweep fewer inputs at once"
+        "the plot would have too many series: a page has room for {MAX_PANELS} panels with {MOST_IN_A_PANEL} \
+         series each, and a legend for {MAX_STYLES} names; sweep fewer inputs at once"
     ))
 }
 

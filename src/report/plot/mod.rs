@@ -124,7 +124,7 @@ impl Table {
                 refuse!("a timeline shows one run; draw each of the joined tables by itself")
             }
             Some(_) if options.x.is_some() || !options.y.is_empty() || options.log.is_some() => {
-                refuse!("a timeline is users against slots; leave out {X}, {Y} and {LOG}")
+                refuse!("a timeline always shows users against slots; leave out {X}, {Y} and {LOG}")
             }
             Some(_) => Timeline::of(&self.rows, subtitle).into_figure()?,
         };

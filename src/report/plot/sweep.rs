@@ -47,7 +47,7 @@ impl<'a> Sweep<'a> {
             ensure!(
                 fields.contains(&field),
                 Invalid,
-                "{parameter}: no field is {name:?}; choose from {}",
+                "{parameter}: there is no field {name:?}; choose from {}",
                 fields.join(", ")
             );
             Ok(field.to_owned())
@@ -168,7 +168,7 @@ impl<'a> Sweep<'a> {
             ensure!(
                 categories.len() < MAX_CATEGORIES,
                 TooLarge,
-                "an axis holds {MAX_CATEGORIES} names, and {x} has more; change {X}"
+                "an axis has room for {MAX_CATEGORIES} names, and {x} has more; change {X}"
             );
             categories.push(name.clone());
         }

@@ -5,7 +5,7 @@ use crate::hop::draw::Stream;
 use crate::hop::{Asynchrony, Fallback};
 use crate::simulate::pool::Set;
 
-/// Up to this T0, each set's replays are worked out in advance.
+/// Up to this T0, each set's multiset is worked out in advance.
 const TABULATED_REPLAYS: u64 = 64;
 /// Past it, they are remembered as they come up, in a table of at most this many.
 const MAX_REMEMBERED: u64 = 1 << 18;

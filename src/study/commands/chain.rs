@@ -43,11 +43,11 @@ pub const STUDY: Study = Study {
 fn run(context: &mut Context) -> Result<Table> {
     let format = context.format(ChainFormat::Drn)?;
     let [point] = &scenarios::points(context)?[..] else {
-        refuse!("a chain belongs to one scenario; give single values, not lists or ranges");
+        refuse!("a chain describes one scenario; give single values, not lists or ranges");
     };
     let scenario = point.scenario()?;
     let [protocol] = &Protocols::read(context)?.among(scenario.users())[..] else {
-        refuse!("a chain belongs to one algorithm and one strategy; name the strategy, as in {}", STRATEGY.is("stick"));
+        refuse!("a chain describes one algorithm and one strategy; name the strategy, as in {}", STRATEGY.is("stick"));
     };
     let states = markov_chain(&scenario, protocol, &context.progress)?;
     let names = (1..).zip(&point.inputs.names).map(|(number, name)| format!("; {number} is {name}")).join("");

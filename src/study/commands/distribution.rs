@@ -1,4 +1,4 @@
-//! `distribution`: the law of the time to rendezvous, slot by slot.
+//! `distribution`: the distribution of the time to rendezvous, slot by slot.
 
 use std::sync::atomic::{AtomicU64, Ordering};
 
@@ -42,7 +42,7 @@ pub const STUDY: Study = Study {
 };
 
 const MAX_ROWS: u64 = 1_000_000;
-/// Without a number of slots, a law is given until this many runs in 100 have ended.
+/// Without a number of slots, a distribution is given until this many runs in 100 have ended.
 const PERCENT: u8 = 99;
 const RESULTS: &[&Field] = &[
     field::SLOT,

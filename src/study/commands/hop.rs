@@ -46,7 +46,7 @@ pub const STUDY: Study = Study {
             ALGORITHM.help("Choose the hopping algorithm."),
             SLOTS.help("Print T slots. By default it is one period, or 20 slots if there is no period."),
             START.taking(Takes::Number, "t").default(|| "1".into()).help("Begin at slot t."),
-            SEED.help("Set the seed that all users share. The own seed of user k is this one plus k - 1."),
+            SEED.help("Set the seed that all users share. The private seed of user k is this one plus k - 1."),
             CHANNELS.taking(Takes::Number, "N").help("Let the channels be 1 to N. By default N is the largest label."),
             FIRST_CHANNEL,
             SEQUENCE,
@@ -119,7 +119,7 @@ fn run(context: &mut Context) -> Result<Table> {
 
 fn first_slot(text: &str) -> Result<u64> {
     if text.parse::<Start>().is_ok() {
-        refuse!("here it is the first slot, not {text:?}; to start users at different clocks, use {CLOCKS}");
+        refuse!("give the number of the first slot, not {text:?}; to start users at different clocks, use {CLOCKS}");
     }
     match count(text)? {
         0 => refuse!("slots count from 1"),
@@ -167,7 +167,9 @@ fn slots(
     let mut slots: Vec<u64> = (0..users).map(own).collect::<Result<_>>()?;
     let longest = slots.iter().copied().fold(0, u64::max);
     if !as_lines && given.is_none() && longest.saturating_mul(users as u64) > MAX_ROWS && longest > DEFAULT_SLOTS {
-        context.note(&format!("the period has {longest} slots; these are {DEFAULT_SLOTS}, and {SLOTS} gives more"));
+        context.note(&format!(
+            "the period has {longest} slots; the first {DEFAULT_SLOTS} are shown, and {SLOTS} gives more"
+        ));
         slots.fill(DEFAULT_SLOTS);
     } else if !as_lines {
         slots.fill(longest);

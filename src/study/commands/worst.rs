@@ -222,7 +222,7 @@ fn searches(context: &mut Context) -> Result<Box<dyn ExactSizeIterator<Item = Re
 fn cores_of(rule: &Rule, choice: &Choice) -> Result<Vec<u64>> {
     let cores = rule.values(choice)?;
     if cores.contains(&0) {
-        let fault = format!("users without a common channel never meet; give a {CORE} from 1");
+        let fault = format!("users without a common channel never meet; give a {CORE} of at least 1");
         return Err(Error::ImpossibleSizes(fault));
     }
     let fitting = cores.iter().copied().filter(|&core| Some(core) <= choice.channels);

@@ -32,7 +32,7 @@ named_enum! {
 }
 
 pub struct Claim {
-    /// With `None`, simulation is held against the exact values.
+    /// With `None`, simulation is compared with the exact values.
     pub function: Option<Function>,
     pub relation: Relation,
     pub quantity: QuantityName,
@@ -53,7 +53,7 @@ impl Claim {
         let quantity = match (context.value(QUANTITY, str::parse)?, &event) {
             (None | Some(QuantityName::Probability), Some(_)) => QuantityName::Probability,
             (Some(_), Some(_)) => {
-                refuse!("{EVENT} belongs to {}; leave one of them out", QUANTITY.is(QuantityName::Probability))
+                refuse!("{EVENT} applies only to {}; leave one of them out", QUANTITY.is(QuantityName::Probability))
             }
             (named, None) => named.unwrap_or(QuantityName::Ettr),
         };

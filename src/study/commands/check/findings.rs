@@ -17,7 +17,7 @@ const SHOWN_USERS: usize = 100;
 /// What kind of check it is.
 #[derive(Clone, Copy, Default, Serialize, Deserialize)]
 pub struct Mode {
-    /// If not, simulation was held against the exact values.
+    /// If not, simulation was compared with the exact values.
     pub has_claim: bool,
     #[serde(with = "StoredRelation")]
     pub relation: Relation,

@@ -56,7 +56,7 @@ impl Selection<'_> {
         if strategy_needed(users as u64) {
             refuse!("say which strategy the formula is for, as in {}", STRATEGY.is("stick"));
         } else if let Some(parameter) = context.first_given(&[SCENARIO], &[USERS]) {
-            refuse!("{parameter} belongs to a scenario; limit the small cases with {MAX_CHANNELS}");
+            refuse!("{parameter} applies only to a scenario; limit the small cases with {MAX_CHANNELS}");
         }
         let asked = context.value(MAX_CHANNELS, count)?;
         let mut cases = Vec::new();

@@ -103,7 +103,7 @@ impl Comparison {
     }
 }
 
-/// As `check` holds simulation against an exact law.
+/// As `check` compares simulation with an exact distribution.
 fn matches_theory(key: Key, results: &Results) -> Result<Option<bool>> {
     let job = key.job()?;
     let sample = Sample::of(&results.at(key).tally);
