@@ -29,12 +29,15 @@ enum Fractions {
 
 impl Kernel {
     pub fn new(channels: &[u64], prime: u64, instructions: Instructions) -> Self {
-        let padded = (0..channels.len().next_multiple_of(STRIDE)).map(|index| channels[index % channels.len()]);
-        let whole = padded.map(|channel| (u128::from(channel) << 64).div_ceil(prime.into()) as u64);
+        let fraction = |&channel: &u64| (u128::from(channel) << 64).div_ceil(prime.into()) as u64;
+        let padded = channels.len().next_multiple_of(STRIDE);
+        let mut whole = Vec::with_capacity(padded);
+        whole.extend(channels.iter().map(fraction));
+        whole.resize(padded, whole[0]);
         let fractions = if prime >= 1 << 31 || instructions.multiplies_64_bit_lanes() {
-            Fractions::Whole(whole.collect())
+            Fractions::Whole(whole)
         } else {
-            let (high, low) = whole.map(|bits| ((bits >> 32) as u32, bits as u32)).unzip();
+            let (high, low) = whole.into_iter().map(|bits| ((bits >> 32) as u32, bits as u32)).unzip();
             Fractions::Halves { high, low }
         };
         Self { instructions, prime, fractions }
