@@ -65,7 +65,8 @@ pub(super) fn tokens(text: &str) -> Result<Vec<(Token, Position)>> {
             let next = Position(line, position.1 + rest[..rest.len() - after.len()].chars().count());
             end = if found.is_empty() { end } else { next };
             tokens.extend(found.into_iter().map(|token| (token, position)));
-            (rest, position) = (after, next);
+            rest = after;
+            position = next;
         }
         tokens.extend(continued.is_none().then_some((Token::Break, end)));
     }

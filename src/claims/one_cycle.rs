@@ -77,7 +77,8 @@ fn play(family: &Family, slots: &[SelectionFunction]) -> (u64, Mask) {
         waited += 1;
         longest = waited.max(longest);
         if let Some(channel) = family.meeting(function) {
-            (waited, met_on) = (0, met_on | 1 << (channel - 1));
+            waited = 0;
+            met_on |= 1 << (channel - 1);
         }
     }
     (longest, met_on)

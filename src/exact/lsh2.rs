@@ -194,7 +194,8 @@ impl Floats {
             let (up, down) = growth(g);
             let below = Float128::from(below * u128::from(down));
             term = term * Float128::from(above * u128::from(up));
-            (sum, denominator) = (sum * below + term, denominator * below);
+            sum = sum * below + term;
+            denominator = denominator * below;
             if (g - law.core).is_multiple_of(1 << 18) {
                 progress.report("summing the closed form", g, law.channels);
             }

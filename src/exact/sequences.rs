@@ -100,8 +100,9 @@ impl FreshStarts {
     fn meet(&mut self, meeting: u64, last: u64) {
         while self.next <= last {
             let ttr = meeting - self.next + 1;
-            (self.ttr_sum, self.longest, self.next) =
-                (self.ttr_sum + u128::from(ttr), self.longest.max(ttr), self.next + self.period);
+            self.ttr_sum += u128::from(ttr);
+            self.longest = self.longest.max(ttr);
+            self.next += self.period;
         }
     }
 }
@@ -118,7 +119,8 @@ impl Offsets {
     fn then(mut self, later: Self) -> Self {
         self.gaps.extend(later.gaps);
         for (own, more) in self.fresh.iter_mut().zip(later.fresh) {
-            (own.ttr_sum, own.longest) = (own.ttr_sum + more.ttr_sum, own.longest.max(more.longest));
+            own.ttr_sum += more.ttr_sum;
+            own.longest = own.longest.max(more.longest);
         }
         self.anywhere.extend(later.anywhere);
         self.everywhere.retain(|channel| later.everywhere.contains(channel));

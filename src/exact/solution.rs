@@ -125,7 +125,8 @@ pub(super) fn first_slot_with(mut enough: impl FnMut(u64) -> Result<bool>) -> Re
     let mut plenty = 1u64;
     while !enough(plenty)? {
         ensure!(plenty < u64::MAX, TooLarge, "the quantile lies beyond 2^64 slots; use a lower level");
-        (too_few, plenty) = (plenty, plenty.saturating_mul(2));
+        too_few = plenty;
+        plenty = plenty.saturating_mul(2);
     }
     while plenty - too_few > 1 {
         let middle = too_few.midpoint(plenty);

@@ -40,7 +40,8 @@ impl<W> Tarjan<'_, W> {
                 Mark::OnStack { position } => (position, 0),
                 Mark::Placed { height } => (position, height),
             };
-            (lowest, highest) = (lowest.min(low), highest.max(high));
+            lowest = lowest.min(low);
+            highest = highest.max(high);
         }
         if lowest < position {
             return (lowest, highest);

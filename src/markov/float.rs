@@ -103,7 +103,9 @@ fn compensated_sum(terms: impl Iterator<Item = f64>) -> f64 {
         if room == 0 {
             let rounded: f64 = sum + block;
             lost += block.min(sum) - (rounded - block.max(sum));
-            (sum, block, room) = (rounded, 0.0, BLOCK);
+            sum = rounded;
+            block = 0.0;
+            room = BLOCK;
         }
     }
     sum + (block + lost)

@@ -158,7 +158,8 @@ impl Steps {
         if !common.is_one() {
             reached.iter_mut().for_each(|value| *value /= &common);
         }
-        (self.reached, self.slot) = (reached, self.slot + 1);
+        self.reached = reached;
+        self.slot += 1;
         &self.scale / common
     }
 
@@ -190,7 +191,9 @@ impl Steps {
             if common.is_one() {
                 return from_coprime(&numerator.into(), &denominator);
             }
-            (numerator, denominator, candidates) = (numerator / &common, denominator / &common, common.sqr());
+            numerator /= &common;
+            denominator /= &common;
+            candidates = common.sqr();
         }
         BigRational::default()
     }

@@ -74,7 +74,8 @@ impl<W: Weight, T: Send + Sync> Search<'_, W, T> {
             }
             let later = self.solved(target)?;
             onward.push((weight, &later.value));
-            (height, may_loop) = (height.max(later.height), may_loop | later.may_loop);
+            height = height.max(later.height);
+            may_loop |= later.may_loop;
         }
         let leaving = W::sum(row.moves().filter(|&(target, _)| target != state).map(|(_, weight)| weight));
         if !W::sum([&leaving].into_iter().chain(staying)).matches(&row.total) {

@@ -173,7 +173,8 @@ impl<'a, W: Weight> Walk<'a, W> {
         };
         let steps = goes_on(later, &stride.rows[START].average(&self.values))?;
         if steps {
-            (self.values, self.slot) = (stride.advance(&self.values), later);
+            self.values = stride.advance(&self.values);
+            self.slot = later;
         }
         Ok(steps)
     }

@@ -181,7 +181,8 @@ mod tests {
                 continue;
             }
             let mut protocol = Protocol::new(algorithm, strategy);
-            (protocol.asynchrony, protocol.start) = (start.map(|_| Asynchrony::default()), start.unwrap_or_default());
+            protocol.asynchrony = start.map(|_| Asynchrony::default());
+            protocol.start = start.unwrap_or_default();
             let placement = Placement::new(&scenario).unwrap();
             let naive = || Ok(Box::new(Naive(clocked, scenario.channels(), FxHashMap::default())) as _);
             let plain = plain::run(&placement, &naive, strategy, start, None, &trials).unwrap();

@@ -172,7 +172,8 @@ impl<'a, P: Picker> Engine<'a, P> {
             ahead: self.clock_range.map_or(0, |range| stream.below(range)),
             mark: user.into(),
         }));
-        (self.sought, self.renewal_due) = (None, false);
+        self.sought = None;
+        self.renewal_due = false;
         self.show_sets();
     }
 
@@ -248,7 +249,8 @@ impl<'a, P: Picker> Engine<'a, P> {
         let heard = group.iter().fold(0, |heard, &member| heard | self.parties[member].heard);
         for &member in group {
             let party = &mut self.parties[member];
-            (party.known, party.heard) = (known, heard);
+            party.known = known;
+            party.heard = heard;
             match self.strategy {
                 Strategy::Stick if member == group[0] => party.sets = [known; 2],
                 Strategy::Stick => party.leader = NOBODY,
@@ -262,7 +264,9 @@ impl<'a, P: Picker> Engine<'a, P> {
         if let Some(least) = group.iter().map(|&member| self.parties[member]).min_by_key(|party| party.seed) {
             for &member in group {
                 let party = &mut self.parties[member];
-                (party.leader, party.seed, party.ahead) = (least.leader, least.seed, least.ahead);
+                party.leader = least.leader;
+                party.seed = least.seed;
+                party.ahead = least.ahead;
             }
         }
     }

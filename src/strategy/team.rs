@@ -137,7 +137,8 @@ impl Team {
         };
         for &user in group {
             let member = &mut self.members[user];
-            (member.known, member.heard) = (known.clone(), heard);
+            member.known = known.clone();
+            member.heard = heard;
             if renews && member.identity.clock % 2 == 1 {
                 member.stick = known.clone();
             }

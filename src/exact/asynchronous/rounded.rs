@@ -37,9 +37,11 @@ impl Part {
         let mut reached = Float128::ZERO;
         let mut late = Float128::ONE;
         for bit in (0..u64::BITS - slots.leading_zeros()).rev() {
-            (reached, late) = (reached + late * reached, late * late);
+            reached = reached + late * reached;
+            late = late * late;
             if slots >> bit & 1 == 1 {
-                (reached, late) = (reached + late * self.success, late * self.failure);
+                reached = reached + late * self.success;
+                late = late * self.failure;
             }
         }
         [reached * self.chance, late * self.chance]

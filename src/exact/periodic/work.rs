@@ -41,7 +41,8 @@ impl Sample {
                 .take(run.shape.positions().min(FOLLOWED_SLOTS) as usize)
                 .take_while_inclusive(|&hits| hits < pair.base)
             {
-                (slots, is_certain) = (slots + 1, hits == pair.base);
+                slots += 1;
+                is_certain = hits == pair.base;
                 chances = (chances.0 + u64::from(hits > 0), chances.1 + u128::from(hits));
             }
             if !is_certain {

@@ -138,7 +138,8 @@ impl Roster {
                 });
                 let class = &mut classes[number];
                 let member = Member { user, private, outside };
-                (class.is_original, class.shared) = (class.is_original || period.is_original, class.shared & outside);
+                class.is_original |= period.is_original;
+                class.shared &= outside;
                 match class.members.last_mut() {
                     Some((_, members)) if members.last().is_some_and(|last| last.user == user) => {}
                     Some((largest, members)) if *largest == size => members.push(member),

@@ -166,7 +166,8 @@ impl<'a> Contested<'a> {
     fn rank_the_contested(&mut self, clock: u64) {
         let survey = &self.surveys[self.survey_at(clock)];
         let rank = self.pi.ranks(clock);
-        (self.clock, self.tick) = (clock, self.tick + 1);
+        self.clock = clock;
+        self.tick += 1;
         self.ranks.resize(survey.lowest.len(), 0);
         for (least, &channel) in self.ranks.iter_mut().zip(&survey.lowest) {
             *least = rank(channel.into());
@@ -225,7 +226,9 @@ impl<'a> Contested<'a> {
 
 impl Picker for Contested<'_> {
     fn begin_trial(&mut self, stream: &mut Stream) {
-        (self.pi, self.clock, self.surveys_taken) = (Pi::new(stream.bits()), 0, 0);
+        self.pi = Pi::new(stream.bits());
+        self.clock = 0;
+        self.surveys_taken = 0;
     }
 
     fn survey(&mut self, pool: &Pool, sets: impl Iterator<Item = SetId>) {

@@ -53,7 +53,8 @@ impl LazyShuffle {
 
 impl Picker for LazyShuffle {
     fn begin_trial(&mut self, stream: &mut Stream) {
-        (self.stream, self.clock) = (Stream::new(stream.bits(), 0), 0);
+        self.stream = Stream::new(stream.bits(), 0);
+        self.clock = 0;
     }
 
     #[inline(always)]

@@ -26,7 +26,8 @@ impl Knowledge for Columns {
     fn forget(&mut self, own: &[u8]) {
         own.clone_into(&mut self.known);
         own.clone_into(&mut self.stick);
-        (self.alike, self.stale) = ([0; 8], 0);
+        self.alike = [0; 8];
+        self.stale = 0;
     }
 
     #[inline]

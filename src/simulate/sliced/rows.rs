@@ -74,7 +74,9 @@ impl Knowledge for Rows {
         for (known, own) in self.known.iter_mut().zip(&self.own) {
             known[..self.users].copy_from_slice(&own[..self.users]);
         }
-        (self.on_core, self.stale, self.used) = (0, 0, None);
+        self.on_core = 0;
+        self.stale = 0;
+        self.used = None;
     }
 
     #[inline(always)]

@@ -42,7 +42,8 @@ fn run(context: &mut Context) -> Result<Table> {
     let default = if context.switch(QUICK)? { QUICK_TRIALS } else { PAPER_TRIALS };
     let mut trials =
         Trials::new(context.value(TRIALS, count)?.unwrap_or(default), context.value_or_default(SEED, count)?);
-    (trials.max_slots, trials.progress) = (PAPER_SLOTS, context.progress.clone());
+    trials.max_slots = PAPER_SLOTS;
+    trials.progress = context.progress.clone();
     if trials.count < QUICK_TRIALS {
         refuse!("the MTTR needs two batches of 100; use {} or more", TRIALS.is(QUICK_TRIALS));
     }
