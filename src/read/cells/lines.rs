@@ -144,8 +144,13 @@ fn doubt_of(line: &str, after: &str, number: usize) -> Option<String> {
     let is_typed = |next: &str| line.contains(", ") || next.starts_with(' ');
     let is_indented = |next: &str| next.starts_with("  ") && !line.starts_with(' ') && next.len() < line.len();
     let is_dashed = |(name, dash, first)| dash == "-" && kind(name) == WORD && kind(first) & DIGITS != 0;
+    let is_item = |line: &str, id: &str| line.strip_prefix(id).is_some_and(|list| list.trim().contains([' ', ',']));
     if next.is_some_and(|next| (ends_in_comma && is_typed(next)) || (is_indented(next) && kind(line.trim()) != WORD)) {
         Some(format!("line {number} seems to continue, but the next line is read as another user; join them"))
+    } else if is_item(line, "1 - ") && next.is_some_and(|next| is_item(next, "2 - ")) {
+        Some(format!(
+            "line {number}: the dash is read as a range, but may follow the id of a user; write a colon if so"
+        ))
     } else {
         let has_dash =
             line.contains(" - ") && !line.contains(DELIMITERS) && line.split(' ').tuple_windows().any(is_dashed);

@@ -15,6 +15,8 @@ use crate::report::abridged;
 
 /// Columns that say where or when a row was measured.
 const COORDINATES: &str = "lat latitude lon lng longitude x y z pos position date timestamp";
+/// In a name or a caption, these say that the channels cannot be used. In a header they often mean something else.
+const ABSENT: &str = "lack missing without not";
 
 impl Reader<'_> {
     /// Every text outside the table comes here, with its place.
@@ -47,8 +49,11 @@ impl Reader<'_> {
 }
 
 pub fn speaks_of_occupied(text: &str) -> bool {
-    let is_occupied = |text: &str| Title::of(text) == Title::State(Ones::Occupied);
-    is_occupied(text) || (Title::of(text) == Title::Unknown && text.split(' ').any(is_occupied))
+    let is_occupied = |word: &str| Title::of(word) == Title::State(Ones::Occupied) || has_word(word, ABSENT);
+    match Title::of(text) {
+        Title::State(ones) => ones == Ones::Occupied,
+        _ => is_occupied(text) || text.split(' ').any(is_occupied),
+    }
 }
 
 pub fn seems_occupied(title: &str) -> String {
@@ -88,7 +93,9 @@ pub fn numbers_in_a_name(case @ &Case { table, entries, .. }: &Case) -> Option<S
     let stems = splits.flatten().filter(|(_, last)| kind(last) & DIGITS != 0).map(|(stem, _)| stem);
     let is_guessed = table.user == Some(0) && !table.title(0).is_name();
     let end_in_channels = is_guessed && stems.unique().count() == entries.len().max(2);
-    let is_odd = |name: &str| !is_one_label(name) || !name.contains(char::is_alphanumeric);
+    // `a += [5, 6]` is the user `a +`.
+    let ends_in_a_sign = |name: &str| [" +", " -", " |", " &"].iter().any(|sign| name.ends_with(sign));
+    let is_odd = |name: &str| !is_one_label(name) || !name.contains(char::is_alphanumeric) || ends_in_a_sign(name);
     let (entry, _) = case.names().find(|(_, name)| end_in_channels || is_odd(name))?;
     let fix = format!("write one user a line, like \"alice: 1 6 11\", or pass {}", case.reader.names_flag().is("yes"));
     let doubt = format!(

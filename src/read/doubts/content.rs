@@ -60,7 +60,7 @@ pub fn long_numbers(case @ &Case { table, rows, layout, of_sets, .. }: &Case) ->
     (is_open && all_are(|cell| cell.len() > 2 && is_hex(cell))).then_some(doubt)
 }
 
-/// `1.000` beside `900`, `"5,0"` alone in its row, or `(3)` beside `1 6 11`.
+/// `1.000` beside `900`, `"5,0"` alone in its row, `(3)` beside `1 6 11`, `12:30`, or `[2 3]+1`.
 pub fn unclear_number(&Case { table, rows, layout, .. }: &Case) -> Option<String> {
     let is_plain = |row: Row, column| row.is(column, BIT | NUMBER) && !row.cell(column).contains('.');
     let has_plain = rows.sample().any(|row| table.columns(row).any(|column| is_plain(row, column)));
@@ -73,6 +73,12 @@ pub fn unclear_number(&Case { table, rows, layout, .. }: &Case) -> Option<String
             }
             true if cell.ends_with(",0") && layout == Layout::Lines && !table.has_comma_lists && is_alone() => {
                 "is read as one number, but may be a list; put a list in braces, or drop the ,0"
+            }
+            false if ["]+", ")+", "]["].iter().any(|operation| cell.contains(operation)) => {
+                "is read as a list of its numbers, and is not evaluated; write the channels out"
+            }
+            false if has_plain && cell.len() == 5 && cell.find(':') == Some(2) => {
+                "is read as a range, but may be a time of day; delete it, or write the range with a dash"
             }
             false if has_plain && row.is(column, LIST) && !is_alone() => {
                 "is read as a channel, but may be a count or a remark; delete it, or drop the brackets"

@@ -87,6 +87,7 @@ pub fn numbered_users(case @ &Case { table, rows, of_sets, .. }: &Case) -> Optio
     let why = match table.user {
         _ if !is_open => None,
         Some(_) => counts_the_rows(rows).then_some("is not read as channels"),
+        None if rows.all(|row| row.cell(0).ends_with('.') && !row.cell(1).ends_with('.')) => Some("ends in a period"),
         None if announces_ids(table) => Some("is named in a comment"),
         // Python prints a set in any order.
         None if rows.grid.is_nested() => (of_sets && counts_the_rows(rows)).then_some("counts up"),

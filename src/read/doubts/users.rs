@@ -17,7 +17,7 @@ const SETTINGS: &str = "k g p users nodes channel seed period trial run band cor
 /// What is computed from the users, and the primary users, who take no part.
 const RESULTS: &str = "ttr ettr mttr rendezvous rdv match diff meet met hit success result total sum mean average \
                        avg median common shared both all core intersection overlap union jaccard pu primary \
-                       intersect delay latency wait ans answer output spectrum universe";
+                       intersect delay latency wait ans answer output spectrum universe perm permutation size weight";
 /// With a number, they name one channel or slot.
 const UNITS: [&str; 9] = ["ch", "chan", "channel", "freq", "frequency", "khz", "mhz", "ghz", "slot"];
 

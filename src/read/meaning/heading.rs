@@ -6,7 +6,7 @@ use super::header::{has_data, has_known_title, is_in_words, lacks_a_corner, may_
 use super::title::Title;
 use crate::error::refuse;
 use crate::parameter::SKIP_LINES;
-use crate::read::cells::cell::{BIT, FLAG, WORD, is_year};
+use crate::read::cells::cell::{BIT, FLAG, WORD, is_among, is_year};
 use crate::read::cells::ticks::as_bits;
 use crate::read::cells::{Grid, Row, Rows};
 use crate::read::doubts::either;
@@ -16,6 +16,7 @@ use crate::{Error, Result};
 /// Each candidate is compared with the rows below it, so their number is bounded.
 const MAX_HEADING_ROWS: usize = 100;
 const MAX_TITLES: usize = 1 << 22;
+pub const ONE_USER_A_LINE: &str = "write one user a line, like \"alice: 1 6 11-13\"";
 
 /// The rows of data, and the title of each column if there is a header.
 pub struct Body<'a> {
@@ -64,7 +65,7 @@ impl Reader<'_> {
             _ => (None, all),
         };
         if rows.len() == 0 {
-            refuse!("found no channels; write one user a line, like \"alice: 1 6 11-13\"");
+            refuse!("found no channels; {ONE_USER_A_LINE}");
         }
         let is_no_header = |row: &Row| header.is_none_or(|header| header.number != row.number);
         let titles_above = all.take(all.len() - rows.len()).iter().filter(is_no_header);
@@ -108,10 +109,13 @@ impl Reader<'_> {
         (header, rows)
     }
 
-    /// A title stands above a header, or is not written as the users are.
+    /// A title stands above a header, or is not written as the users are. `A: all` is a user, and must not be lost.
     fn is_title(&mut self, row: Row, below: Rows) -> bool {
         let users = below.sample().filter(|&other| has_data(other)).collect_vec();
         let Some(next) = below.first().filter(|_| row.is_named() && !users.is_empty()) else { return false };
+        if row.cell(0).ends_with(':') && is_among(row.cell(1), &["all", "any", "every", "same"]) {
+            return false;
+        }
         let is_like_next = has_data(row) && has_data(next) && row.len() == next.len();
         let is_above_header = !is_like_next && self.is_header_of(next, below.skip(1));
         let is_among_labels = row.label.is_none() && users.iter().all(|user| user.label.is_some());

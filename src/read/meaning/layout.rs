@@ -30,15 +30,16 @@ impl Reader<'_> {
 
     /// No set lists a channel twice, so a row with two 0s or two 1s belongs to a matrix.
     fn lines_or_matrix(&mut self, table: &Table) -> Layout {
-        let tallies = table.rows.sample().map(|row| Tally::of(table, row)).collect_vec();
-        let bits: usize = tallies.iter().map(|tally| tally.zeros + tally.ones).sum();
-        let others: usize = tallies.iter().map(|tally| tally.others).sum();
-        let width = tallies.iter().map(|tally| tally.zeros + tally.ones).all_equal_value().ok();
+        let tallies = table.rows.sample().map(|row| tally(table, row)).collect_vec();
+        let bits: usize = tallies.iter().map(|[zeros, ones, _]| zeros + ones).sum();
+        let others: usize = tallies.iter().map(|[.., others]| others).sum();
+        let width = tallies.iter().map(|[zeros, ones, _]| zeros + ones).all_equal_value().ok();
         let width = width.filter(|_| others == 0).unwrap_or(0);
         // Among lists, `11` and `100` are labels.
-        let are_packed = tallies.iter().all(|tally| tally.is_one_number);
-        let repeats =
-            tallies.iter().any(|tally| (are_packed || !tally.is_one_number) && tally.zeros.max(tally.ones) > 1);
+        let is_one_number = |row: Row| table.columns(row).exactly_one().is_ok_and(|only| row.is(only, BIT | NUMBER));
+        let are_packed = table.rows.all(is_one_number);
+        let repeats = (table.rows.sample().zip(tallies))
+            .any(|(row, [zeros, ones, _])| (are_packed || !is_one_number(row)) && zeros.max(ones) > 1);
         let is_in_braces = |row: Row| table.columns(row).any(|column| row.cell(column).starts_with(['{', '(']));
 
         if (are_packed && width <= 3) || (others > 0 && self.options.padding.is_some()) {
@@ -55,20 +56,9 @@ impl Reader<'_> {
     }
 }
 
-/// A row's channels, read as bits.
-struct Tally {
-    zeros: usize,
-    ones: usize,
-    others: usize,
-    is_one_number: bool,
-}
-
-impl Tally {
-    fn of(table: &Table, row: Row) -> Self {
-        let mut counts = [0; 3];
-        bits(table, row).for_each(|(_, bit)| counts[bit.map_or(2, usize::from)] += 1);
-        let [zeros, ones, others] = counts;
-        let is_one_number = table.columns(row).exactly_one().is_ok_and(|column| row.is(column, BIT | NUMBER));
-        Self { zeros, ones, others, is_one_number }
-    }
+/// How many of a row's channels are 0, 1 and neither.
+fn tally(table: &Table, row: Row) -> [usize; 3] {
+    let mut counts = [0; 3];
+    bits(table, row).for_each(|(_, bit)| counts[bit.map_or(2, usize::from)] += 1);
+    counts
 }

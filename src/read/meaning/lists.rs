@@ -61,7 +61,7 @@ impl Reader<'_> {
     fn advice(&self, table: &Table, value: &str) -> Option<String> {
         Some(match value {
             "..." => "leaves values out; save the whole array, as numpy.savetxt does".into(),
-            "" => "leaves a slot without a channel; write ? for one that is filled at random, \
+            "" if self.wants_sequences => "leaves a slot without a channel; write ? for one that is filled at random, \
                    or give an idle slot a label that no other user has"
                 .into(),
             _ if value.starts_with("-1") || is_among(value, &NOTHING) => {

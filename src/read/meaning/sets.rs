@@ -5,7 +5,7 @@ use std::fmt;
 use itertools::Itertools;
 
 use super::entries::{Entry, check_total, clean};
-use super::heading::Body;
+use super::heading::{Body, ONE_USER_A_LINE};
 use super::{Table, Title};
 use crate::Result;
 use crate::channel::ChannelSet;
@@ -59,6 +59,9 @@ impl Reader<'_> {
         let named = abridged(empty.iter().map(|entry| entry.call(unit)), 20);
         match empty.len() {
             0 => {}
+            _ if entries.is_empty() => {
+                refuse!("found no channels for any user; {ONE_USER_A_LINE}, with plain punctuation")
+            }
             _ if self.options.skip_empty => {
                 self.note(format!("these users are left out because they have no channel: {named}"))
             }

@@ -82,6 +82,14 @@ fn a_warning_names_the_line_that_may_be_misread() {
         ("user,channel\na,1\n-,3\nb,1\n", "line 3"),
         ("user,ch1,ch6\na,80,70\nb,80,75\n", "from 1 to 6"),
         ("a: {1: 80, 3: 70}\nb: {1: 80, 4: 70}\n", "from 1 to 3"),
+        ("1. 3 6 11\n2. 3 6 12\n", "--names yes"),
+        ("a = [1 4];\nb = [2 3]+1;\n", "line 2"),
+        ("a = [1 4];\nb = [2, 3][1];\n", "line 2"),
+        ("1 - 3 6 11\n2 - 3 6 12\n", "line 1"),
+        ("a,1,6,12:30\nb,1,7,12:45\n", "line 1"),
+        ("a = [1, 2]\na += [1, 6]\nb = [1, 5]\n", "line 2"),
+        ("a = [1 6]\nb = [1 7]\nperm = [7 1 6]\n", "line 3"),
+        ("a lacks: 2 3\nb lacks: 2 4\n", "--ones occupied"),
         ("a: 1 3\nb: 1 4\nPU1: 2 5\n", "line 3"),
         ("User 1 blocked channels are: 1 6\nUser 2 blocked channels are: 2 6\n", "--ones occupied"),
         ("busy =\n\n 1 3\n 1 4\n", "--ones occupied"),
@@ -141,6 +149,10 @@ fn no_hint_leads_to_a_misread() {
     for text in ["a: free=[1, 6] busy=[2]\nb: free=[1] busy=[3]\n", "a free: 1 6\na busy: 2\nb free: 1\nb busy: 3\n"] {
         assert!(!read(text).1.contains("--ones"), "{text}");
     }
+    for text in ["a：1，6\nb：1，7\n", "a: 1-11 except 6\nb: 1-11 except 7\n"] {
+        assert!(sets(text, "").is_err_and(|refusal| !refusal.contains("--")), "{text}");
+    }
+    assert!(Options::default().sets(input("a: all\nb: 1 6\nc: 1 7\n")).is_err());
     let binary = "a: 0b101101\nb: 0b100111\n";
     assert!(sets(binary, "").is_err_and(|refusal| refusal.contains("binary") && !refusal.contains("--")));
     assert!(sets(binary, "--layout masks").is_err_and(|warning| warning.contains("binary")));
