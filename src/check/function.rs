@@ -41,7 +41,7 @@ impl Function {
             ensure!(
                 Variable::named(name, usize::MAX).is_some(),
                 Invalid,
-                "the function's argument {name:?} is not a variable; name the arguments n1, n2, n12, r1, n, c, e, N, P, union or J"
+                "there is no variable {name:?}; name the function's arguments n1, n2, n12, r1, n, c, e, N, P, union or J"
             );
             name.parse()
         };

@@ -59,10 +59,16 @@ fn a_row_to_which_the_axis_does_not_apply_runs_all_along_it() {
 }
 
 #[test]
+fn generators_are_points_without_a_line() {
+    let tex = drawn("generators --channels 10 --set 1-4 --set 3-5,9", "p.tex");
+    assert_eq!((plots(&tex, "curve").len(), plots(&tex, "points")[0].len()), (0, 4));
+}
+
+#[test]
 fn an_infinite_value_is_a_gap_with_a_note() {
     let tex = drawn("ettr --users 2 --size 3 --core 0..2 -s generic", "p.tex");
     assert_eq!(plots(&tex, "curve"), [[(1.0, 5.0), (2.0, 2.0)]]);
-    assert!(tex.contains("being infinite: pi at 0."));
+    assert!(tex.contains("infinite: pi at 0."));
 }
 
 #[test]

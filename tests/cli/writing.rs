@@ -46,7 +46,8 @@ fn an_extension_is_never_a_lie() {
         format!("chain {A} -s stick -o out.json"),
         "verify jaccard-upper-bound --save f.pdf".into(),
     ] {
-        folder.run(&line).assert_refused("is not written");
+        let extension = line.rsplit('.').next().unwrap().split(' ').next().unwrap().to_lowercase();
+        folder.run(&line).assert_refused(&format!(".{extension}"));
     }
     assert_eq!(folder.path().read_dir().unwrap().count(), 0);
     folder.run(&format!("ettr {A} -o results.dat")).done();

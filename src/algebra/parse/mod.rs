@@ -251,7 +251,7 @@ impl Parser {
                 Some(function) => self.call(function, position),
                 None if name.len() > 1 && !self.is_known(&name) && self.peek() == &Token::Symbol('(') => Err(position
                     .error(format!(
-                        "{name} is not a variable or a function; use min, max, ceil, floor, binom and log2"
+                        "there is no variable or function {name}; use min, max, ceil, floor, binom and log2"
                     ))),
                 None => Ok(Node::Variable(canonical(&name)).into()),
             },

@@ -115,7 +115,6 @@ impl<'a> Sweep<'a> {
             None => [None, probabilities.then_some(false)],
         };
         let title = fields::title(topics.into_iter().all_equal_value().unwrap_or(Topic::Other));
-        chart.is_nominal = field::named(&self.x).is_nominal;
         Ok(Chart { title: title.into(), subtitle, x_label: fields::label(&self.x), ..chart })
     }
 
@@ -147,7 +146,8 @@ impl<'a> Sweep<'a> {
                 }
             }
         }
-        // A row to which the input on the axis does not apply is the same all along it.
+        // A row to which the input on the axis does not apply is the same all along it, which only a line can show.
+        chart.is_nominal = field::named(&self.x).is_nominal && placeless.is_empty();
         let xs = chart.series.iter().flat_map(|series| series.points()).map(|(x, _)| x);
         let xs = xs.filter(|_| !placeless.is_empty()).ordered_by(f64::total_cmp).dedup().collect_vec();
         for ((key, exact, sample), x) in placeless.into_iter().cartesian_product(xs) {

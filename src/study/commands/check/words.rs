@@ -117,7 +117,7 @@ fn describe(case: &Checked, is_bound: bool) -> Result<Option<String>> {
     };
     let found = found.as_ref().map_or("divides by zero".into(), |found| format!("gives {}", short(found)));
     let claim = if is_bound { "bound" } else { "formula" };
-    Ok(Some(format!("{}{placed}: the true value is {expected}, and the {claim} is {found}", sets.iter().join(", "))))
+    Ok(Some(format!("{}{placed}: the true value is {expected}, and the {claim} {found}", sets.iter().join(", "))))
 }
 
 /// What the simulated cases could have shown.
