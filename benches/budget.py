@@ -36,6 +36,7 @@ QUESTIONS: dict[str, str] = {
     "`generators` on random unions": "generators --users 2 --size 60 --core 5 --trials 10000",
     "`worst`, `modulo`": "worst -a modulo --channels 2000",
     "`check`, every profile": "check --formula 1/J -s stick --users 4 --max-channels 7",
+    "`verify`, past the limit": "verify consistent-count --max-channels 9",
 }
 
 

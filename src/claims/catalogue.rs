@@ -1,10 +1,9 @@
 //! Every claim: what it says, where, and how far it is searched.
-//!
-//! At its limit, a search still ends within a minute on two cores.
 
 use super::closed_forms::{SPREAD, STICK, STICK_AS_PRINTED};
 use super::dominance::dominates;
 use super::functions::{consistent, every};
+use super::range::Range;
 use super::{Check, Claim, closed_forms, consistency, jaccard, limit, lsh2, modulo, multiset, one_cycle};
 use crate::Algorithm;
 use crate::Strategy::{Hybrid, HybridStrict, Spread, Stick};
@@ -24,9 +23,8 @@ pub(super) static CLAIMS: &[Claim] = &[
         theorems: &["selection_count"],
         refutation: None,
         check: Check::UpTo {
-            default: 4,
-            limit: 4,
-            range: "N ≤ {N}",
+            range: Range::new(4, 4),
+            cases: "N ≤ {N}",
             search: |scope| consistency::count(scope, every, consistency::product_of_powers),
         },
     },
@@ -38,9 +36,8 @@ pub(super) static CLAIMS: &[Claim] = &[
         theorems: &["relabeling"],
         refutation: None,
         check: Check::UpTo {
-            default: 6,
-            limit: 7,
-            range: "N ≤ {N}",
+            range: Range::new(6, 7).up_to(8, 67.0, 150.0),
+            cases: "N ≤ {N}",
             search: |scope| consistency::relabeling(scope, consistent),
         },
     },
@@ -52,9 +49,8 @@ pub(super) static CLAIMS: &[Claim] = &[
         theorems: &["consistent_count"],
         refutation: None,
         check: Check::UpTo {
-            default: 7,
-            limit: 8,
-            range: "N ≤ {N}",
+            range: Range::new(7, 8).up_to(9, 0.45, 20.0),
+            cases: "N ≤ {N}",
             search: |scope| consistency::count(scope, consistent, consistency::factorial),
         },
     },
@@ -66,9 +62,8 @@ pub(super) static CLAIMS: &[Claim] = &[
         theorems: &["representation"],
         refutation: None,
         check: Check::UpTo {
-            default: 7,
-            limit: 8,
-            range: "N ≤ {N}",
+            range: Range::new(7, 8).up_to(9, 0.55, 24.0),
+            cases: "N ≤ {N}",
             search: |scope| consistency::representation(scope, consistent),
         },
     },
@@ -80,9 +75,8 @@ pub(super) static CLAIMS: &[Claim] = &[
         theorems: &["fictitious_user", "fictitious_channel"],
         refutation: None,
         check: Check::UpTo {
-            default: 7,
-            limit: 8,
-            range: "N ≤ {N}; 3 users N ≤ {M}",
+            range: Range::new(7, 8).up_to(9, 7.6, 45.0),
+            cases: "N ≤ {N}; 3 users N ≤ {M}",
             search: |scope| consistency::fictitious_user(scope, consistent),
         },
     },
@@ -94,9 +88,8 @@ pub(super) static CLAIMS: &[Claim] = &[
         theorems: &["one_cycle_coverage", "one_cycle_period"],
         refutation: None,
         check: Check::UpTo {
-            default: 7,
-            limit: 9,
-            range: "N ≤ {N}",
+            range: Range::new(7, 9).up_to(10, 21.0, 27.0),
+            cases: "N ≤ {N}",
             search: |scope| one_cycle::coverage(scope, Permutation::is_one_cycle),
         },
     },
@@ -109,9 +102,8 @@ pub(super) static CLAIMS: &[Claim] = &[
         theorems: &["mttr_bound", "every_common_channel", "mttr_attained"],
         refutation: None,
         check: Check::UpTo {
-            default: 6,
-            limit: 8,
-            range: "N ≤ {N}; 3 users N ≤ {M}",
+            range: Range::new(6, 8).up_to(9, 10.0, 50.0),
+            cases: "N ≤ {N}; 3 users N ≤ {M}",
             search: |scope| one_cycle::mttr_bound(scope, one_cycle::paper_bound),
         },
     },
@@ -123,9 +115,8 @@ pub(super) static CLAIMS: &[Claim] = &[
         theorems: &["uniform_choice"],
         refutation: None,
         check: Check::UpTo {
-            default: 4,
-            limit: 4,
-            range: "N ≤ {N}",
+            range: Range::new(4, 4),
+            cases: "N ≤ {N}",
             search: |scope| jaccard::uniform_choice(scope, |size| size),
         },
     },
@@ -137,9 +128,8 @@ pub(super) static CLAIMS: &[Claim] = &[
         theorems: &["generic_ettr", "meeting_jaccard", "ttr_geometric"],
         refutation: None,
         check: Check::UpTo {
-            default: 7,
-            limit: 8,
-            range: "N ≤ {N}; 3 users N ≤ {M}",
+            range: Range::new(7, 8).up_to(9, 21.0, 45.0),
+            cases: "N ≤ {N}; 3 users N ≤ {M}",
             search: |scope| jaccard::ettr_jaccard(scope, consistent),
         },
     },
@@ -151,9 +141,8 @@ pub(super) static CLAIMS: &[Claim] = &[
         theorems: &["jaccard_upper_bound_false"],
         refutation: Some((4, "jaccard-characterisation")),
         check: Check::UpTo {
-            default: 4,
-            limit: 4,
-            range: "N ≤ {N}",
+            range: Range::new(4, 4),
+            cases: "N ≤ {N}",
             search: |scope| jaccard::never_above(scope, jaccard::jaccard),
         },
     },
@@ -165,9 +154,8 @@ pub(super) static CLAIMS: &[Claim] = &[
         theorems: &["jaccard_characterisation"],
         refutation: None,
         check: Check::UpTo {
-            default: 4,
-            limit: 4,
-            range: "N ≤ {N}",
+            range: Range::new(4, 4),
+            cases: "N ≤ {N}",
             search: |scope| jaccard::characterisation(scope, jaccard::jaccard),
         },
     },
@@ -179,9 +167,8 @@ pub(super) static CLAIMS: &[Claim] = &[
         theorems: &["meeting_upper_bound"],
         refutation: None,
         check: Check::UpTo {
-            default: 4,
-            limit: 4,
-            range: "N ≤ {N}",
+            range: Range::new(4, 4),
+            cases: "N ≤ {N}",
             search: |scope| jaccard::never_above(scope, jaccard::over_larger_size),
         },
     },
@@ -193,9 +180,8 @@ pub(super) static CLAIMS: &[Claim] = &[
         theorems: &["lsh2_as_printed_false"],
         refutation: Some((2, "lsh2-is-pi")),
         check: Check::UpTo {
-            default: 6,
-            limit: 8,
-            range: "N ≤ {N}",
+            range: Range::new(6, 8).up_to(9, 9.2, 21.0),
+            cases: "N ≤ {N}",
             search: |scope| lsh2::as_permutations(scope, |point| point),
         },
     },
@@ -207,9 +193,8 @@ pub(super) static CLAIMS: &[Claim] = &[
         theorems: &["lsh2_is_pi"],
         refutation: None,
         check: Check::UpTo {
-            default: 6,
-            limit: 8,
-            range: "N ≤ {N}",
+            range: Range::new(6, 8).up_to(9, 9.2, 21.0),
+            cases: "N ≤ {N}",
             search: |scope| lsh2::as_permutations(scope, |point| point - 1),
         },
     },
@@ -221,9 +206,8 @@ pub(super) static CLAIMS: &[Claim] = &[
         theorems: &["lsh2_closed_form"],
         refutation: None,
         check: Check::UpTo {
-            default: 5,
-            limit: 6,
-            range: "2 and 3 users N ≤ {N}",
+            range: Range::new(5, 6).up_to(7, 1.5, 95.0),
+            cases: "2 and 3 users N ≤ {N}",
             search: |scope| lsh2::closed_form(scope, Algorithm::Lsh2),
         },
     },
@@ -235,9 +219,8 @@ pub(super) static CLAIMS: &[Claim] = &[
         theorems: &["modulo_is_pi", "modulo_one_cycle", "primitive_root_exists"],
         refutation: None,
         check: Check::UpTo {
-            default: 12,
-            limit: 18,
-            range: "N ≤ {N}, every generator",
+            range: Range::new(12, 18).up_to(22, 15.0, 2.9),
+            cases: "N ≤ {N}, every generator",
             search: |scope| modulo::is_pi(scope, modulo::tick),
         },
     },
@@ -250,7 +233,7 @@ pub(super) static CLAIMS: &[Claim] = &[
         refutation: Some((256, "generator-counts")),
         check: Check::Once {
             channels: Some(256),
-            range: "the example",
+            cases: "the example",
             search: || modulo::generator_example([253, 1, 1, 1]),
         },
     },
@@ -262,9 +245,8 @@ pub(super) static CLAIMS: &[Claim] = &[
         theorems: &["generator_counts"],
         refutation: None,
         check: Check::UpTo {
-            default: 12,
-            limit: 18,
-            range: "the example, and N ≤ {N}",
+            range: Range::new(12, 18).up_to(21, 4.5, 2.7),
+            cases: "the example, and N ≤ {N}",
             search: |scope| modulo::generator_counts(scope, |period| period),
         },
     },
@@ -276,9 +258,8 @@ pub(super) static CLAIMS: &[Claim] = &[
         theorems: &["stick_dominates"],
         refutation: None,
         check: Check::UpTo {
-            default: 5,
-            limit: 7,
-            range: "3 users N ≤ {N}",
+            range: Range::new(5, 7).up_to(8, 5.4, 16.0),
+            cases: "3 users N ≤ {N}",
             search: |scope| dominates(scope, &[Stick], consistent),
         },
     },
@@ -290,9 +271,8 @@ pub(super) static CLAIMS: &[Claim] = &[
         theorems: &["spread_dominates"],
         refutation: None,
         check: Check::UpTo {
-            default: 5,
-            limit: 7,
-            range: "3 users N ≤ {N}",
+            range: Range::new(5, 7).up_to(8, 12.0, 16.0),
+            cases: "3 users N ≤ {N}",
             search: |scope| dominates(scope, &[Spread], consistent),
         },
     },
@@ -304,9 +284,8 @@ pub(super) static CLAIMS: &[Claim] = &[
         theorems: &["hybrid_dominates", "hybrid_strict_dominates"],
         refutation: None,
         check: Check::UpTo {
-            default: 5,
-            limit: 6,
-            range: "3 users N ≤ {N}",
+            range: Range::new(5, 6).up_to(8, 4.3, 16.0),
+            cases: "3 users N ≤ {N}",
             search: |scope| dominates(scope, &[Hybrid, HybridStrict], consistent),
         },
     },
@@ -318,9 +297,8 @@ pub(super) static CLAIMS: &[Claim] = &[
         theorems: &["five_events_as_printed_false"],
         refutation: Some((2, "five-events")),
         check: Check::UpTo {
-            default: 5,
-            limit: 8,
-            range: "3 users N ≤ {N}",
+            range: Range::new(5, 8).up_to(10, 9.0, 14.0),
+            cases: "3 users N ≤ {N}",
             search: |scope| closed_forms::five_events(scope, STICK_AS_PRINTED),
         },
     },
@@ -333,9 +311,8 @@ pub(super) static CLAIMS: &[Claim] = &[
         theorems: &["five_events"],
         refutation: None,
         check: Check::UpTo {
-            default: 5,
-            limit: 8,
-            range: "3 users N ≤ {N}",
+            range: Range::new(5, 8).up_to(10, 9.0, 14.0),
+            cases: "3 users N ≤ {N}",
             search: |scope| closed_forms::five_events(scope, STICK),
         },
     },
@@ -347,9 +324,8 @@ pub(super) static CLAIMS: &[Claim] = &[
         theorems: &["stick_closed_form", "stick_identity"],
         refutation: None,
         check: Check::UpTo {
-            default: 5,
-            limit: 7,
-            range: "3 users N ≤ {N}",
+            range: Range::new(5, 7).up_to(8, 6.0, 15.0),
+            cases: "3 users N ≤ {N}",
             search: |scope| closed_forms::closed_form(scope, Stick, STICK),
         },
     },
@@ -361,9 +337,8 @@ pub(super) static CLAIMS: &[Claim] = &[
         theorems: &["spread_closed_form", "spread_identity"],
         refutation: None,
         check: Check::UpTo {
-            default: 5,
-            limit: 7,
-            range: "3 users N ≤ {N}",
+            range: Range::new(5, 7).up_to(8, 14.0, 15.0),
+            cases: "3 users N ≤ {N}",
             search: |scope| closed_forms::closed_form(scope, Spread, SPREAD),
         },
     },
@@ -374,7 +349,7 @@ pub(super) static CLAIMS: &[Claim] = &[
         symmetry: None,
         theorems: &["stick_identity"],
         refutation: None,
-        check: Check::Once { channels: None, range: "all sizes", search: || closed_forms::identity(Stick, STICK) },
+        check: Check::Once { channels: None, cases: "all sizes", search: || closed_forms::identity(Stick, STICK) },
     },
     Claim {
         id: "spread-identity",
@@ -383,7 +358,7 @@ pub(super) static CLAIMS: &[Claim] = &[
         symmetry: None,
         theorems: &["spread_identity"],
         refutation: None,
-        check: Check::Once { channels: None, range: "all sizes", search: || closed_forms::identity(Spread, SPREAD) },
+        check: Check::Once { channels: None, cases: "all sizes", search: || closed_forms::identity(Spread, SPREAD) },
     },
     Claim {
         id: "multiset-miss-as-printed",
@@ -393,9 +368,8 @@ pub(super) static CLAIMS: &[Claim] = &[
         theorems: &["multiset_miss_as_printed_false"],
         refutation: Some((3, "multiset-miss")),
         check: Check::UpTo {
-            default: 4,
-            limit: 5,
-            range: "N ≤ {N}, T0 ≤ 3",
+            range: Range::new(4, 5).up_to(6, 17.0, 890.0),
+            cases: "N ≤ {N}, T0 ≤ 3",
             search: |scope| multiset::miss_probability(scope, multiset::no_channel_is_shared),
         },
     },
@@ -407,9 +381,8 @@ pub(super) static CLAIMS: &[Claim] = &[
         theorems: &["multiset_miss", "multiset_bound"],
         refutation: None,
         check: Check::UpTo {
-            default: 4,
-            limit: 5,
-            range: "N ≤ {N}, T0 ≤ 3",
+            range: Range::new(4, 5).up_to(6, 12.0, 890.0),
+            cases: "N ≤ {N}, T0 ≤ 3",
             search: |scope| multiset::miss_probability(scope, multiset::no_index_agrees),
         },
     },
@@ -422,9 +395,8 @@ pub(super) static CLAIMS: &[Claim] = &[
         theorems: &["ettr_lower_limit", "ettr_limit_attained"],
         refutation: None,
         check: Check::UpTo {
-            default: 5,
-            limit: 5,
-            range: "2 and 3 users N ≤ {N}",
+            range: Range::new(5, 5),
+            cases: "2 and 3 users N ≤ {N}",
             search: |scope| limit::ettr_limit(scope, consistent, limit::union_over_core),
         },
     },

@@ -9,17 +9,17 @@ use crate::channel::{Channel, Mask, SelectionFunction, has};
 /// The functions on N channels that a claim ranges over.
 pub(super) type Functions = fn(u64) -> &'static [SelectionFunction];
 
-type Cache = [OnceLock<Vec<SelectionFunction>>; 9];
+type Cache = [OnceLock<Vec<SelectionFunction>>; 10];
 
 /// Every table that selects from each set one of its channels.
 pub(super) fn every(channels: u64) -> &'static [SelectionFunction] {
-    static FOUND: Cache = [const { OnceLock::new() }; 9];
+    static FOUND: Cache = [const { OnceLock::new() }; 10];
     FOUND[channels as usize].get_or_init(|| tables(channels, &|_, _| true))
 }
 
 /// Those in which a set selects a superset's choice whenever it has that channel.
 pub(super) fn consistent(channels: u64) -> &'static [SelectionFunction] {
-    static FOUND: Cache = [const { OnceLock::new() }; 9];
+    static FOUND: Cache = [const { OnceLock::new() }; 10];
     let agrees_with_supersets = |choices: &[Channel], set: Mask| {
         let supersets =
             itertools::iterate(set, |superset| (superset + 1) | set).take_while(|&superset| superset < choices.len());

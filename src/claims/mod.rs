@@ -19,16 +19,17 @@ mod lsh2;
 mod modulo;
 mod multiset;
 mod one_cycle;
+mod range;
 mod scope;
 mod search;
 
 use itertools::Itertools;
 
 use crate::channel::SelectionFunction;
-use crate::error::ensure;
 use crate::named::named_enum;
-use crate::parameter::{MAX_CHANNELS, Mention};
+use crate::parameter::Mention;
 use crate::{Error, Progress, Result};
+use range::Range;
 use scope::Scope;
 use search::Search;
 
@@ -63,10 +64,10 @@ pub struct Claim {
 
 #[derive(Debug)]
 enum Check {
-    /// Over every N up to a bound. `{N}` in `range` stands for it, and `{M}` for that of three users.
-    UpTo { default: u64, limit: u64, range: &'static str, search: fn(&Scope) -> Result<Search> },
+    /// Over every N up to a bound. `{N}` in `cases` stands for it, and `{M}` for that of three users.
+    UpTo { range: Range, cases: &'static str, search: fn(&Scope) -> Result<Search> },
     /// One example at a fixed N, or an identity in all sizes.
-    Once { channels: Option<u64>, range: &'static str, search: fn() -> Result<Search> },
+    Once { channels: Option<u64>, cases: &'static str, search: fn() -> Result<Search> },
 }
 
 /// The outcome of checking a claim.
@@ -123,28 +124,32 @@ impl Claim {
         self.refutation.map(|(_, id)| id)
     }
 
-    /// The default and the largest `max_channels`, unless the claim has no range.
+    /// The default `max_channels`, and the largest under the default budget, unless the claim has no range.
     pub fn channel_limits(&self) -> Option<(u64, u64)> {
         match self.check {
-            Check::UpTo { default, limit, .. } => Some((default, limit)),
+            Check::UpTo { range, .. } => Some((range.default, range.limit)),
             Check::Once { .. } => None,
         }
     }
 
     /// Fails at once if [`Claim::check`] would refuse.
     pub fn validate(&self, max_channels: Option<u64>) -> Result<()> {
-        let (Some(channels), Some((_, limit))) = (max_channels, self.channel_limits()) else { return Ok(()) };
-        ensure!(channels > 0, Invalid, "{MAX_CHANNELS} must be at least 1");
-        ensure!(
-            channels <= limit,
-            TooLarge,
-            "the search for {} is too large past {limit} channels; lower {MAX_CHANNELS}, \
-             or name only claims that reach {channels} \
-             ({} shows the limits)",
-            self.id,
-            listing()
-        );
-        Ok(())
+        self.validate_with(max_channels, &Progress::default())
+    }
+
+    /// Roughly how many nanoseconds the search takes.
+    pub(crate) fn work(&self, max_channels: Option<u64>) -> f64 {
+        match self.check {
+            Check::UpTo { range, .. } => range.work(max_channels.unwrap_or(range.default)),
+            Check::Once { .. } => 0.0,
+        }
+    }
+
+    pub(crate) fn validate_with(&self, max_channels: Option<u64>, progress: &Progress) -> Result<()> {
+        match self.check {
+            Check::UpTo { range, .. } => range.check(self.id, max_channels.unwrap_or(range.default), progress.budget),
+            Check::Once { .. } => Ok(()),
+        }
     }
 
     /// Searches every N up to `max_channels`, or up to the claim's default.
@@ -153,13 +158,13 @@ impl Claim {
     }
 
     pub(crate) fn check_with(&self, max_channels: Option<u64>, progress: &Progress) -> Result<Finding> {
-        self.validate(max_channels)?;
+        self.validate_with(max_channels, progress)?;
         let (max_channels, range, search) = match self.check {
-            Check::Once { channels, range, search } => (channels, range.into(), search()?),
-            Check::UpTo { default, range, search, .. } => {
-                let channels = max_channels.unwrap_or(default);
+            Check::Once { channels, cases, search } => (channels, cases.into(), search()?),
+            Check::UpTo { range, cases, search } => {
+                let channels = max_channels.unwrap_or(range.default);
                 let scope = Scope { max_channels: channels, progress: progress.clone() };
-                let range = range
+                let range = cases
                     .replace("{N}", &channels.to_string())
                     .replace("{M}", &scope.three_user_channels().to_string());
                 (Some(channels), range, search(&scope)?)

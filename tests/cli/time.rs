@@ -18,12 +18,20 @@ fn the_time_that_a_refusal_names_lifts_it() {
         "worst -a ortho-ch --channels 4",
         "check --formula 1/J --users 2 -s generic --max-channels 3",
         "inspect two.txt",
+        "verify consistent-count stick-dominates --max-channels 4",
     ] {
         let refusal = folder.run(&format!("{question} {NO_TIME}"));
         refusal.assert_refused("--time");
         let enough = refusal.stderr.split("--time ").nth(1).unwrap().split(',').next().unwrap();
         assert_eq!(folder.rows(&format!("{question} --time {enough}")), folder.rows(question), "{question}");
     }
+}
+
+#[test]
+fn time_lifts_the_range_of_a_claim_as_far_as_its_memory_allows() {
+    run("verify lsh2-is-pi --max-channels 9").assert_refused("--time");
+    assert!(!run("verify selection-count --max-channels 5 --time 9d").stderr.contains("--time"));
+    run("verify lsh2-is-pi --max-channels 10 --time 9d").assert_refused("9 channels");
 }
 
 #[test]

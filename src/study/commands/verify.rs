@@ -8,6 +8,7 @@ use super::Study;
 use crate::Result;
 use crate::claims::{Claim, Finding, Verdict};
 use crate::error::refuse;
+use crate::order::Ordered;
 use crate::parameter::{IDS, LIST, MAX_CHANNELS, SAVE};
 use crate::report::{Cell, Outcome, Row, Table, field, grouped};
 use crate::study::context::Context;
@@ -38,7 +39,9 @@ fn run(context: &mut Context) -> Result<Table> {
     if context.switch(LIST)? {
         return Ok(context.table(claims.into_iter().map(listing).collect_vec()));
     }
-    claims.iter().try_for_each(|claim| claim.validate(max_channels))?;
+    // The longest search is refused first, so that the time that it names does for all.
+    let mut longest_first = claims.iter().ordered_by(|a, b| b.work(max_channels).total_cmp(&a.work(max_channels)));
+    longest_first.try_for_each(|claim| claim.validate_with(max_channels, &context.progress))?;
     let save = context.path(SAVE)?.map(|path| context.writing(SAVE, path)).transpose()?;
     let progress = context.progress.clone();
     let count = progress.counter("checking the claims", claims.len() as u64);
