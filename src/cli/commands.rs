@@ -24,8 +24,14 @@ verdict. It is 2 for bad input, for a question past a limit, and for a check tha
 /// The short help leaves a longer list of choices to the long help.
 const FEW_CHOICES: usize = 6;
 
-/// The short help has no room for headings, and `clap` would show them in both.
-pub fn definition(with_headings: bool) -> Command {
+/// The definition that these arguments need. The first is the name of the program.
+pub fn definition(arguments: &[OsString]) -> Command {
+    // The short help has no room for headings, and `clap` would show them in both.
+    let with_headings = arguments.iter().all(|word| word != "-h");
+    // Making the flags of every command would be a good part of a short run.
+    let is_named = |study: &Study| arguments.get(1).is_some_and(|word| word == study.name);
+    let needs_all = !STUDIES.iter().any(is_named);
+    let studies = STUDIES.iter().filter(|study| needs_all || is_named(study));
     let threads = Arg::new("threads").long("threads").value_name("n").value_parser(value_parser!(u16).range(1..=1024));
     let threads = threads.help("Use n threads. By default there is one for each processor core.").hide_short_help(true);
     let shell = Arg::new("shell").value_name("SHELL").help("Name the shell.").value_parser(value_parser!(Shell));
@@ -37,7 +43,7 @@ pub fn definition(with_headings: bool) -> Command {
         .subcommand_required(true)
         .arg_required_else_help(true)
         .arg(threads.global(true).help_heading(TIME.heading).display_order(usize::MAX))
-        .subcommands(STUDIES.iter().map(|study| subcommand(study, with_headings)))
+        .subcommands(studies.map(|study| subcommand(study, with_headings)))
         .subcommand(completions.arg(shell.required(true)))
 }
 
@@ -111,6 +117,6 @@ impl TypedValueParser for Offering {
 mod tests {
     #[test]
     fn the_definition_is_sound() {
-        super::definition(true).debug_assert();
+        super::definition(&[]).debug_assert();
     }
 }

@@ -23,7 +23,7 @@ use crate::{Error, Result};
 /// Runs the command with these arguments, its name first, and gives the exit code.
 pub fn run(arguments: impl IntoIterator<Item = OsString>) -> u8 {
     let arguments = arguments.into_iter().collect_vec();
-    let mut definition = commands::definition(arguments.iter().all(|word| word != "-h"));
+    let mut definition = commands::definition(&arguments);
     let outcome = match definition.try_get_matches_from_mut(arguments) {
         Ok(matches) => answer(definition, &matches),
         Err(help) if !help.use_stderr() || help.kind() == ErrorKind::DisplayHelpOnMissingArgumentOrSubcommand => {
