@@ -29,9 +29,14 @@ impl Lane {
     pub fn of_codes(track: &Track, count: usize) -> Vec<Self> {
         let positions = track.slots.len();
         let mut lanes = vec![Self { shape: track.shape, words: vec![0; Self::words(positions)].into() }; count];
-        for (slot, code) in track.after(0).take(positions + positions.max(64)).enumerate() {
-            if let Some(lane) = lanes.get_mut(code as usize) {
+        let end = positions + positions.max(64);
+        for (mut slot, &code) in track.slots.iter().enumerate() {
+            let Some(lane) = lanes.get_mut(code as usize) else { continue };
+            // A slot of the opening does not come again.
+            let step = if (slot as u64) < track.shape.opening { end } else { track.shape.period as usize };
+            while slot < end {
                 lane.words[slot / 64] |= 1 << (slot % 64);
+                slot += step;
             }
         }
         lanes
