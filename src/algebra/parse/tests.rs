@@ -142,7 +142,7 @@ fn two_readings_are_refused() {
         ("sqrt(N)", "no variable or function"),
         (r"\sqrt{N}", r"\sqrt is not read"),
         ("T = \\frac{1}{J}\n\\frac{N}{2}", "continue"),
-        ("f(n) = n + 1; f(2)", "only the last"),
+        ("f(n) = n + 1; f(2)", "needs a name"),
         ("J(1-J) = 2", "operator"),
     ] {
         assert!(parse(text).is_err_and(|error| error.to_string().contains(words)), "{text}: {:?}", parse(text));

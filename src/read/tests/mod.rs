@@ -322,7 +322,7 @@ fn what_cannot_be_read_is_named() {
         (b"a: [1, 2]\nb: [[1, 2], [3]]\n", "line 1"),
         (b"a,1,NA,3\nb,1,2,3\n", "line 1, cell 3"),
         (b"a;900;1.000\nb;900\n", "thousands"),
-        (b"2 5 7\n3 5 8 9\n", "may count its channels"),
+        (b"2 5 7\n3 5 8 9\n", "--names no"),
         (b"User ID Channel free\nalice 1 0\nalice 2 1\nbob 2 1\n", "more words"),
         (b"00:1A:2B:3C:4D:0A:3 4 8\n00:1A:2B:3C:4D:1B:1 4 9\n", "may hold channels"),
         (b"23 25\n34 27\nnan 34\n", "--transpose"),
