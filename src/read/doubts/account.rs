@@ -15,8 +15,6 @@ use crate::report::abridged;
 
 /// Columns that say where or when a row was measured.
 const COORDINATES: &str = "lat latitude lon lng longitude x y z pos position date timestamp";
-/// In a name or a caption, these say that the channels cannot be used. In a header they often mean something else.
-const ABSENT: &str = "lack missing without not";
 
 impl Reader<'_> {
     /// Every text outside the table comes here, with its place.
@@ -49,11 +47,8 @@ impl Reader<'_> {
 }
 
 pub fn speaks_of_occupied(text: &str) -> bool {
-    let is_occupied = |word: &str| Title::of(word) == Title::State(Ones::Occupied) || has_word(word, ABSENT);
-    match Title::of(text) {
-        Title::State(ones) => ones == Ones::Occupied,
-        _ => is_occupied(text) || text.split(' ').any(is_occupied),
-    }
+    let is_occupied = |text: &str| Title::of(text) == Title::State(Ones::Occupied);
+    is_occupied(text) || (Title::of(text) == Title::Unknown && text.split(' ').any(is_occupied))
 }
 
 pub fn seems_occupied(title: &str) -> String {

@@ -18,6 +18,8 @@ const SETTINGS: &str = "k g p users nodes channel seed period trial run band cor
 const RESULTS: &str = "ttr ettr mttr rendezvous rdv match diff meet met hit success result total sum mean average \
                        avg median common shared both all core intersection overlap union jaccard pu primary \
                        intersect delay latency wait ans answer output spectrum universe perm permutation size weight";
+/// In a user's name, these say that the channels cannot be used. In a title or a comment they seldom do.
+const ABSENT: &str = "lack missing without not";
 /// With a number, they name one channel or slot.
 const UNITS: [&str; 9] = ["ch", "chan", "channel", "freq", "frequency", "khz", "mhz", "ghz", "slot"];
 
@@ -91,7 +93,8 @@ pub fn named_like_a_channel(case @ &Case { options, .. }: &Case) -> Option<Strin
     let is_unit = |word: &str| is_among(word, &UNITS) || ["t", "f"].contains(&word);
     let is_numbered =
         |name: &str| number_in(name).is_some() && is_unit(name.trim_matches(|c: char| !c.is_alphabetic()));
-    let is_occupied = |name: &str| options.ones.is_none() && speaks_of_occupied(name);
+    let is_absent = |name: &str| has_word(name, ABSENT) && !matches!(Title::of(name), Title::State(_));
+    let is_occupied = |name: &str| options.ones.is_none() && (speaks_of_occupied(name) || is_absent(name));
     let is_odd = |name: &str| (is_numbered(name) && options.layout != Some(Layout::Lines)) || is_occupied(name);
     let (entry, name) = case.names().find(|(_, name)| case.reader.guesses_names() && is_odd(name))?;
     let reading = format!("{} is named like a channel or a slot, so each column may be a user", case.call(entry));

@@ -113,6 +113,8 @@ fn a_warning_names_the_line_that_may_be_misread() {
 #[test]
 fn numbers_with_a_role_get_no_warning() {
     for text in [
+        "# Do not edit\na: 1 6\nb: 1 7\n",
+        "Survey without filter\na: 1 6\nb: 1 7\n",
         "Survey of 3 March 2024\na: 1 6\nb: 1 7\n",
         "node,lat,lon,size,channels\na,52.1,4.3,2,1 6\nb,52.2,4.4,2,1 7\n",
         ",user,band,channel\n2,a,5,1\n0,a,5,6\n1,b,5,1\n3,b,5,7\n",
