@@ -9,7 +9,7 @@ use super::{Case, SAMPLE, either};
 use crate::parameter::{CHANNEL_COLUMN, HEADER, LAYOUT, ONES, STATE_COLUMN, TRANSPOSE};
 use crate::read::cells::Row;
 use crate::read::cells::cell::{BIT, DIGITS, EMPTY, FLAG, NUMBER, bit, is_among, is_hex, is_year, kind};
-use crate::read::meaning::{Entry, Title, counts_up, has_word, number_in};
+use crate::read::meaning::{Entry, ONE_USER_A_LINE, Title, counts_up, has_word, number_in};
 use crate::read::{Layout, Ones, Reader};
 use crate::report::abridged;
 
@@ -92,7 +92,7 @@ pub fn numbers_in_a_name(case @ &Case { table, entries, .. }: &Case) -> Option<S
     let ends_in_a_sign = |name: &str| [" +", " -", " |", " &"].iter().any(|sign| name.ends_with(sign));
     let is_odd = |name: &str| !is_one_label(name) || !name.contains(char::is_alphanumeric) || ends_in_a_sign(name);
     let (entry, _) = case.names().find(|(_, name)| end_in_channels || is_odd(name))?;
-    let fix = format!("write one user a line, like \"alice: 1 6 11\", or pass {}", case.reader.names_flag().is("yes"));
+    let fix = format!("{ONE_USER_A_LINE}, or pass {}", case.reader.names_flag().is("yes"));
     let doubt = format!(
         "{} is not a plain name, and may hold channels or other users; {fix} if it is one name",
         case.call(entry)

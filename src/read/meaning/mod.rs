@@ -19,6 +19,7 @@ mod turning;
 pub use algorithm::OwnAlgorithm;
 pub use entries::{Entry, folded};
 pub use header::counts_up;
+pub use heading::ONE_USER_A_LINE;
 pub use sequences::Sequence;
 pub use sets::User;
 pub use table::Table;
