@@ -12,12 +12,13 @@ mod tests;
 
 use std::fmt::Display;
 
-use crate::channel::Channel;
+use crate::channel::{Channel, SelectionFunction};
 use crate::error::ensure;
 use crate::named::named_enum;
 use crate::{Error, Progress, Result};
-pub use cells::{Input, MAX_BYTES, Text};
-pub use meaning::{OwnAlgorithm, Sequence, User};
+use cells::Grid;
+pub use cells::{Input, MAX_BYTES};
+pub use meaning::{Sequence, User};
 
 /// The channels or slots of all users together.
 const MAX_CHANNELS: usize = 1 << 25;
@@ -89,6 +90,11 @@ named_enum! {
     }
 }
 
+pub enum OwnAlgorithm {
+    Function(SelectionFunction),
+    Sequences(Vec<Sequence>),
+}
+
 /// What a file holds, and what the user is told about it.
 pub struct Reading<T> {
     pub found: T,
@@ -100,24 +106,30 @@ pub struct Reading<T> {
     pub warnings: Vec<String>,
 }
 
+/// Gives what the cells hold, and their layout in words.
+type Interpret<T> = fn(&mut Reader, Grid) -> Result<(T, String)>;
+
 impl Options {
     pub fn sets(&self, input: Input) -> Result<Reading<Vec<User>>> {
-        self.read(input, false, Reader::sets)
+        self.read(input, false, |reader, grid| reader.with_table(&grid, Reader::users))
     }
 
     pub fn own_algorithm(&self, input: Input) -> Result<Reading<OwnAlgorithm>> {
-        self.read(input, true, Reader::own_algorithm)
+        let input = Input { bytes: meaning::printed_function(&input.bytes).unwrap_or(input.bytes), ..input };
+        self.read(input, true, |reader, grid| {
+            if let Some(function) = reader.function(&grid)? {
+                return Ok((OwnAlgorithm::Function(function), "the table of a selection function".into()));
+            }
+            let sequences = reader.with_table(&grid, Reader::sequences)?;
+            Ok((OwnAlgorithm::Sequences(sequences), "one period of channels for each user".into()))
+        })
     }
 
-    fn read<'a, T>(
-        &'a self,
-        input: Input,
-        wants_sequences: bool,
-        read: fn(&mut Reader<'a>, Input) -> Result<(T, String)>,
-    ) -> Result<Reading<T>> {
+    fn read<T>(&self, input: Input, wants_sequences: bool, interpret: Interpret<T>) -> Result<Reading<T>> {
         let name = input.name.clone();
         let mut reader = Reader { options: self, wants_sequences, is_turned: false, notes: vec![], warnings: vec![] };
-        let (found, layout) = read(&mut reader, input).map_err(|error| match (error, reader.warnings.first()) {
+        let outcome = reader.with_cells(input, interpret);
+        let (found, layout) = outcome.map_err(|error| match (error, reader.warnings.first()) {
             (Error::Invalid(fault), Some(doubt)) => Error::Invalid(format!("{fault}. Also, {doubt}")).at(&name),
             (error, _) => error.at(&name),
         })?;

@@ -87,11 +87,6 @@ impl Grid {
         Ok(())
     }
 
-    /// Whether any cell may hold this text.
-    pub fn mentions(&self, text: &str) -> bool {
-        self.text.contains(text)
-    }
-
     /// Whether the rows are the items of a list, where no title, index or header is to be expected.
     pub fn is_nested(&self) -> bool {
         self.unit == "item"
@@ -102,7 +97,7 @@ impl Grid {
     }
 
     pub fn rows(&self) -> Rows<'_> {
-        let rows = Rows { grid: self, start: 0, end: self.starts.len(), margin: 0 };
+        let rows = Rows { grid: self, start: 0, end: self.starts.len(), margin: 0, are_labelled: false };
         let indents = rows.iter().map(|row| row.kinds.iter().take_while(|&&kind| kind == EMPTY).count());
         Rows { margin: indents.min().unwrap_or(0), ..rows }
     }
@@ -119,6 +114,8 @@ pub struct Rows<'a> {
     end: usize,
     /// How many empty columns at the left are left out.
     pub margin: usize,
+    /// Whether a row without a label has its first cell for one.
+    pub are_labelled: bool,
 }
 
 impl<'a> Rows<'a> {
@@ -156,11 +153,12 @@ impl<'a> Rows<'a> {
         let Grid { unit, text, bounds, kinds, starts, .. } = self.grid;
         (self.start..self.end).map(move |index| {
             let Start { cell, number, is_labelled } = starts[index];
-            let cell = cell as usize;
+            let label = cell as usize + if is_labelled { 0 } else { self.margin };
+            let label =
+                (is_labelled || self.are_labelled).then(|| &text[bounds[label] as usize..bounds[label + 1] as usize]);
+            let first = cell as usize + usize::from(label.is_some()) + self.margin;
             let end = starts.get(index + 1).map_or(kinds.len(), |next| next.cell as usize);
-            let label = is_labelled.then(|| &text[bounds[cell] as usize..bounds[cell + 1] as usize]);
-            let first = cell + usize::from(is_labelled) + self.margin;
-            Row { unit, number: number as usize, label, kinds: &kinds[first..end], bounds: &bounds[first..], text }
+            Row { unit, number: number as usize, label, kinds: &kinds[first..end], bounds: &bounds[first..=end], text }
         })
     }
 
@@ -196,11 +194,7 @@ impl<'a> Row<'a> {
     }
 
     pub fn cell(self, column: usize) -> &'a str {
-        if column < self.len() {
-            &self.text[self.bounds[column] as usize..self.bounds[column + 1] as usize]
-        } else {
-            ""
-        }
+        self.bounds.get(column..column + 2).map_or("", |ends| &self.text[ends[0] as usize..ends[1] as usize])
     }
 
     pub fn cells(self) -> impl Iterator<Item = &'a str> + Clone {

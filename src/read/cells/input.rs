@@ -49,18 +49,11 @@ impl Input {
         ensure!(size <= MAX_BYTES, TooLarge, "{name} is larger than the limit of {} MiB; split it", MAX_BYTES >> 20);
         Ok(Self { name, bytes })
     }
-}
 
-pub struct Text {
-    pub name: String,
-    /// With `\n` between lines.
-    pub content: String,
-}
-
-impl Text {
-    pub fn read(path: &Path) -> Result<Self> {
-        let Input { name, bytes } = Input::read(path)?;
-        Ok(Self { content: decode(bytes).map_err(|error| error.at(&name))?.0, name })
+    /// The name, and the text with `\n` between its lines.
+    pub fn into_text(self) -> Result<(String, String)> {
+        let (text, _) = decode(self.bytes).map_err(|error| error.at(&self.name))?;
+        Ok((self.name, text))
     }
 }
 

@@ -1,7 +1,7 @@
 //! Stage 1: bytes become rows of cells, by the file's syntax alone.
 
 mod brackets;
-pub mod cell;
+mod cell;
 mod console;
 mod frame;
 mod grid;
@@ -10,14 +10,16 @@ mod lines;
 mod marks;
 mod nested;
 mod split;
-pub mod ticks;
+mod ticks;
 mod workbook;
 
 use super::Reader;
 use crate::error::refuse;
 use crate::{Error, Result};
+pub use cell::*;
 pub use grid::{Grid, Row, Rows};
-pub use input::{Input, MAX_BYTES, Text};
+pub use input::{Input, MAX_BYTES};
+pub use ticks::as_bits;
 
 impl Reader<'_> {
     /// Hands the file's cells to `interpret`.

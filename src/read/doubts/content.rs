@@ -7,8 +7,7 @@ use itertools::Itertools;
 use super::{Case, either};
 use crate::parameter::{LAYOUT, PADDING, TRANSPOSE};
 use crate::read::Layout;
-use crate::read::cells::Row;
-use crate::read::cells::cell::{BIT, EMPTY, LIST, MISSING, NUMBER, is_binary, is_hex};
+use crate::read::cells::{BIT, EMPTY, LIST, MISSING, NUMBER, Row, is_binary, is_hex};
 use crate::read::meaning::Entry;
 
 /// In a long table, another column may tell the rows apart.

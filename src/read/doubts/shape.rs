@@ -6,8 +6,7 @@ use itertools::Itertools;
 
 use super::{Case, SAMPLE, common_channels, either};
 use crate::parameter::{LAYOUT, TRANSPOSE};
-use crate::read::cells::cell::{BIT, EMPTY, LIST, MISSING, NUMBER, NUMERIC, OTHER, WORD, is_among, kind};
-use crate::read::cells::{Row, Rows};
+use crate::read::cells::{BIT, EMPTY, LIST, MISSING, NUMBER, NUMERIC, OTHER, Row, Rows, WORD, is_among, kind};
 use crate::read::meaning::{Entry, Table, Title, counts_up};
 use crate::read::{Layout, Reader};
 

@@ -7,8 +7,7 @@ use itertools::Itertools;
 use super::account::{is_one_label, seems_occupied, speaks_of_occupied};
 use super::{Case, common_channels, either};
 use crate::parameter::{IGNORE_CASE, LAYOUT, SKIP_LAST, SKIP_LINES, TRANSPOSE};
-use crate::read::cells::cell::{WORD, is_among};
-use crate::read::cells::{Row, Rows};
+use crate::read::cells::{Row, Rows, WORD, is_among};
 use crate::read::meaning::{Entry, Title, folded, has_word, number_in};
 use crate::read::{Layout, Reader};
 

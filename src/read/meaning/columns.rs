@@ -2,20 +2,17 @@
 
 use itertools::Itertools;
 
-use super::heading::Body;
 use super::{Table, Title};
 use crate::Result;
 use crate::error::refuse;
 use crate::parameter::{CHANNEL_COLUMN, LAYOUT, TRANSPOSE};
-use crate::read::cells::Row;
-use crate::read::cells::cell::{BIT, EMPTY, FLAG, LIST, OTHER, WORD, label, values};
+use crate::read::cells::{BIT, EMPTY, FLAG, LIST, OTHER, Row, WORD, label, values};
 use crate::read::doubts::seems_occupied;
 use crate::read::{Answer, Layout, Ones, Reader};
 use crate::report::abridged;
 
 impl Reader<'_> {
-    pub fn table<'a>(&mut self, body: Body<'a>) -> Result<Table<'a>> {
-        let mut table = Table::new(body);
+    pub fn with_roles<'a>(&mut self, mut table: Table<'a>) -> Result<Table<'a>> {
         let options = self.options;
         let chosen: Vec<usize> = options.channel_column.iter().map(|wanted| table.find(wanted)).try_collect()?;
         let first = usize::from(!self.wants_sequences && is_tagged(&table));
@@ -23,10 +20,6 @@ impl Reader<'_> {
             (Some(wanted), _) => Some(table.find(wanted)?),
             (None, Some(Answer::Yes)) => table.rows.all(|row| row.label.is_none()).then_some(first),
             (None, Some(Answer::No)) => None,
-            (None, None) if self.wants_sequences && mixes_names(&table) => {
-                table.mixes_names = true;
-                None
-            }
             (None, None) => self.user_column(&table, first, &chosen)?,
         };
         table.state = self.state_column(&table, &chosen)?;
@@ -135,13 +128,6 @@ impl Reader<'_> {
 /// Whether one word begins every row, as the FCC's DOMAIN does. It is no name.
 fn is_tagged(table: &Table) -> bool {
     table.titles.is_empty() && table.width() > 2 && table.holds(0, WORD) && table.is_constant(0)
-}
-
-/// `a: 1 2` over `b 2 1`.
-fn mixes_names(table: &Table) -> bool {
-    table.titles.is_empty()
-        && table.rows.iter().all(|row| row.is_named() && !row.is(0, EMPTY))
-        && table.rows.iter().any(|row| row.label.is_some())
 }
 
 /// In brackets, or too long to be numbers with a decimal comma.

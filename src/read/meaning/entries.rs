@@ -10,8 +10,7 @@ use super::Table;
 use crate::Result;
 use crate::channel::{Channel, Venn};
 use crate::parameter::{LAYOUT, REGIONS, verbatim};
-use crate::read::cells::Row;
-use crate::read::cells::cell::{Span, label};
+use crate::read::cells::{Row, Span, label};
 use crate::read::{Answer, Layout, MAX_CHANNELS, Reader, check_limit};
 
 const MAX_SEQUENCES: usize = 1 << 22;
@@ -25,8 +24,6 @@ pub struct Entry {
     pub channels: Vec<Channel>,
     /// For each blank slot of a sequence, how many channels come before it.
     pub blanks: Vec<u32>,
-    /// How many channels and blanks the other users leave room for.
-    room: usize,
 }
 
 impl Entry {
@@ -35,19 +32,14 @@ impl Entry {
     }
 
     pub fn add(&mut self, span: Span) -> Result<()> {
-        self.check_room((span.end() - span.start()).saturating_add(1))?;
+        check_total((span.end() - span.start()).saturating_add(1 + self.len() as u64))?;
         self.channels.extend(span);
         Ok(())
     }
 
     pub fn add_blank(&mut self) -> Result<()> {
-        self.check_room(1)?;
         self.blanks.push(self.channels.len() as u32);
-        Ok(())
-    }
-
-    fn check_room(&self, more: u64) -> Result<()> {
-        check_total(more.saturating_add((MAX_CHANNELS - self.room + self.len()) as u64))
+        check_total(self.len() as u64)
     }
 
     pub fn call(&self, unit: &str) -> String {
@@ -76,7 +68,7 @@ pub fn folded(name: &str) -> String {
 
 impl Reader<'_> {
     fn name<'a>(&self, table: &Table, row: Row<'a>) -> Option<Cow<'a, str>> {
-        let name = table.user.map(|user| row.cell(user)).or(row.label).or(table.mixes_names.then(|| row.cell(0)));
+        let name = table.user.map(|user| row.cell(user)).or(row.label);
         name.filter(|name| !["", "NaN", "null"].contains(name)).map(clean)
     }
 
@@ -104,7 +96,7 @@ impl Reader<'_> {
     ) -> Result<Vec<Entry>> {
         let mut entries = Vec::<Entry>::new();
         let mut by_name = HashMap::new();
-        let mut room = MAX_CHANNELS;
+        let mut total = 0;
         let most = if self.wants_sequences { MAX_SEQUENCES } else { Venn::MAX_USERS };
         // Two sequences may have one name: that of their algorithm.
         let has_distinct_names = !self.wants_sequences || layout == Layout::Long;
@@ -127,10 +119,10 @@ impl Reader<'_> {
                 let fix = format!("rename one, or pass {} to join their channels", LAYOUT.is("long"));
                 return Err(row.error(format!("{} is named again; {fix}", entries[index].call(table.rows.grid.unit))));
             }
-            let entry = &mut entries[index];
-            entry.room = room + entry.len();
-            read(row, entry)?;
-            room = entry.room - entry.len();
+            total -= entries[index].len();
+            read(row, &mut entries[index])?;
+            total += entries[index].len();
+            check_total(total as u64)?;
             if count % 8192 == 8191 {
                 self.options.progress.report("gathering the channels", count as u64, table.rows.len() as u64);
             }

@@ -7,11 +7,13 @@ use crate::Result;
 use crate::channel::{ChannelSet, SelectionFunction};
 use crate::error::refuse;
 use crate::parameter::KIND;
-use crate::read::cells::cell::{DIGITS, LIST, OTHER, WORD, is_among, kind, span, values};
-use crate::read::cells::{Grid, Input, Row};
+use crate::read::cells::{DIGITS, Grid, Input, LIST, OTHER, Row, WORD, is_among, kind, span, values};
 use crate::read::{Kind, Reader, check_limit};
 
 const ARROWS: [&str; 4] = ["->", "=>", "→", "↦"];
+
+/// `verify` prints a table on one line, after this.
+const PRINTED: &[u8] = b"The function:";
 
 /// Several times the sets of the largest function.
 const MAX_ENTRIES: usize = 1 << 17;
@@ -43,8 +45,7 @@ impl Reader<'_> {
             }
             _ => false,
         };
-        let has_arrows = ARROWS.iter().any(|arrow| grid.mentions(arrow)) && rows.sample().any(has_arrow);
-        let seems_one = columns.is_some() || has_arrows || rows.sample().any(is_entry);
+        let seems_one = columns.is_some() || rows.sample().any(|row| has_arrow(row) || is_entry(row));
         if !self.options.kind.map_or(seems_one, |kind| kind == Kind::Function) {
             return Ok(None);
         }
@@ -83,4 +84,11 @@ fn has_arrow(row: Row) -> bool {
 fn argument(label: &str) -> &str {
     let name = label.split_once("({").filter(|_| label.ends_with("})"));
     name.map_or(label, |(name, _)| &label[name.len() + 1..label.len() - 1])
+}
+
+/// The table in what `verify` printed, with one entry a line.
+pub fn printed_function(bytes: &[u8]) -> Option<Vec<u8>> {
+    let mut lines = bytes.split(|&byte| byte == b'\n').take(1000);
+    let table = lines.find_map(|line| line.trim_ascii().strip_prefix(PRINTED))?;
+    Some(table.iter().map(|&byte| if byte == b';' { b'\n' } else { byte }).collect())
 }

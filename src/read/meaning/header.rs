@@ -4,8 +4,7 @@ use itertools::Itertools;
 
 use super::title::Title;
 use crate::read::Reader;
-use crate::read::cells::cell::{BIT, EMPTY, FLAG, NUMBER, NUMERIC, OTHER, WORD, is_among, label};
-use crate::read::cells::{Row, Rows};
+use crate::read::cells::{BIT, EMPTY, FLAG, NUMBER, NUMERIC, OTHER, Row, Rows, WORD, is_among, label};
 
 /// How many cells of a row are looked up as titles.
 const MAX_WORDS: usize = 1000;
@@ -69,28 +68,18 @@ fn titles_fit(row: Row, below: Rows) -> bool {
     fits && !row.cell(0).ends_with(':') && below.all(|other| other.label.is_none())
 }
 
-/// A row of numbers, split where they begin.
-struct Numbers<'a> {
-    /// What stands above the names.
-    corner: &'a str,
-    first: usize,
-    /// 1 if nothing does, so that each number stands one column too far left.
-    shift: usize,
-}
-
-impl<'a> Numbers<'a> {
-    fn of(row: Row<'a>, below: Rows) -> Self {
-        match row.label {
-            Some(corner) => Self { corner, first: 0, shift: 0 },
-            None if row.is(0, NUMERIC) && lacks_a_corner(row, below) => Self { corner: "", first: 0, shift: 1 },
-            None => Self { corner: row.cell(0), first: 1, shift: 0 },
-        }
+/// Splits a row of numbers: what stands above the names, where the numbers begin, and how far left of their columns.
+fn split_corner<'a>(row: Row<'a>, below: Rows) -> (&'a str, usize, usize) {
+    match row.label {
+        Some(corner) => (corner, 0, 0),
+        None if row.is(0, NUMERIC) && lacks_a_corner(row, below) => ("", 0, 1),
+        None => (row.cell(0), 1, 0),
     }
 }
 
 /// Distinct channels above columns of bits.
 fn labels_a_matrix(row: Row, below: Rows) -> bool {
-    let Numbers { corner, first, shift } = Numbers::of(row, below);
+    let (corner, first, shift) = split_corner(row, below);
     let labels = (first..row.len()).filter(|&column| row.is(column, BIT | NUMBER | OTHER));
     let is_bits = |other: Row| {
         other.len() == row.len() + shift && labels.clone().all(|column| other.is(column + shift, BIT | FLAG))
@@ -107,7 +96,7 @@ fn labels_a_matrix(row: Row, below: Rows) -> bool {
 
 /// The positions in lists, or slots, after a corner that no user would be called.
 fn numbers_the_columns(row: Row, below: Rows) -> bool {
-    let Numbers { corner, first, shift } = Numbers::of(row, below);
+    let (corner, first, shift) = split_corner(row, below);
     let counts = counts_up(row.cells().skip(first));
     if shift == 1 {
         // `1 2` over `1 2 3` and `2 3 4` is three users.

@@ -3,12 +3,10 @@
 use itertools::Itertools;
 
 use super::header::{has_data, has_known_title, is_in_words, lacks_a_corner, may_be_header};
-use super::title::Title;
+use super::{Table, Title};
 use crate::error::refuse;
 use crate::parameter::SKIP_LINES;
-use crate::read::cells::cell::{BIT, FLAG, WORD, is_among, is_year};
-use crate::read::cells::ticks::as_bits;
-use crate::read::cells::{Grid, Row, Rows};
+use crate::read::cells::{BIT, FLAG, Grid, Row, Rows, WORD, as_bits, is_among, is_year};
 use crate::read::doubts::either;
 use crate::read::{Answer, Reader, check_limit};
 use crate::{Error, Result};
@@ -18,30 +16,16 @@ const MAX_HEADING_ROWS: usize = 100;
 const MAX_TITLES: usize = 1 << 22;
 pub const ONE_USER_A_LINE: &str = "write one user a line, like \"alice: 1 6 11-13\"";
 
-/// The rows of data, and the title of each column if there is a header.
-pub struct Body<'a> {
-    pub titles: Vec<&'a str>,
-    pub rows: Rows<'a>,
-    /// The header, if the rows may do without it: one in a comment, of unknown words, or above sequences.
-    pub loose_header: Option<Row<'a>>,
-}
-
-impl<'a> Body<'a> {
-    pub fn bare(rows: Rows<'a>) -> Self {
-        Self { titles: Vec::new(), rows, loose_header: None }
-    }
-}
-
 impl Reader<'_> {
     /// Hands the data to `interpret`. A loose header that does not fit the rows is passed over, with a doubt.
-    pub fn with_body<T>(&mut self, grid: &Grid, interpret: fn(&mut Self, Body) -> Result<T>) -> Result<T> {
+    pub fn with_table<T>(&mut self, grid: &Grid, interpret: fn(&mut Self, Table) -> Result<T>) -> Result<T> {
         let rows = self.without_totals(grid.rows());
         let ticked = if self.wants_sequences { None } else { as_bits(rows).transpose()? };
         self.notes.extend(ticked.is_some().then(|| "each tick is read as a 1, and each blank as a 0".into()));
-        let body = self.body(ticked.as_ref().map_or(rows, Grid::rows))?;
-        let Body { rows, loose_header, .. } = body;
+        let (table, loose_header) = self.table(ticked.as_ref().map_or(rows, Grid::rows))?;
+        let rows = table.rows;
         let mut without_header = self.clone();
-        let outcome = self.upright(body, interpret);
+        let outcome = self.upright(table, interpret);
         let (Err(Error::Invalid(fault)), Some(header)) = (&outcome, loose_header) else { return outcome };
         // Many rows of just its width leave no doubt of it, unless it is a comment.
         let is_firm = (2..rows.len()).contains(&header.len()) && rows.all(|row| row.len() == header.len());
@@ -51,10 +35,11 @@ impl Reader<'_> {
         let fix = format!("pass {} if it is not a header, or else correct this: {fault}", SKIP_LINES.is(header.number));
         without_header.notes.pop();
         without_header.warn(format!("{} is skipped; {fix}", header.place()));
-        without_header.upright(Body::bare(rows), interpret).inspect(|_| *self = without_header).or(outcome)
+        without_header.upright(Table::new(vec![], rows), interpret).inspect(|_| *self = without_header).or(outcome)
     }
 
-    pub fn body<'a>(&mut self, all: Rows<'a>) -> Result<Body<'a>> {
+    /// The data, and its header if that is loose: in a comment, of unknown words, or above sequences.
+    pub fn table<'a>(&mut self, all: Rows<'a>) -> Result<(Table<'a>, Option<Row<'a>>)> {
         let grid = all.grid;
         let answer = self.answer(self.header_flag());
         let is_given = grid.has_header || answer == Some(Answer::Yes);
@@ -83,13 +68,13 @@ impl Reader<'_> {
             grid.comment_row().into_iter().for_each(|comment| {
                 self.weigh_caption(&comment.cells().flat_map(|cell| cell.split(' ')).take(3).join(" "))
             });
-            return Ok(Body::bare(rows));
+            return Ok((Table::new(vec![], rows), None));
         };
         check_limit(header.len(), MAX_TITLES, "titles in the header", "leave it out")?;
         if !is_given {
             self.note(format!("{} is taken as the header", header.place()));
         }
-        Ok(Body { titles: titles(header, rows), rows, loose_header: is_loose.then_some(header) })
+        Ok((Table::new(titles(header, rows), rows), is_loose.then_some(header)))
     }
 
     /// The header, if there is one, and the rows below it and the titles.

@@ -7,8 +7,7 @@ use super::bits::bits;
 use crate::Result;
 use crate::error::refuse;
 use crate::parameter::LAYOUT;
-use crate::read::cells::Row;
-use crate::read::cells::cell::{BIT, FLAG, NUMBER, OTHER, mask};
+use crate::read::cells::{BIT, FLAG, NUMBER, OTHER, Row, mask};
 use crate::read::doubts::either;
 use crate::read::{Layout, Reader};
 

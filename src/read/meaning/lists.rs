@@ -7,9 +7,8 @@ use crate::Result;
 use crate::channel::ChannelSet;
 use crate::parameter::{LAYOUT, PADDING, TRANSPOSE};
 use crate::read::Reader;
-use crate::read::cells::Row;
-use crate::read::cells::cell::{
-    BIT, BLANKS, EMPTY, NOT_A_NUMBER, NOTHING, NUMBER, hex_label, is_among, is_binary, is_hex, span,
+use crate::read::cells::{
+    BIT, BLANKS, EMPTY, NOT_A_NUMBER, NOTHING, NUMBER, Row, hex_label, is_among, is_binary, is_hex, span,
 };
 
 impl Reader<'_> {
@@ -17,14 +16,9 @@ impl Reader<'_> {
     pub fn add_list<'a>(&self, table: &Table<'a>, row: Row<'a>, entry: &mut Entry) -> Result<()> {
         let values = table.values(row).filter(|&(column, _)| self.wants_sequences || !row.is(column, EMPTY));
         let ends_in_a_number = row.goes_on_with(row.len().saturating_sub(1), BIT | NUMBER) && table.channels.len() < 2;
-        let kept = match self.options.padding {
-            None if ends_in_a_number => usize::MAX,
-            _ => values
-                .clone()
-                .positions(|(_, value)| !self.is_padding(table, row, value))
-                .last()
-                .map_or(0, |last| last + 1),
-        };
+        let filled = values.clone().positions(|(_, value)| !self.is_padding(table, row, value));
+        let may_be_padded = self.options.padding.is_some() || !ends_in_a_number;
+        let kept = if may_be_padded { filled.last().map_or(0, |last| last + 1) } else { usize::MAX };
         let mut previous = None;
         values.take(kept).try_for_each(|(column, value)| {
             let is_in_list = previous.replace(column) == Some(column);

@@ -1,6 +1,5 @@
 //! Stage 2: every cell is a title, a header, a name, a channel, padding, or in a column that is said to be ignored.
 
-mod algorithm;
 mod bits;
 mod columns;
 mod entries;
@@ -16,8 +15,8 @@ mod table;
 mod title;
 mod turning;
 
-pub use algorithm::OwnAlgorithm;
 pub use entries::{Entry, folded};
+pub use function::printed_function;
 pub use header::counts_up;
 pub use heading::ONE_USER_A_LINE;
 pub use sequences::Sequence;

@@ -6,8 +6,7 @@ use super::{Table, Title};
 use crate::Result;
 use crate::channel::Venn;
 use crate::parameter::{SKIP_LINES, USER_COLUMN};
-use crate::read::cells::Row;
-use crate::read::cells::cell::{BIT, EMPTY, FLAG, LIST, NUMBER, OTHER, WORD, label, mask};
+use crate::read::cells::{BIT, EMPTY, FLAG, LIST, NUMBER, OTHER, Row, WORD, label, mask};
 use crate::read::doubts::{either, looks_like_ids, surely_numbers_users};
 use crate::read::{Layout, Reader};
 

@@ -4,14 +4,12 @@ use std::fmt;
 
 use itertools::Itertools;
 
-use super::heading::Body;
 use super::{Entry, Table, Title, counts_up};
 use crate::Result;
 use crate::channel::Channel;
 use crate::error::refuse;
 use crate::parameter::{LAYOUT, TRANSPOSE};
-use crate::read::cells::Row;
-use crate::read::cells::cell::{BIT, BLANKS, LIST, NUMBER, hex_label, label};
+use crate::read::cells::{BIT, BLANKS, EMPTY, LIST, NUMBER, Row, hex_label, label};
 use crate::read::doubts::either;
 use crate::read::{Layout, Reader};
 
@@ -40,31 +38,38 @@ impl From<Entry> for Sequence {
 }
 
 impl Reader<'_> {
-    pub fn sequences(&mut self, mut body: Body) -> Result<Vec<Sequence>> {
+    pub fn sequences(&mut self, mut table: Table) -> Result<Vec<Sequence>> {
         let options = self.options;
-        let width = body.titles.len();
+        let width = table.titles.len();
         // Above numbers alone, words that name no column of channels are a title, or else name the users.
         let is_telling = |title: &&str| Title::of(title) == Title::Channels || title.ends_with(char::is_numeric);
         let is_heeded =
-            options.user_column.is_some() || !options.channel_column.is_empty() || body.rows.grid.has_header;
+            options.user_column.is_some() || !options.channel_column.is_empty() || table.rows.grid.has_header;
         let fits = |row: Row| row.label.is_none() && row.goes_on_with(0, BIT | NUMBER) && row.len() == width;
-        if !is_heeded && !body.titles.iter().any(is_telling) && body.rows.iter().all(fits) {
+        if !is_heeded && !table.titles.iter().any(is_telling) && table.rows.iter().all(fits) {
             if options.layout.is_none() {
                 self.warn(either("the header may name a user in each column", TRANSPOSE, LAYOUT.is("lines")));
-                if body.rows.len() > width && !self.is_turned {
-                    return self.turned(body, Self::sequences);
+                if table.rows.len() > width && !self.is_turned {
+                    return self.turned(table, Self::sequences);
                 }
             }
-            body.titles.clear();
+            table.titles.clear();
         }
-        let mut table = self.table(body)?;
+        let guesses_names = options.names.is_none() && options.user_column.is_none();
+        // `a: 1 2` may stand over `b 2 1`.
+        let are_named = width == 0 && table.rows.iter().all(|row| row.is_named() && !row.is(0, EMPTY));
+        if guesses_names && are_named && table.rows.iter().any(|row| row.label.is_some()) {
+            table.rows.are_labelled = true;
+            table = Table::new(vec![], table.rows);
+        }
+        let mut table = self.with_roles(table)?;
         let layout = match options.layout {
             Some(Layout::Matrix | Layout::Masks) => {
                 refuse!("sequences have only {} and {}", LAYOUT.is("lines"), LAYOUT.is("long"))
             }
             Some(layout) => layout,
             None if self.is_long(&table) => Layout::Long,
-            None if options.names.is_none() && options.user_column.is_none() && is_one_column(&table) => {
+            None if guesses_names && is_one_column(&table) => {
                 table.user = None;
                 Layout::Long
             }
@@ -100,5 +105,5 @@ fn is_one_column(table @ &Table { rows, .. }: &Table) -> bool {
     let digits = rows.first().and_then(|row| row.value(0)).map_or(0, |first| first.to_string().len());
     let is_tall =
         if table.titles.is_empty() { !rows.grid.is_nested() && rows.len() > digits.max(2) } else { rows.len() > 1 };
-    is_tall && !names_users && !table.mixes_names && rows.iter().all(is_slot)
+    is_tall && !names_users && rows.iter().all(is_slot)
 }

@@ -5,14 +5,13 @@ use std::fmt;
 use itertools::Itertools;
 
 use super::entries::{Entry, check_total, clean};
-use super::heading::{Body, ONE_USER_A_LINE};
+use super::heading::ONE_USER_A_LINE;
 use super::{Table, Title};
 use crate::Result;
 use crate::channel::ChannelSet;
 use crate::error::refuse;
 use crate::parameter::{CHANNELS, ONES, SET, SKIP_EMPTY};
-use crate::read::cells::Input;
-use crate::read::cells::cell::{EMPTY, LIST, OTHER, Span, bit, values};
+use crate::read::cells::{EMPTY, LIST, OTHER, Span, bit, values};
 use crate::read::{Layout, Ones, Reader};
 use crate::report::abridged;
 
@@ -47,25 +46,18 @@ impl fmt::Display for User {
 
 impl Reader<'_> {
     /// The users, and the layout in words.
-    pub fn sets(&mut self, input: Input) -> Result<(Vec<User>, String)> {
-        self.with_cells(input, |reader, grid| reader.with_body(&grid, Self::users))
-    }
-
-    fn users(&mut self, body: Body) -> Result<(Vec<User>, String)> {
-        let table = self.table(body)?;
+    pub fn users(&mut self, table: Table) -> Result<(Vec<User>, String)> {
+        let table = self.with_roles(table)?;
         let (entries, layout) = self.set_entries(&table)?;
         let unit = table.rows.grid.unit;
         let (empty, entries): (Vec<Entry>, Vec<Entry>) = entries.into_iter().partition(|entry| entry.len() == 0);
         let named = abridged(empty.iter().map(|entry| entry.call(unit)), 20);
-        match empty.len() {
-            0 => {}
-            _ if entries.is_empty() => {
-                refuse!("found no channels for any user; {ONE_USER_A_LINE}, with plain punctuation")
-            }
-            _ if self.options.skip_empty => {
-                self.note(format!("these users are left out because they have no channel: {named}"))
-            }
-            _ => refuse!("these users have no channel: {named}; pass {SKIP_EMPTY} to leave them out"),
+        if entries.is_empty() {
+            refuse!("found no channels for any user; {ONE_USER_A_LINE}, with plain punctuation");
+        } else if !empty.is_empty() && !self.options.skip_empty {
+            refuse!("these users have no channel: {named}; pass {SKIP_EMPTY} to leave them out");
+        } else if !empty.is_empty() {
+            self.note(format!("these users are left out because they have no channel: {named}"));
         }
         let user = |mut entry: Entry| {
             let set = ChannelSet::new(std::mem::take(&mut entry.channels));

@@ -2,11 +2,9 @@
 
 use itertools::{Either, Itertools};
 
-use super::heading::Body;
 use super::title::Title;
 use crate::read::Ones;
-use crate::read::cells::cell::{self, EMPTY, FLAG, Kinds, LIST, MISSING, OTHER, WORD};
-use crate::read::cells::{Row, Rows};
+use crate::read::cells::{EMPTY, FLAG, Kinds, LIST, MISSING, OTHER, Row, Rows, WORD, values};
 use crate::report::abridged;
 use crate::{Error, Result};
 
@@ -17,8 +15,6 @@ pub struct Table<'a> {
     /// The kinds of cell in each column.
     kinds: Vec<Kinds>,
     pub user: Option<usize>,
-    /// Whether some rows have a label, and the others begin with their name.
-    pub mixes_names: bool,
     /// In a long table, the column that says whether the row's channel is free, and what a 1 there means.
     pub state: Option<(usize, Ones)>,
     /// In order. With `overflow`, the cells from there on hold channels too: a row may be longer than the header.
@@ -29,7 +25,7 @@ pub struct Table<'a> {
 }
 
 impl<'a> Table<'a> {
-    pub fn new(Body { titles, rows, .. }: Body<'a>) -> Self {
+    pub fn new(titles: Vec<&'a str>, rows: Rows<'a>) -> Self {
         let mut kinds = vec![0; rows.width().max(titles.len())];
         let mut shortest = usize::MAX;
         for row in rows.iter() {
@@ -42,7 +38,6 @@ impl<'a> Table<'a> {
             titles,
             kinds,
             user: None,
-            mixes_names: false,
             state: None,
             channels: Vec::new(),
             overflow: None,
@@ -76,14 +71,13 @@ impl<'a> Table<'a> {
     /// The row's columns that hold channels.
     pub fn columns(&self, row: Row) -> impl Iterator<Item = usize> + Clone {
         let end = row.len();
-        let overflow = self.overflow.unwrap_or(end) + usize::from(self.mixes_names && row.label.is_none());
-        self.channels.iter().copied().take_while(move |&column| column < end).chain(overflow..end)
+        self.channels.iter().copied().take_while(move |&column| column < end).chain(self.overflow.unwrap_or(end)..end)
     }
 
     /// Each value with its column. A cell may hold a list.
     pub fn values(&self, row: Row<'a>) -> impl Iterator<Item = (usize, &'a str)> + Clone {
         self.columns(row).flat_map(move |column| match self.has_comma_lists || row.is(column, LIST | OTHER | WORD) {
-            true => Either::Left(cell::values(row.cell(column)).map(move |value| (column, value))),
+            true => Either::Left(values(row.cell(column)).map(move |value| (column, value))),
             false => Either::Right([(column, row.cell(column))].into_iter()),
         })
     }

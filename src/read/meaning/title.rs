@@ -3,7 +3,7 @@
 use itertools::Itertools;
 
 use crate::read::Ones;
-use crate::read::cells::cell::label;
+use crate::read::cells::label;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Title {

@@ -2,12 +2,11 @@
 
 use itertools::Itertools;
 
-use super::heading::Body;
+use super::Table;
 use super::title::{Title, is_header};
 use crate::Result;
 use crate::parameter::{HEADER, NAMES, Parameter};
-use crate::read::cells::Rows;
-use crate::read::cells::cell::{BIT, FLAG, NUMBER, WORD, label};
+use crate::read::cells::{BIT, FLAG, NUMBER, Rows, WORD, label};
 use crate::read::{Answer, Reader};
 
 impl Reader<'_> {
@@ -25,29 +24,29 @@ impl Reader<'_> {
     }
 
     /// Hands the table to `interpret`, with each user's channels across the page.
-    pub fn upright<T>(&mut self, body: Body, interpret: fn(&mut Self, Body) -> Result<T>) -> Result<T> {
+    pub fn upright<T>(&mut self, table: Table, interpret: fn(&mut Self, Table) -> Result<T>) -> Result<T> {
         let options = self.options;
         let is_guessed = options.user_column.is_none() && options.channel_column.is_empty() && options.names.is_none();
-        if are_fields(&body) || (is_guessed && names_users(&body.titles, body.rows, self.wants_sequences)) {
+        if are_fields(&table) || (is_guessed && names_users(&table.titles, table.rows, self.wants_sequences)) {
             self.note("the table is read column by column");
         } else if !options.transpose {
-            return interpret(self, body);
+            return interpret(self, table);
         }
-        self.turned(body, interpret)
+        self.turned(table, interpret)
     }
 
     /// The titles become names, and a column that numbers the rows becomes the header.
-    pub fn turned<T>(&mut self, body: Body, interpret: fn(&mut Self, Body) -> Result<T>) -> Result<T> {
-        let Body { rows, .. } = body;
-        let are_fields = are_fields(&body);
+    pub fn turned<T>(&mut self, table: Table, interpret: fn(&mut Self, Table) -> Result<T>) -> Result<T> {
+        let rows = table.rows;
+        let are_fields = are_fields(&table);
         let has_corner = rows.all(|row| row.label.is_none())
-            && body.titles.first().is_some_and(|title| is_corner(title) || self.options.names == Some(Answer::Yes));
+            && table.titles.first().is_some_and(|title| is_corner(title) || self.options.names == Some(Answer::Yes));
         let name = |(column, title)| (!are_fields && (column > 0 || !has_corner)).then_some(title);
-        let mut turned = rows.turned(&body.titles.into_iter().enumerate().map(name).collect_vec())?;
+        let mut turned = rows.turned(&table.titles.into_iter().enumerate().map(name).collect_vec())?;
         turned.has_header |= has_corner;
         self.is_turned = true;
-        let body = self.body(turned.rows())?;
-        interpret(self, body)
+        let (table, _) = self.table(turned.rows())?;
+        interpret(self, table)
     }
 }
 
@@ -60,7 +59,7 @@ fn is_corner(title: &str) -> bool {
 
 /// Whether each row is a field of a table, as in `{"user": [1, 1, 2], "channel": [5, 6, 5]}`.
 /// pandas writes `{"0": 5, "1": 6, "2": 5}` in place of each list.
-fn are_fields(Body { titles, rows, .. }: &Body) -> bool {
+fn are_fields(Table { titles, rows, .. }: &Table) -> bool {
     let labels = rows.sample().map_while(|row| row.label);
     let has_channels =
         labels.clone().any(|label| matches!(Title::unnumbered(label), Title::Channels | Title::State(_)));

@@ -10,7 +10,7 @@ use super::Study;
 use crate::Result;
 use crate::error::refuse;
 use crate::parameter::{FILES, WIDE, verbatim};
-use crate::read::Text;
+use crate::read::Input;
 use crate::report::{Rows, StoredRows, Table, abridged};
 use crate::study::context::Context;
 use crate::study::delivery::TABLE;
@@ -30,7 +30,7 @@ pub const STUDY: Study = Study {
 
 fn run(context: &mut Context) -> Result<Table> {
     let paths: Vec<&Path> = context.paths(FILES)?.into_iter().map(|path| context.reading(FILES, path)).try_collect()?;
-    let read = |path: &Path| Text::read(path).and_then(|text| ShardFile::new(text.name, text.content));
+    let read = |path: &Path| Input::read(path)?.into_text().and_then(|(name, text)| ShardFile::new(name, text));
     let first = read(paths.first().ok_or_else(|| context.missing(FILES))?)?;
     let name = first.name.clone();
     let count = first.shard.count();

@@ -13,7 +13,7 @@ use crate::named::named_enum;
 use crate::parameter::{
     ALL, AT_LEAST, AT_MOST, EVENT, FORMULA, MAX_CHANNELS, Parameter, QUANTITY, TOLERANCE, verbatim,
 };
-use crate::read::Text;
+use crate::read::Input;
 use crate::study::context::Context;
 use crate::{Error, Result};
 
@@ -115,7 +115,7 @@ fn parse_event(text: &str) -> Result<Vec<Vec<usize>>> {
 /// A syntax error shows its line, with a caret under the column.
 fn read_formula(parameter: Parameter, argument: &str, context: &mut Context) -> Result<Formula> {
     let (name, text) = match argument.strip_prefix('@') {
-        Some(path) => Text::read(context.reading(parameter, Path::new(path))?).map(|text| (text.name, text.content))?,
+        Some(path) => Input::read(context.reading(parameter, Path::new(path))?)?.into_text()?,
         None => (parameter.to_string(), argument.into()),
     };
     context.record(parameter, json!(text));
