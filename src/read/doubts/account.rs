@@ -5,13 +5,14 @@
 use itertools::Itertools;
 
 use super::users::is_setting;
-use super::{Case, SAMPLE, either};
+use super::{Case, Doubt, SAMPLE, either};
 use crate::parameter::{CHANNEL_COLUMN, HEADER, LAYOUT, ONES, STATE_COLUMN, TRANSPOSE};
 use crate::read::cells::{BIT, DIGITS, EMPTY, FLAG, NUMBER, Row, bit, is_among, is_hex, is_year, kind};
 use crate::read::meaning::{Entry, ONE_USER_A_LINE, Title, counts_up, has_word, number_in};
 use crate::read::{Layout, Ones, Reader};
 use crate::report::abridged;
 
+pub const DOUBTS: [Doubt; 4] = [unread_state, unread_columns, numbers_in_a_name, numbers_in_titles];
 /// Columns that say where or when a row was measured.
 const COORDINATES: &str = "lat latitude lon lng longitude x y z pos position date timestamp";
 
@@ -20,13 +21,11 @@ impl Reader<'_> {
     pub fn pass_over(&mut self, parts: impl Iterator<Item = (String, String)> + Clone, fix: &str) {
         let stray = parts.clone().filter(|(_, text)| has_stray_number(text));
         let places = abridged(stray.map(|(place, text)| format!("{place} ({:?})", format!("{text:.30}"))), 5);
+        let unread = abridged(parts.map(|(place, _)| place), 10);
         if !places.is_empty() {
             self.warn(format!("the numbers in {places} are not read; {fix}"));
-        } else if parts.clone().next().is_some() {
-            self.note(format!(
-                "these parts of the file are not read as users: {}",
-                abridged(parts.map(|(place, _)| place), 10)
-            ));
+        } else if !unread.is_empty() {
+            self.note(format!("these parts of the file are not read as users: {unread}"));
         }
     }
 
@@ -81,7 +80,7 @@ pub fn is_one_label(name: &str) -> bool {
     !has_list(stem) && !name.contains('=') && words(stem).all(|word| !word.contains(':') || is_address(word))
 }
 
-pub fn numbers_in_a_name(case @ &Case { table, entries, .. }: &Case) -> Option<String> {
+fn numbers_in_a_name(case @ &Case { table, entries, .. }: &Case) -> Option<String> {
     // `alice 1,6` is the user `alice 1`. Names like `Node 1`, `Node 2` repeat their stem.
     let splits = case.names().map(|(_, name)| name.rsplit_once([' ', '|']));
     let stems = splits.flatten().filter(|(_, last)| kind(last) & DIGITS != 0).map(|(stem, _)| stem);
@@ -91,33 +90,25 @@ pub fn numbers_in_a_name(case @ &Case { table, entries, .. }: &Case) -> Option<S
     let ends_in_a_sign = |name: &str| [" +", " -", " |", " &"].iter().any(|sign| name.ends_with(sign));
     let is_odd = |name: &str| !is_one_label(name) || !name.contains(char::is_alphanumeric) || ends_in_a_sign(name);
     let (entry, _) = case.names().find(|(_, name)| end_in_channels || is_odd(name))?;
-    let fix = format!("{ONE_USER_A_LINE}, or pass {}", case.reader.names_flag().is("yes"));
-    let doubt = format!(
-        "{} is not a plain name, and may hold channels or other users; {fix} if it is one name",
-        case.call(entry)
-    );
+    let fix = format!("{ONE_USER_A_LINE}, or pass {} if it is one name", case.reader.names_flag().is("yes"));
+    let doubt = format!("{} is not a plain name, and may hold channels or other users; {fix}", case.call(entry));
     case.reader.guesses_names().then_some(doubt)
 }
 
 /// `ch1,ch6,ch11` above signal strengths, or the slots `t1,t10,t2`. Other numbers in titles only count the columns.
-pub fn numbers_in_titles(&Case { table, layout, of_sets, options, .. }: &Case) -> Option<String> {
+fn numbers_in_titles(&Case { table, layout, of_sets, options, .. }: &Case) -> Option<String> {
     if let Some(title) = table.titles.iter().find(|title| options.header.is_none() && has_list(title)) {
-        return Some(format!(
-            "the numbers in the title {title:?} are not read; pass {} if it is one",
-            HEADER.is("yes")
-        ));
+        let fix = format!("pass {} if it is one", HEADER.is("yes"));
+        return Some(format!("the numbers in the title {title:?} are not read; {fix}"));
     }
-    let titles = table.channels.iter().filter_map(|&column| table.titles.get(column));
-    let mut numbers = titles.filter_map(|title| number_in(title)).collect_vec();
+    let mut numbers = table.channel_titles().into_iter().filter_map(number_in).collect_vec();
     if of_sets {
         numbers.sort_unstable();
     }
     let is_open = layout == Layout::Lines && options.channel_column.is_empty() && options.layout.is_none();
-    let (last, next) =
-        numbers.into_iter().tuple_windows().find(|&(last, next)| is_open && last.checked_add(1) != Some(next))?;
-    let doubt =
-        format!("the header goes from {last} to {next}, so it may hold channels, or slots that are out of order");
-    Some(format!("{doubt}; correct it, or pass {} to read the cells below it as they stand", LAYOUT.is("lines")))
+    let (last, next) = numbers.into_iter().tuple_windows().find(|&(last, next)| last.checked_add(1) != Some(next))?;
+    let doubt = format!("the header goes from {last} to {next}, so it may hold channels, or slots out of order");
+    is_open.then(|| format!("{doubt}; correct it, or pass {} to read the rows as they stand", LAYOUT.is("lines")))
 }
 
 /// Whether a column may say which of the listed channels are free.
@@ -127,7 +118,7 @@ fn may_be_state(&Case { table, layout, of_sets, .. }: &Case, column: usize) -> b
     of_sets && (is_state || is_among(&table.call(column), &["status", "state"]))
 }
 
-pub fn unread_state(case @ &Case { table, rows, options, .. }: &Case) -> Option<String> {
+fn unread_state(case @ &Case { table, rows, options, .. }: &Case) -> Option<String> {
     let is_only_list = |column: usize| rows.all(|row| table.columns(row).eq([column]));
     let is_open = |&column: &usize| options.state_column.is_none() && table.is_unclaimed(column);
     let mut columns = (0..table.width().min(SAMPLE)).filter(is_open);
@@ -149,7 +140,7 @@ fn is_explained(case @ &Case { table, rows, layout, entries, .. }: &Case, column
     }
 }
 
-pub fn unread_columns(case @ &Case { table, rows, options, .. }: &Case) -> Option<String> {
+fn unread_columns(case @ &Case { table, rows, options, .. }: &Case) -> Option<String> {
     let has_number = |cell: &str| words(cell).any(|word| kind(word) & DIGITS != 0) && has_stray_number(cell);
     let is_stray = |&(row, column): &(Row, usize)| row.is(column, DIGITS) || has_number(row.cell(column));
     let is_open = |&column: &usize| options.channel_column.is_empty() && !is_explained(case, column);

@@ -1,52 +1,24 @@
 //! Doubts about what a column or a cell means.
 
-use std::collections::HashMap;
-
 use itertools::Itertools;
 
-use super::{Case, either};
-use crate::parameter::{LAYOUT, PADDING, TRANSPOSE};
+use super::{Case, Doubt, either};
+use crate::parameter::LAYOUT;
 use crate::read::Layout;
 use crate::read::cells::{BIT, EMPTY, LIST, MISSING, NUMBER, Row, is_binary, is_hex};
-use crate::read::meaning::Entry;
 
-/// In a long table, another column may tell the rows apart.
-pub fn repeated_channel(case @ &Case { table, entries, layout, of_sets, .. }: &Case) -> Option<String> {
-    let is_open = of_sets && (layout == Layout::Lines || (layout == Layout::Long && table.unread().next().is_none()));
-    let twice = |entry: &Entry| entry.channels.iter().copied().sorted().tuple_windows().find(|(a, b)| a == b);
-    let (entry, (channel, _)) = entries.iter().filter(|_| is_open).find_map(|entry| Some((entry, twice(entry)?)))?;
-    let doubt = format!("{} has channel {channel} twice; remove any number that is not a channel", case.call(entry));
-    Some(if entry.name.is_some() { doubt } else { format!("{doubt}, or pass {TRANSPOSE} if each column is a user") })
-}
+pub const DOUBTS: [Doubt; 3] = [lost_channel, long_numbers, unclear_number];
 
 /// A row of a long table without a channel. A user's only row may mean that it has none.
-pub fn lost_channel(&Case { table, rows, layout, .. }: &Case) -> Option<String> {
-    let user = table.user.filter(|_| layout == Layout::Long)?;
-    let is_blank = |row: &Row| table.columns(*row).all(|column| row.is(column, EMPTY | MISSING));
-    let lost: HashMap<&str, Row> = rows.iter().filter(is_blank).map(|row| (row.cell(user), row)).collect();
-    let mut filled = rows.iter().take_while(|_| !lost.is_empty()).filter(|row| !is_blank(row));
-    let row = filled.find_map(|row| lost.get(row.cell(user)))?;
+fn lost_channel(&Case { table, rows, layout, entries, .. }: &Case) -> Option<String> {
+    let empty = entries.iter().filter(|entry| entry.len() == 0).map(|entry| entry.number).collect_vec();
+    let is_blank = |row: &Row| layout == Layout::Long && table.columns(*row).all(|at| row.is(at, EMPTY | MISSING));
+    let row = rows.iter().filter(is_blank).find(|row| empty.binary_search(&row.number).is_err())?;
     Some(format!("{} has no channel, which may have been lost; fill it in, or delete the row", row.place()))
 }
 
-/// `4,7` over `4,0`, as MATLAB fills up a matrix.
-pub fn zeros_as_padding(case @ &Case { entries, layout, of_sets, options, .. }: &Case) -> Option<String> {
-    if layout != Layout::Lines || options.padding.is_some() || !entries.iter().map(Entry::len).all_equal() {
-        return None;
-    }
-    let zeros = |entry: &Entry| entry.channels.iter().rev().take_while(|&&label| label == 0).count();
-    let padded = entries.iter().find(|entry| (1..entry.len()).contains(&zeros(entry)))?;
-    let is_a_channel = entries.iter().any(|entry| entry.channels.iter().rev().skip(zeros(entry)).contains(&0));
-    let is_plausible = match of_sets {
-        true => !is_a_channel || entries.iter().any(|entry| zeros(entry) > 1),
-        false => !is_a_channel && entries.iter().any(|entry| zeros(entry) == 0),
-    };
-    let reading = format!("{} ends in channel 0, which may be padding and not a channel", case.call(padded));
-    is_plausible.then(|| either(reading, PADDING.is(0), PADDING.is("none")))
-}
-
 /// `02108800` over `06008000`, or `0b0110`, which would pass for hex.
-pub fn long_numbers(case @ &Case { table, rows, layout, of_sets, .. }: &Case) -> Option<String> {
+fn long_numbers(case @ &Case { table, rows, layout, of_sets, .. }: &Case) -> Option<String> {
     let all_are = |fits: fn(&str) -> bool| {
         rows.all(|row| table.columns(row).exactly_one().is_ok_and(|only| fits(row.cell(only))))
     };
@@ -60,7 +32,7 @@ pub fn long_numbers(case @ &Case { table, rows, layout, of_sets, .. }: &Case) ->
 }
 
 /// `1.000` beside `900`, `"5,0"` alone in its row, `(3)` beside `1 6 11`, `12:30`, or `[2 3]+1`.
-pub fn unclear_number(&Case { table, rows, layout, .. }: &Case) -> Option<String> {
+fn unclear_number(&Case { table, rows, layout, .. }: &Case) -> Option<String> {
     let is_plain = |row: Row, column| row.is(column, BIT | NUMBER) && !row.cell(column).contains('.');
     let has_plain = rows.sample().any(|row| table.columns(row).any(|column| is_plain(row, column)));
     let doubt = |row: Row, column: usize| {

@@ -21,32 +21,6 @@ const SAMPLE: usize = 1000;
 
 type Doubt = fn(&Case) -> Option<String>;
 
-/// One of these is enough, as settling it changes the whole table.
-const OF_SHAPE: [Doubt; 7] = [
-    shape::split_titles,
-    shape::users_in_columns,
-    shape::numbered_columns,
-    shape::numbered_users,
-    shape::counted_lists,
-    content::zeros_as_padding,
-    content::repeated_channel,
-];
-const OF_CONTENT: [Doubt; 13] = [
-    account::unread_state,
-    account::unread_columns,
-    account::numbers_in_a_name,
-    account::numbers_in_titles,
-    content::lost_channel,
-    content::long_numbers,
-    content::unclear_number,
-    users::named_like_a_channel,
-    users::setting_or_result,
-    users::unnamed_row,
-    users::one_slot,
-    users::names_alike,
-    users::named_again,
-];
-
 /// The channels that the first lists share, if there is a list.
 fn common_channels<'a>(mut lists: impl Iterator<Item = &'a [u64]>) -> Option<HashSet<&'a u64>> {
     let first: HashSet<&u64> = lists.next()?.iter().collect();
@@ -67,6 +41,8 @@ pub struct Case<'a> {
     rows: Rows<'a>,
     layout: Layout,
     entries: &'a [Entry],
+    /// The channels of the first users.
+    lists: Vec<&'a [u64]>,
 }
 
 impl Case<'_> {
@@ -95,10 +71,13 @@ impl Reader<'_> {
     }
 
     pub fn weigh(&mut self, table: &Table, layout: Layout, entries: &[Entry]) {
+        let lists = entries.iter().take(SAMPLE).map(|entry| &entry.channels[..]).collect();
         let of_sets = !self.wants_sequences;
-        let case = Case { reader: self, options: self.options, of_sets, table, rows: table.rows, layout, entries };
-        let of_shape = OF_SHAPE.iter().find_map(|doubt| doubt(&case));
-        let of_content = OF_CONTENT.map(|doubt| doubt(&case));
-        self.warnings.extend(of_shape.into_iter().chain(of_content.into_iter().flatten()));
+        let options = self.options;
+        let case = Case { reader: self, options, of_sets, table, rows: table.rows, layout, entries, lists };
+        let of_shape = shape::DOUBTS.iter().find_map(|doubt| doubt(&case));
+        let others = account::DOUBTS.iter().chain(&content::DOUBTS).chain(&users::DOUBTS);
+        let warnings: Vec<String> = of_shape.into_iter().chain(others.filter_map(|doubt| doubt(&case))).collect();
+        self.warnings.extend(warnings);
     }
 }

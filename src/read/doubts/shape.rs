@@ -1,19 +1,21 @@
-//! Doubts about which rows and columns hold the users and their channels.
+//! Other ways to take the rows and columns. One is spoken of if the numbers have its mark, or make likelier users in it.
 
 use std::collections::HashSet;
 
 use itertools::Itertools;
 
-use super::{Case, SAMPLE, common_channels, either};
-use crate::parameter::{LAYOUT, TRANSPOSE};
+use super::{Case, Doubt, SAMPLE, common_channels, either};
+use crate::parameter::{LAYOUT, PADDING, TRANSPOSE};
 use crate::read::cells::{BIT, EMPTY, LIST, MISSING, NUMBER, NUMERIC, OTHER, Row, Rows, WORD, is_among, kind};
 use crate::read::meaning::{Entry, Table, Title, counts_up};
 use crate::read::{Layout, Reader};
 
+/// One of these is enough, as settling it changes the whole table.
+pub const DOUBTS: [Doubt; 7] = [split_titles, users_in_columns, header, ids, sizes, padding, repeated_channel];
+
 impl Reader<'_> {
     /// `1,5` over `1,6` and `2,5`. It comes before the layout, as the users 0 and 1 would pass for bits.
-    pub fn weigh_pairs(&mut self, table: &Table) {
-        let Table { rows, .. } = *table;
+    pub fn weigh_pairs(&mut self, table @ Table { rows, .. }: &Table) {
         let is_open = self.options.layout.is_none() && self.options.channel_column.is_empty() && self.guesses_names();
         let is_pair = |row: Row| row.label.is_none() && row.len() == 2 && row.is(0, BIT | NUMBER);
         let are_pairs = table.titles.is_empty() && table.user.is_none() && rows.len() >= 4 && rows.all(is_pair);
@@ -31,46 +33,34 @@ fn ascends(row: Row, from: usize) -> bool {
 }
 
 /// Whether the lists have a channel in common, as users who are to meet must.
-fn meet<'a>(lists: impl Iterator<Item = &'a [u64]>) -> bool {
-    common_channels(lists).is_some_and(|core| !core.is_empty())
-}
-
-fn channels(entries: &[Entry]) -> impl Iterator<Item = &[u64]> {
-    entries.iter().map(|entry| &entry.channels[..])
+fn meet(lists: &[&[u64]]) -> bool {
+    common_channels(lists.iter().copied()).is_some_and(|core| !core.is_empty())
 }
 
 /// How many of the numbers no sequence has past its first slots. Sequences that meet share their channels.
-fn strangers(numbers: &[u64], sequences: &[Entry], slots: usize) -> usize {
-    let used: HashSet<&u64> =
-        channels(sequences).take(SAMPLE).flat_map(|hops| hops.iter().skip(slots).take(SAMPLE)).collect();
+fn strangers(numbers: &[u64], sequences: &[&[u64]], slots: usize) -> usize {
+    let used: HashSet<&u64> = sequences.iter().flat_map(|hops| hops.iter().skip(slots).take(SAMPLE)).collect();
     numbers.iter().take(SAMPLE).filter(|number| !used.contains(number)).count()
 }
 
-/// Why the numbers in this column look like ids and not like the first channels, if they do.
-pub fn looks_like_ids(rows: Rows, column: usize) -> Option<&'static str> {
-    let ids: Vec<u64> = rows.sample().map(|row| row.value(column)).collect::<Option<_>>()?;
-    if ids.len() < 2 || !ids.iter().all_unique() {
-        return None;
-    }
+/// Whether the numbers in this column count up, are out of order with the rest, or are far larger.
+pub fn looks_like_ids(rows: Rows, column: usize) -> bool {
+    let ids: Option<Vec<u64>> = rows.sample().map(|row| row.value(column)).collect();
+    let Some(ids) = ids.filter(|ids| ids.len() > 1 && ids.iter().all_unique()) else { return false };
     let later = rows.sample().flat_map(|row| (column + 1..row.len()).filter_map(move |later| row.value(later)));
     let steps = |(a, b): (u64, u64)| a.checked_add(1) == Some(b);
     // Two rows that begin with 1 and 2 prove little, and `1 2 3` over `2 3 4` is a staircase of sets.
     let counts = ids.iter().copied().tuple_windows().all(steps) && ids.len() as u64 > 1 + ids[0].min(2);
     let is_staircase = rows.all(|row| row.value(column).zip(row.value(column + 1)).is_none_or(steps));
     let breaks_order = rows.all(|row| ascends(row, column + 1)) && !rows.all(|row| ascends(row, column));
-    if counts && !is_staircase {
-        Some("counts up")
-    } else if breaks_order && later.clone().nth(ids.len() + 1).is_some() {
-        Some("is out of order")
-    } else {
-        later.max().filter(|most| ids.iter().all(|id| id / 2 > *most)).map(|_| "has far larger numbers")
-    }
+    (counts && !is_staircase)
+        || (breaks_order && later.clone().nth(ids.len() + 1).is_some())
+        || later.max().is_some_and(|most| ids.iter().all(|id| id / 2 > most))
 }
 
 /// Whether the first column counts the rows, and is out of place among their channels.
 fn counts_the_rows(rows: Rows) -> bool {
-    let is_in_place = rows.all(|row| ascends(row, 0));
-    counts_up(rows.iter().map(|row| row.cell(0))) && looks_like_ids(rows, 0).is_some() && !is_in_place
+    counts_up(rows.iter().map(|row| row.cell(0))) && looks_like_ids(rows, 0) && !rows.all(|row| ascends(row, 0))
 }
 
 /// Whether such a column is all that keeps the rows from ascending.
@@ -79,142 +69,127 @@ pub fn surely_numbers_users(rows: Rows) -> bool {
     rows.len() > 2 && !rows.grid.is_nested() && rows.all(is_a_set) && counts_the_rows(rows)
 }
 
-/// `0,5,7` over `1,5,8`.
-pub fn numbered_users(case @ &Case { table, rows, of_sets, .. }: &Case) -> Option<String> {
+/// `0,5,7` over `1,5,8`, or a numbered list, or a first column below the comment `# id a b`.
+fn ids(case @ &Case { table, rows, of_sets, .. }: &Case) -> Option<String> {
     let ids: Vec<u64> = rows.sample().map(|row| row.value(0).filter(|_| row.label.is_none())).collect::<Option<_>>()?;
-    let is_open = case.is_bare() && case.reader.guesses_names() && ids.iter().all_unique();
-    let why = match table.user {
-        _ if !is_open => None,
-        Some(_) => counts_the_rows(rows).then_some("is not read as channels"),
-        None if rows.all(|row| row.cell(0).ends_with('.') && !row.cell(1).ends_with('.')) => Some("ends in a period"),
-        None if announces_ids(table) => Some("is named in a comment"),
-        // Python prints a set in any order.
-        None if rows.grid.is_nested() => (of_sets && counts_the_rows(rows)).then_some("counts up"),
-        None if of_sets => looks_like_ids(rows, 0),
-        None => ids_before_sequences(case, &ids),
-    }?;
-    let names = case.reader.names_flag();
-    Some(either(
-        format!("the first column {why}, so it may hold the ids of the users"),
-        names.is("yes"),
-        names.is("no"),
-    ))
-}
-
-/// Why the first slots look like ids. Sequences that meet share their channels, so a number that none repeats is odd.
-fn ids_before_sequences(&Case { table, rows, entries, .. }: &Case, ids: &[u64]) -> Option<&'static str> {
-    let strangers = strangers(ids, entries, 1);
-    let are_all_strangers = strangers == ids.len() && table.width() > 3;
+    let are_listed = rows.all(|row| row.cell(0).ends_with('.') && !row.cell(1).ends_with('.'));
+    let is_header = |comment: Row| comment.len() <= table.width() && comment.is(1, WORD) && comment.cell(1) != "sets";
+    let comment = rows.grid.comment_row().filter(|comment| is_among(comment.cell(0), &["user", "node", "id"]));
+    let strangers = || strangers(&ids, &case.lists, 1);
+    let are_all_strangers = || strangers() == ids.len() && table.width() > 3;
     // Shifts of one sequence count up too, but they differ in every slot.
-    let are_no_shifts = strangers > 0 || (ids.len() > 2 && !table.column(1).all_unique());
-    match counts_up(table.column(0)) {
-        true if are_all_strangers => Some("counts up"),
-        true => looks_like_ids(rows, 0).filter(|_| are_no_shifts),
-        false => looks_like_ids(rows, 0).filter(|_| are_all_strangers && !rows.all(|row| ascends(row, 1))),
-    }
+    let are_no_shifts = || strangers() > 0 || (ids.len() > 2 && !table.column(1).all_unique());
+    let is_likely = match table.user {
+        _ if !case.is_bare() || !case.reader.guesses_names() || !ids.iter().all_unique() => false,
+        Some(_) => counts_the_rows(rows),
+        None if are_listed || comment.is_some_and(is_header) => true,
+        // Python prints a set in any order.
+        None if rows.grid.is_nested() => of_sets && counts_the_rows(rows),
+        None if of_sets => looks_like_ids(rows, 0),
+        None if counts_up(table.column(0)) => are_all_strangers() || (looks_like_ids(rows, 0) && are_no_shifts()),
+        None => looks_like_ids(rows, 0) && are_all_strangers() && !rows.all(|row| ascends(row, 1)),
+    };
+    let reading = if table.user.is_some() { "is read as ids, not as channels" } else { "may hold ids, not channels" };
+    let names = case.reader.names_flag();
+    is_likely.then(|| either(format!("the first column {reading}"), names.is("yes"), names.is("no")))
 }
 
-/// `# id a b`, but not `# user sets`.
-fn announces_ids(table: &Table) -> bool {
-    table.rows.grid.comment_row().is_some_and(|comment| {
-        is_among(comment.cell(0), &["user", "node", "id"])
-            && comment.len() <= table.width()
-            && comment.is(1, WORD)
-            && comment.cell(comment.len() - 1) != "sets"
-    })
-}
-
-/// `2 5 7` over `3 5 8 9`, or with the counts last. It may be chance, unless a count is out of place or rows differ.
-pub fn counted_lists(case @ &Case { table, rows, entries, of_sets, .. }: &Case) -> Option<String> {
-    let counts = |end: fn(&[u64]) -> Option<&u64>| {
+/// `2 5 7` over `3 5 8 9`, or with the sizes last. It may be chance, unless a size is out of place or rows differ.
+fn sizes(case @ &Case { table, rows, entries, of_sets, ref lists, .. }: &Case) -> Option<String> {
+    let are_sizes = |end: fn(&[u64]) -> Option<&u64>| {
         entries.iter().all(|entry| entry.len() > 2 && end(&entry.channels) == Some(&(entry.len() as u64 - 1)))
     };
-    let is_open = case.is_bare() && case.reader.guesses_names() && !rows.grid.is_nested() && table.width() > 2;
-    let is_first = counts(<[u64]>::first);
-    if !is_open || !(is_first || counts(<[u64]>::last)) {
-        return None;
-    }
+    let end = are_sizes(<[u64]>::first).then_some("first").or(are_sizes(<[u64]>::last).then_some("last"))?;
     let is_out_of_place = match of_sets {
-        true => !channels(entries).all(|set| set.is_sorted_by(|a, b| a < b)),
-        false => is_first && strangers(&entries[0].channels[..1], entries, 1) > 0,
+        true => !lists.iter().all(|set| set.is_sorted_by(|a, b| a < b)),
+        false => end == "first" && strangers(&lists[0][..1], lists, 1) > 0,
     };
     let is_ragged = !entries.iter().map(Entry::len).all_equal() && entries[0].name.is_none();
-    let end = if is_first { "first" } else { "last" };
+    let is_likely = (is_out_of_place && entries.iter().any(|entry| entry.len() > 3)) || is_ragged;
+    let is_open = case.is_bare() && case.reader.guesses_names() && !rows.grid.is_nested() && table.width() > 2;
     let keep = case.reader.names_flag().is(if entries[0].name.is_some() { "yes" } else { "no" });
-    ((is_out_of_place && entries.iter().any(|entry| entry.len() > 3)) || is_ragged).then(|| {
-        format!("the {end} number of each row may be the size of its set; delete it if so, or else pass {keep}")
-    })
+    let doubt =
+        format!("the {end} number of each row may be the size of its set; delete it if so, or else pass {keep}");
+    (is_open && is_likely).then_some(doubt)
 }
 
 /// `0,1,2` over `5,7,9` and `5,8,9`.
-pub fn numbered_columns(case @ &Case { table, rows, entries, of_sets, .. }: &Case) -> Option<String> {
+fn header(case @ &Case { table, rows, entries, of_sets, ref lists, .. }: &Case) -> Option<String> {
     let header = case.reader.header_flag();
     let is_open = case.is_bare() && case.reader.answer(header).is_none() && !rows.grid.is_nested();
     let first = rows.first().filter(|first| is_open && counts_up(first.cells().skip(table.user.is_some().into())))?;
-    let (Entry { channels: numbers, name, .. }, others) = entries.split_first()?;
-    let keeps_others_apart =
-        || (3..SAMPLE).contains(&numbers.len()) && meet(channels(others)) && !meet(channels(entries));
-    let is_unlike_others = match of_sets {
-        true => name.is_none() && (numbers.first() == Some(&0) || keeps_others_apart()),
-        false => strangers(numbers, others, 0) > if name.is_some() { first.len() / 3 } else { 0 },
+    let (numbers, others) = lists.split_first()?;
+    let keeps_others_apart = || (3..SAMPLE).contains(&numbers.len()) && meet(others) && !meet(lists);
+    let is_unlike_others = match (of_sets, entries[0].name.is_some()) {
+        (true, is_named) => !is_named && (numbers.first() == Some(&0) || keeps_others_apart()),
+        (false, is_named) => strangers(numbers, others, 0) > if is_named { first.len() / 3 } else { 0 },
     };
     let has_corner = table.user == Some(0) && Title::unnumbered(first.cell(0)).is_name();
+    let is_likely = has_corner || (is_unlike_others && first.len() == table.width() && rows.len() > 2);
     let reading = format!("{} counts up, so it may be a header", first.place());
-    (has_corner || (is_unlike_others && first.len() == table.width() && rows.len() > 2))
-        .then(|| either(reading, header.is("yes"), header.is("no")))
+    is_likely.then(|| either(reading, header.is("yes"), header.is("no")))
 }
 
-pub fn users_in_columns(case @ &Case { table, rows, layout, entries, of_sets, .. }: &Case) -> Option<String> {
-    let titles = table.channels.iter().filter_map(|&column| table.titles.get(column).copied());
+/// `4,7` over `4,0`, as MATLAB fills up a matrix.
+fn padding(case @ &Case { entries, layout, of_sets, options, .. }: &Case) -> Option<String> {
+    let is_open = layout == Layout::Lines && options.padding.is_none() && entries.iter().map(Entry::len).all_equal();
+    let zeros = |entry: &Entry| entry.channels.iter().rev().take_while(|&&label| label == 0).count();
+    let padded = entries.iter().find(|entry| is_open && (1..entry.len()).contains(&zeros(entry)))?;
+    let is_a_channel = entries.iter().any(|entry| entry.channels.iter().rev().skip(zeros(entry)).contains(&0));
+    let is_likely = match of_sets {
+        true => !is_a_channel || entries.iter().any(|entry| zeros(entry) > 1),
+        false => !is_a_channel && entries.iter().any(|entry| zeros(entry) == 0),
+    };
+    let reading = format!("{} ends in channel 0, which may be padding and not a channel", case.call(padded));
+    is_likely.then(|| either(reading, PADDING.is(0), PADDING.is("none")))
+}
+
+fn users_in_columns(case @ &Case { table, rows, layout, entries, of_sets, .. }: &Case) -> Option<String> {
+    let titles = table.channel_titles();
     let first = table.user.map_or(0, |user| user + 1);
     let is_no_user = |name: &str| kind(name) & NUMERIC != 0 || matches!(Title::of(name), Title::Channels | Title::Slot);
     let is_possible = case.seems(layout)
         && layout != Layout::Long
         && !case.reader.is_turned
         && !table.holds(first, LIST | OTHER)
-        && !(of_sets && titles.clone().any(|title| Title::of(title).is_known()))
-        && entries.iter().all(|entry| entry.name.as_deref().is_none_or(is_no_user));
-    let has_names = titles.clone().nth(1).is_some() && !titles.clone().any(|title| title.contains(char::is_numeric));
-    let is_list_of_lists = rows.grid.is_nested() && !rows.grid.has_header;
-    let why = if !is_possible {
-        None
-    } else if rows.grid.is_nested() && titles.clone().nth(1).is_some() && rows.all(|row| row.label.is_some()) {
-        Some("pandas writes a table column by column")
-    } else if layout == Layout::Matrix {
-        (has_names || (table.title(0) == Title::Channels && first == 1)).then_some("the header may name users")
-    } else if of_sets {
-        columns_as_sets(case, first, is_list_of_lists)
-    } else {
-        let is_tall = rows.len() > 2 && entries.iter().all(|entry| 2 * entry.len() <= rows.len());
-        (is_tall && !is_list_of_lists).then_some("there are many short rows")
+        && !(of_sets && titles.iter().any(|title| Title::of(title).is_known()))
+        && case.names().all(|(_, name)| is_no_user(name));
+    let has_names = titles.len() > 1 && !titles.iter().any(|title| title.contains(char::is_numeric));
+    let is_likely = match layout {
+        _ if !is_possible || (rows.grid.is_nested() && !rows.grid.has_header) => false,
+        // pandas writes JSON column by column.
+        _ if rows.grid.is_nested() && titles.len() > 1 && rows.all(|row| row.label.is_some()) => true,
+        Layout::Matrix => has_names || (table.title(0) == Title::Channels && first == 1),
+        _ if of_sets => rows.len() > 2 && are_columns_sets(case, first),
+        _ => rows.len() > 2 && entries.iter().all(|entry| 2 * entry.len() <= rows.len()),
     };
-    Some(either(format!("{}, so each column may be a user", why?), TRANSPOSE, LAYOUT.is(layout)))
+    is_likely.then(|| either("each column may be a user", TRANSPOSE, LAYOUT.is(layout)))
 }
 
-/// Why the columns from `first` on make better sets than the rows do.
-fn columns_as_sets(
-    &Case { table, rows, entries, .. }: &Case,
-    first: usize,
-    is_list_of_lists: bool,
-) -> Option<&'static str> {
+/// Whether the columns from `first` on ascend or have a common channel, where the rows do not.
+fn are_columns_sets(&Case { table, rows, ref lists, .. }: &Case, first: usize) -> bool {
     let set = |column: usize| {
         let cells = rows.sample().filter(|row| !row.is(column, EMPTY | MISSING));
         cells.map(|row| row.value(column)).collect::<Option<Vec<u64>>>().filter(|set| set.iter().all_unique())
     };
-    let columns: Vec<Vec<u64>> = (first..table.width()).take(SAMPLE).map(set).collect::<Option<_>>()?;
-    let do_meet = columns.len() > 1 && meet(columns.iter().map(Vec::as_slice));
+    let Some(columns) = (first..table.width()).take(SAMPLE).map(set).collect::<Option<Vec<_>>>() else { return false };
+    let columns = columns.iter().map(Vec::as_slice).collect_vec();
     let is_odd = |row: Row| !ascends(row, first) || !row.goes_on_with(first, !EMPTY);
-    if is_list_of_lists || rows.len() < 3 {
-        None
-    } else if columns.iter().all(|set| set.is_sorted()) && rows.sample().any(is_odd) {
-        Some("the columns ascend")
-    } else {
-        (do_meet && rows.len() > 3 && !meet(channels(entries))).then_some("only the columns have a common channel")
-    }
+    (columns.iter().all(|set| set.is_sorted()) && rows.sample().any(is_odd))
+        || (columns.len() > 1 && rows.len() > 3 && meet(&columns) && !meet(lists))
+}
+
+/// In a long table, another column may tell the rows apart.
+fn repeated_channel(case @ &Case { table, entries, layout, of_sets, .. }: &Case) -> Option<String> {
+    let is_open = of_sets && (layout == Layout::Lines || (layout == Layout::Long && table.unread().next().is_none()));
+    let twice = |entry: &Entry| entry.channels.iter().copied().sorted().tuple_windows().find(|(a, b)| a == b);
+    let (entry, (channel, _)) = entries.iter().filter(|_| is_open).find_map(|entry| Some((entry, twice(entry)?)))?;
+    let doubt = format!("{} has channel {channel} twice; remove any number that is not a channel", case.call(entry));
+    Some(if entry.name.is_some() { doubt } else { format!("{doubt}, or pass {TRANSPOSE} if each column is a user") })
 }
 
 /// `User ID channel` above two columns.
-pub fn split_titles(&Case { table, rows, options, .. }: &Case) -> Option<String> {
+fn split_titles(&Case { table, rows, options, .. }: &Case) -> Option<String> {
     let is_open = rows.grid.is_spaced && options.channel_column.is_empty() && table.channels.len() == 1;
     let doubt = "the header has more words than the rows have cells; put a title with a space in quotes";
     (is_open && table.titles.len() > rows.width()).then(|| doubt.into())

@@ -5,12 +5,13 @@ use std::collections::HashSet;
 use itertools::Itertools;
 
 use super::account::{is_one_label, seems_occupied, speaks_of_occupied};
-use super::{Case, common_channels, either};
+use super::{Case, Doubt, common_channels, either};
 use crate::parameter::{IGNORE_CASE, LAYOUT, SKIP_LAST, SKIP_LINES, TRANSPOSE};
 use crate::read::cells::{Row, Rows, WORD, is_among};
 use crate::read::meaning::{Entry, Title, folded, has_word, number_in};
 use crate::read::{Layout, Reader};
 
+pub const DOUBTS: [Doubt; 5] = [named_like_a_channel, setting_or_result, unnamed_row, one_slot, named_alike];
 const TOTALS: [&str; 6] = ["total", "totals", "grand total", "sum", "average", "count"];
 const SETTINGS: &str = "k g p users nodes channel seed period trial run band core version min max";
 /// What is computed from the users, and the primary users, who take no part.
@@ -62,7 +63,7 @@ fn gives_sizes(entries: &[Entry]) -> bool {
 }
 
 /// Rows like `N = 12` or `TTR: 7`.
-pub fn setting_or_result(case @ &Case { table, rows, entries, layout, options, .. }: &Case) -> Option<String> {
+fn setting_or_result(case @ &Case { table, rows, entries, layout, options, .. }: &Case) -> Option<String> {
     let are_lines = layout != Layout::Long && !rows.grid.is_nested() && !case.reader.is_turned;
     let lists = entries.iter().filter(|entry| entry.len() > 1).map(|entry| &entry.channels[..]);
     let is_open = are_lines && case.seems(Layout::Lines) && entries.iter().any(|entry| entry.len() == 1);
@@ -87,7 +88,7 @@ pub fn setting_or_result(case @ &Case { table, rows, entries, layout, options, .
 }
 
 /// Rows like `ch21,1,0,1`, `slot 3: 5` or `busy: 2 3`.
-pub fn named_like_a_channel(case @ &Case { options, .. }: &Case) -> Option<String> {
+fn named_like_a_channel(case @ &Case { options, .. }: &Case) -> Option<String> {
     // `T1` may be a transmitter.
     let is_unit = |word: &str| is_among(word, &UNITS) || ["t", "f"].contains(&word);
     let is_numbered =
@@ -108,7 +109,7 @@ pub fn named_like_a_channel(case @ &Case { options, .. }: &Case) -> Option<Strin
 }
 
 /// A row without a name among named ones, or after a gap in a column of channels.
-pub fn unnamed_row(case @ &Case { table, rows, entries, layout, options, .. }: &Case) -> Option<String> {
+fn unnamed_row(case @ &Case { table, rows, entries, layout, options, .. }: &Case) -> Option<String> {
     if layout == Layout::Long {
         let mut steps = rows.iter().tuple_windows().map(|(above, row)| (row, row.number - above.number));
         let least = steps.clone().map(|(_, step)| step).min().filter(|_| entries[0].name.is_none())?;
@@ -125,25 +126,27 @@ pub fn unnamed_row(case @ &Case { table, rows, entries, layout, options, .. }: &
 }
 
 /// `A: 123123`.
-pub fn one_slot(case @ &Case { entries, of_sets, options, .. }: &Case) -> Option<String> {
+fn one_slot(case @ &Case { entries, of_sets, options, .. }: &Case) -> Option<String> {
     let entry = entries.iter().find(|entry| entry.len() == 1).filter(|_| !of_sets && options.layout.is_none())?;
     let fix = format!("put spaces between its channels, or pass {} if it never hops", LAYOUT.is("lines"));
     Some(format!("{} has a period of one slot; {fix}", case.call(entry)))
 }
 
-/// `Ridge` and `ridge` in a long table.
-pub fn names_alike(case @ &Case { layout, entries, options, .. }: &Case) -> Option<String> {
-    let may_be_long = layout == Layout::Long || entries.iter().all(|entry| entry.len() == 1);
-    let mut names =
-        case.names().filter(|_| may_be_long && options.ignore_case.is_none()).map(|(_, name)| name).unique();
-    let second = names.clone().duplicates_by(|name| folded(name)).next()?;
-    let reading = format!("{:?} and {second:?} may be one user", names.find(|name| folded(name) == folded(second))?);
-    Some(either(reading, IGNORE_CASE.is("yes"), IGNORE_CASE.is("no")))
-}
-
-/// Two sequences of one name.
-pub fn named_again(case @ &Case { of_sets, .. }: &Case) -> Option<String> {
-    let name =
-        case.names().filter(|_| !of_sets && case.seems(Layout::Lines)).map(|(_, name)| name).duplicates().next()?;
-    Some(either(format!("the rows named {name:?} may be one sequence"), LAYOUT.is("long"), LAYOUT.is("lines")))
+/// `Ridge` and `ridge` in a long table, or two sequences of one name.
+fn named_alike(case @ &Case { layout, entries, options, .. }: &Case) -> Option<String> {
+    let names = case.names().map(|(_, name)| name);
+    if let Some(name) = names.clone().duplicates().next().filter(|_| case.seems(Layout::Lines)) {
+        return Some(either(
+            format!("the rows of {name:?} may be one sequence"),
+            LAYOUT.is("long"),
+            LAYOUT.is("lines"),
+        ));
+    }
+    let is_open = options.ignore_case.is_none() && (layout == Layout::Long || entries.iter().all(|one| one.len() == 1));
+    let name = names.filter(|_| is_open).unique().duplicates_by(|name| folded(name)).next()?;
+    Some(either(
+        format!("{name:?} may be an earlier user, spelled otherwise"),
+        IGNORE_CASE.is("yes"),
+        IGNORE_CASE.is("no"),
+    ))
 }

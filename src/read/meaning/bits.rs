@@ -15,7 +15,7 @@ use crate::{Error, Result};
 impl Reader<'_> {
     pub fn matrix_labels(&mut self, table: &Table) -> Result<Vec<Channel>> {
         // If one column holds all the bits, its title labels none of them.
-        let titles = table.channels.iter().filter_map(|&column| table.titles.get(column)).collect_vec();
+        let titles = table.channel_titles();
         let count = match titles.iter().map(|title| number_in(title)).collect::<Option<Vec<_>>>() {
             _ if titles.len() < 2 => table.rows.first().map_or(0, |row| bits(table, row).count()),
             Some(labels) if labels.iter().all_unique() => return Ok(labels),

@@ -14,10 +14,9 @@ use crate::read::{Layout, Reader};
 impl Reader<'_> {
     pub fn layout(&mut self, table: &Table) -> Result<Layout> {
         let is_mask = |row: Row, column: usize| row.is(column, OTHER) && mask(row.cell(column), false).is_some();
-        let mut titles = table.channels.iter().filter_map(|&column| table.titles.get(column));
         if table.rows.sample().any(|row| table.columns(row).any(|column| is_mask(row, column))) {
             Ok(Layout::Masks)
-        } else if titles.any(|title| title.to_lowercase().contains("mask")) {
+        } else if table.channel_titles().iter().any(|title| title.to_lowercase().contains("mask")) {
             let or_bits = format!("{} if they are strings of bits", LAYOUT.is("matrix"));
             refuse!("the masks have no 0x; pass {} if they are hex, or {or_bits}", LAYOUT.is("masks"))
         } else if self.is_long(table) {

@@ -105,7 +105,7 @@ impl Reader<'_> {
         match table.titles.first() {
             _ if self.options.layout == Some(Layout::Long) => true,
             Some(title) => title.is_empty(),
-            None if first == 1 => table.column(0).next() == Some("DOMAIN") || looks_like_ids(table.rows, 1).is_some(),
+            None if first == 1 => table.column(0).next() == Some("DOMAIN") || looks_like_ids(table.rows, 1),
             None if !self.wants_sequences && self.options.layout.is_none() && surely_numbers_users(table.rows) => true,
             None => table.width() == 2 && table.holds(0, BIT | NUMBER) && table.rows.sample().any(is_a_whole_set),
         }

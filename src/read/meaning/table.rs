@@ -68,6 +68,10 @@ impl<'a> Table<'a> {
         self.rows.iter().map(move |row| row.cell(column))
     }
 
+    pub fn channel_titles(&self) -> Vec<&'a str> {
+        self.channels.iter().filter_map(|&column| self.titles.get(column).copied()).collect()
+    }
+
     /// The row's columns that hold channels.
     pub fn columns(&self, row: Row) -> impl Iterator<Item = usize> + Clone {
         let end = row.len();
