@@ -10,6 +10,8 @@
 
 use std::borrow::Cow;
 
+use super::starts_with_digit;
+
 const BRACKETS: [(&str, &str); 4] = [("[", "]"), ("{", "}"), ("(", ")"), ("<|", "|>")];
 /// R puts a name with a space in backticks.
 const QUOTES: [char; 3] = ['"', '\'', '`'];
@@ -143,10 +145,8 @@ fn word(text: &str) -> (&str, &str) {
         return text.split_at(end.filter(|&(_, last)| last == quote).map_or(0, |(at, _)| at + 1));
     }
     // `1:5` and `11 - 13` are one word each.
-    let is_digit = |character: char| character.is_ascii_digit();
-    let joins = |at: usize, mark: &str| {
-        text[..at].ends_with(is_digit) && text[at..].strip_prefix(mark).is_some_and(|after| after.starts_with(is_digit))
-    };
+    let follows_digit = |at: usize| text[..at].ends_with(|last: char| last.is_ascii_digit());
+    let joins = |at, mark: &str| follows_digit(at) && text[at..].strip_prefix(mark).is_some_and(starts_with_digit);
     while let Some((at, character)) = characters.next() {
         match character {
             '0'..='9' => {}
@@ -164,21 +164,16 @@ fn word(text: &str) -> (&str, &str) {
 
 fn item(text: &str, nesting: usize) -> Result<(Value<'_>, &str), Fault<'_>> {
     let (first, rest) = value(text, nesting)?;
-    let next = rest.trim_start();
-    match [":", "=>", "=", "->"].iter().find_map(|mark| next.strip_prefix(mark)) {
-        Some(after) => {
-            value(gap(after).1, nesting).map(|(value, rest)| (Value { key: Some(first.text), ..value }, rest))
-        }
-        None => Ok((first, rest)),
-    }
+    let after_mark = [":", "=>", "=", "->"].iter().find_map(|mark| rest.trim_start().strip_prefix(mark));
+    let Some(after) = after_mark else { return Ok((first, rest)) };
+    value(gap(after).1, nesting).map(|(value, rest)| (Value { key: Some(first.text), ..value }, rest))
 }
 
 fn value(text: &str, nesting: usize) -> Result<(Value<'_>, &str), Fault<'_>> {
     let (name, rest) = word(text);
     let brackets = if name.is_empty() { &BRACKETS[..] } else { &BRACKETS[2..3] };
-    let Some((inside, closing)) =
-        brackets.iter().find_map(|(opening, closing)| Some((rest.strip_prefix(opening)?, closing)))
-    else {
+    let opened = brackets.iter().find_map(|(opening, closing)| Some((rest.strip_prefix(opening)?, closing)));
+    let Some((inside, closing)) = opened else {
         let word = Value { text: name, ..Value::default() };
         return if name.is_empty() { Err((text, "expected a value")) } else { Ok((word, rest)) };
     };

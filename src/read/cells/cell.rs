@@ -38,6 +38,10 @@ pub fn is_among(cell: &str, words: &[&str]) -> bool {
     words.iter().any(|word| cell.eq_ignore_ascii_case(word))
 }
 
+pub fn starts_with_digit(text: &str) -> bool {
+    text.starts_with(|first: char| first.is_ascii_digit())
+}
+
 pub fn is_hex(cell: &str) -> bool {
     cell.bytes().all(|digit| digit.is_ascii_hexdigit())
 }
@@ -57,15 +61,10 @@ pub fn kind(cell: &str) -> Kinds {
         digits if digits.iter().all(u8::is_ascii_digit) => return NUMBER,
         _ => {}
     }
-    let is_plain = |character: char| {
-        character.is_ascii_digit() || character.is_whitespace() || ",;.-–—−+?*{}[]()".contains(character)
-    };
-    let is_date_or_address = || {
-        !cell.contains([' ', '\t', ',', ';'])
-            && (cell.matches('-').count() > 1 || cell.replace("..", "").matches('.').count() > 1)
-    };
-    let is_scientific =
-        || cell.starts_with(|first: char| first.is_ascii_digit()) && cell.replace(',', ".").parse::<f64>().is_ok();
+    let is_plain = |sign: char| sign.is_ascii_digit() || sign.is_whitespace() || ",;.-–—−+?*{}[]()".contains(sign);
+    let has_parts = || cell.matches('-').count() > 1 || cell.replace("..", "").matches('.').count() > 1;
+    let is_date_or_address = || !cell.contains([' ', '\t', ',', ';']) && has_parts();
+    let is_scientific = || starts_with_digit(cell) && cell.replace(',', ".").parse::<f64>().is_ok();
     let is_list = |list: Value| list.depth == 1 && list.items().take(1).all(|item| kind(&item.unquoted()) != WORD);
     match label(cell) {
         Ok(0 | 1) => BIT,

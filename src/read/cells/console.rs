@@ -2,6 +2,7 @@
 
 use itertools::Itertools;
 
+use super::starts_with_digit;
 use crate::Result;
 use crate::error::refuse;
 use crate::read::{Reader, check_limit};
@@ -29,32 +30,26 @@ impl<'a> Printed<'a> {
     fn of(line: &'a str) -> Self {
         let text = line.trim();
         let (first, rest) = text.split_once(' ').map_or((text, ""), |(first, rest)| (first, rest.trim()));
+        let second = rest.split(' ').next().unwrap_or_default();
         let number = |word: &str| word.trim_matches([',', '[', ']', ':']).parse::<usize>().ok();
         let index = number(first).filter(|_| first.starts_with('[') && first.ends_with(']'));
+        let is_one_cell = text.starts_with("{[") && text.ends_with("]}") && text.matches('{').count() == 1;
+        let is_value = |word| starts_with_digit(word) || ["TRUE", "FALSE", "NA", "NaN"].contains(&word);
         match index {
             _ if text.starts_with('>') || text.ends_with(" array") || ["", "{", "}"].contains(&text) => Self::Trim,
             Some(_) if first.starts_with("[[") && rest.is_empty() => Self::Name(first.trim_matches(['[', ']'])),
             Some(column) if first.starts_with("[,") => Self::Block(column),
             Some(_) if first.ends_with(",]") => Self::Row(rest),
-            Some(start) if begins_with_a_value(rest) => Self::Part(start, rest),
+            Some(start) if is_value(second) => Self::Part(start, rest),
             _ if text.starts_with("$`") && text.ends_with('`') => Self::Name(text.trim_matches(['$', '`'])),
             _ if first.starts_with('$') && !first.ends_with('$') && rest.is_empty() => Self::Name(&first[1..]),
             _ if rest == "=" => Self::Name(first),
-            _ if first.starts_with("Column") => {
-                rest.split(' ').next().and_then(number).map_or(Self::Other, Self::Block)
-            }
-            _ if text.starts_with("{[") && text.ends_with("]}") && text.matches('{').count() == 1 => {
-                Self::Row(text.trim_matches(['{', '[', ']', '}', ' ']))
-            }
-            _ if begins_with_a_value(first) && !line.contains([':', '=']) => Self::Row(line),
+            _ if first.starts_with("Column") => number(second).map_or(Self::Other, Self::Block),
+            _ if is_one_cell => Self::Row(text.trim_matches(['{', '[', ']', '}', ' '])),
+            _ if is_value(first) && !line.contains([':', '=']) => Self::Row(line),
             _ => Self::Other,
         }
     }
-}
-
-fn begins_with_a_value(text: &str) -> bool {
-    let first = text.split(' ').next().unwrap_or_default();
-    first.starts_with(|digit: char| digit.is_ascii_digit()) || ["TRUE", "FALSE", "NA", "NaN"].contains(&first)
 }
 
 fn is_printout(text: &str) -> bool {
@@ -83,49 +78,41 @@ pub fn unwrap(reader: &mut Reader, text: String) -> Result<String> {
     let mut values = vec![(None, Vec::<usize>::new())];
     let has_named_rows = !text.contains(",]");
     let mut next_in_block = None;
-    let mut next_in_vector = None;
+    let mut next_start = None;
     for (index, line) in text.lines().enumerate() {
         let rows = &mut values.last_mut().expect("there is always one").1;
-        let (continued, cells) = match Printed::of(line) {
+        let last_row = rows.len().checked_sub(1);
+        let mut add = |continued: Option<usize>, cells: &str| {
+            let row = continued.and_then(|row| rows.get(row)).copied();
+            rows.extend(row.is_none().then_some(index));
+            lines[row.unwrap_or(index)].extend([" ", cells]);
+        };
+        match Printed::of(line) {
             Printed::Part(start, cells) => {
-                let next = (line.len() >= WRAPPED).then(|| start.saturating_add(cells.split_whitespace().count()));
-                let goes_on = std::mem::replace(&mut next_in_vector, next) == Some(start);
-                (rows.last().copied().filter(|_| goes_on), cells)
+                add(last_row.filter(|_| next_start == Some(start)), cells);
+                next_start = (line.len() >= WRAPPED).then(|| start.saturating_add(cells.split_whitespace().count()));
             }
-            Printed::Row(cells) => {
-                (next_in_block.as_mut().and_then(Iterator::next).and_then(|row| rows.get(row)).copied(), cells)
-            }
+            Printed::Row(cells) => add(next_in_block.as_mut().and_then(Iterator::next), cells),
             Printed::Block(_) if line.contains("[,") && has_named_rows => {
                 refuse!("this printed matrix has named rows, and is not in one block; export it with write.csv")
             }
-            Printed::Block(column) => {
-                next_in_block = (column > 1).then_some(0usize..);
-                continue;
-            }
+            Printed::Block(column) => next_in_block = (column > 1).then_some(0usize..),
             Printed::Name(name) => {
                 values.push((Some((index, name)), Vec::new()));
                 next_in_block = None;
-                continue;
             }
-            Printed::Trim => continue,
-            Printed::Other => {
-                lines[index] = line.into();
-                continue;
-            }
-        };
-        rows.extend(continued.is_none().then_some(index));
-        lines[continued.unwrap_or(index)].extend([" ", cells]);
+            Printed::Trim => {}
+            Printed::Other => lines[index] = line.into(),
+        }
     }
     if values.iter().filter(|(_, rows)| rows.len() > 1).count() > 1 {
         refuse!("several matrices are printed here; keep one");
     }
     // Octave prints a cell array's own name above `[1,1] =`.
-    let is_wrapper = |position: usize| {
-        position == 1 && values.get(2).is_some_and(|(name, _)| name.is_some_and(|(_, name)| name.starts_with('[')))
-    };
+    let is_wrapped = matches!(values.get(2), Some((Some((_, name)), _)) if name.starts_with('['));
     for (position, (name, rows)) in values.iter().enumerate() {
         match (*name, &rows[..]) {
-            (_, []) if is_wrapper(position) => {}
+            (_, []) if is_wrapped && position == 1 => {}
             (Some((index, name)), []) => lines[index] = format!("{name}:"),
             (Some((_, name)), &[row]) => lines[row].insert_str(0, &format!("{name}:")),
             (Some((_, name)), _) => reader.weigh_name(name),

@@ -16,14 +16,10 @@ pub fn as_table(text: &str) -> Option<String> {
 
 /// `write.table` quotes the titles and the rows' numbers, and gives those no title.
 fn is_written_by_r(text: &str) -> bool {
-    text.lines().next_tuple().is_some_and(|(header, row)| {
-        let number = row.strip_prefix('"').and_then(|row| row.split_once("\" "));
-        let is_quoted = header.starts_with('"') && header.ends_with('"') && header.contains("\" \"");
-        is_quoted
-            && number.is_some_and(|(number, cells)| {
-                number.parse::<u64>().is_ok() && cells.split(' ').count() == header.split("\" \"").count()
-            })
-    })
+    let Some((header, row)) = text.lines().next_tuple() else { return false };
+    let Some((number, cells)) = row.strip_prefix('"').and_then(|row| row.split_once("\" ")) else { return false };
+    let is_quoted = header.starts_with('"') && header.ends_with('"') && header.contains("\" \"");
+    is_quoted && number.parse::<u64>().is_ok() && cells.split(' ').count() == header.split("\" \"").count()
 }
 
 fn with_tabs(text: &str) -> Option<String> {

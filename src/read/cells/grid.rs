@@ -1,6 +1,7 @@
 //! Rows of cells. A cell costs its text and five bytes, and the limits are kept as rows come in.
 
 use std::fmt::Display;
+use std::mem::take;
 
 use itertools::Itertools;
 
@@ -63,10 +64,7 @@ impl Grid {
         for cell in cells {
             match cell.as_ref().trim() {
                 "" => gap += 1,
-                text => {
-                    (0..std::mem::take(&mut gap)).try_for_each(|_| self.push(""))?;
-                    self.push(text)?;
-                }
+                text => (0..take(&mut gap)).try_for_each(|_| self.push("")).and_then(|()| self.push(text))?,
             }
         }
         if self.kinds.len() > first {
@@ -153,9 +151,8 @@ impl<'a> Rows<'a> {
         let Grid { unit, text, bounds, kinds, starts, .. } = self.grid;
         (self.start..self.end).map(move |index| {
             let Start { cell, number, is_labelled } = starts[index];
-            let label = cell as usize + if is_labelled { 0 } else { self.margin };
-            let label =
-                (is_labelled || self.are_labelled).then(|| &text[bounds[label] as usize..bounds[label + 1] as usize]);
+            let at = cell as usize + if is_labelled { 0 } else { self.margin };
+            let label = (is_labelled || self.are_labelled).then(|| &text[bounds[at] as usize..bounds[at + 1] as usize]);
             let first = cell as usize + usize::from(label.is_some()) + self.margin;
             let end = starts.get(index + 1).map_or(kinds.len(), |next| next.cell as usize);
             Row { unit, number: number as usize, label, kinds: &kinds[first..end], bounds: &bounds[first..=end], text }

@@ -1,7 +1,7 @@
 //! The bytes of a file or of standard input, and their text in whatever encoding it was saved.
 
 use std::fs::File;
-use std::io::{self, Read};
+use std::io::{self, Read, stdin};
 use std::path::Path;
 
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
@@ -37,15 +37,10 @@ impl Input {
         let is_piped = path == Path::new("-");
         let name = if is_piped { "standard input".into() } else { verbatim(printable(&path.to_string_lossy())) };
         let mut bytes = Vec::new();
-        let size = match is_piped {
-            true => io::stdin().take(MAX_BYTES + 1).read_to_end(&mut bytes).map(|size| size as u64),
-            false => File::open(path).and_then(|file| match file.metadata()?.len() {
-                size if size > MAX_BYTES => Ok(size),
-                _ => file.take(MAX_BYTES + 1).read_to_end(&mut bytes).map(|size| size as u64),
-            }),
-        };
-        let size =
-            size.map_err(|error| Error::Invalid(format!("cannot read {name}: {}; check the path", error.kind())))?;
+        let mut read = |source: &mut dyn Read| source.take(MAX_BYTES + 1).read_to_end(&mut bytes);
+        let size = if is_piped { read(&mut stdin()) } else { File::open(path).and_then(|mut file| read(&mut file)) };
+        let unread = |error: io::Error| Error::Invalid(format!("cannot read {name}: {}; check the path", error.kind()));
+        let size = size.map_err(unread)? as u64;
         ensure!(size <= MAX_BYTES, TooLarge, "{name} is larger than the limit of {} MiB; split it", MAX_BYTES >> 20);
         Ok(Self { name, bytes })
     }
@@ -69,16 +64,14 @@ pub fn decode(bytes: Vec<u8>) -> Result<(String, bool)> {
     }
     // Joined files carry marks in the middle, and old editors end with Ctrl-Z.
     let changes = [("\r\n", "\n"), ("\r", "\n"), ("\u{feff}", ""), ("\u{200b}", ""), ("\u{1a}", "")];
-    let change =
-        |text: String, (old, new): (&str, &str)| if text.contains(old) { text.replace(old, new) } else { text };
+    let change = |text: String, (old, new)| if text.contains(old) { text.replace(old, new) } else { text };
     Ok((changes.into_iter().fold(text.into_owned(), change), encoding == WINDOWS_1252))
 }
 
 fn unmarked_encoding(bytes: &[u8]) -> &'static Encoding {
     // Digits in UTF-16 have a zero in every other byte.
     let start = &bytes[..bytes.len().min(1 << 16)];
-    let mostly_zero =
-        |first: usize| start.iter().skip(first).step_by(2).filter(|&&byte| byte == 0).count() * 4 > start.len();
+    let mostly_zero = |first| start.iter().skip(first).step_by(2).filter(|&&byte| byte == 0).count() * 4 > start.len();
     // A stray byte makes damaged UTF-8, not Windows-1252, which would garble every other name.
     let accents = bytes.utf8_chunks().flat_map(|chunk| chunk.valid().chars()).filter(|letter| !letter.is_ascii());
     let strays = bytes.utf8_chunks().filter(|chunk| !chunk.invalid().is_empty()).count();

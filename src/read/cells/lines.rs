@@ -3,7 +3,7 @@
 use itertools::Itertools;
 
 use super::brackets::{Value, unquoted};
-use super::cell::{DIGITS, FLAG, WORD, kind};
+use super::cell::{DIGITS, FLAG, WORD, kind, starts_with_digit};
 use super::grid::{Grid, Row, check_row};
 use super::marks::{DELIMITERS, is_comment, is_numbered, split_label, without_comment};
 use super::nested::{MAX_FIELDS, Nested};
@@ -29,14 +29,14 @@ impl Reader<'_> {
         let mut doubt = None;
         while !rest.is_empty() {
             let (line, after) = Line::take(rest, number)?;
+            let is_alone = || grid.is_empty() && after.trim().is_empty();
             match line {
-                Line::Comment(text) if is_numbered(text) => numbered.push((number, text)),
+                Line::Comment(text) if is_numbered(text) => numbered.push((format!("line {number}"), text.into())),
                 Line::Comment(text) if is_heading && text.contains(char::is_alphanumeric) => {
                     comment = Some((number, text))
                 }
                 Line::Comment(_) => {}
-                Line::List(list, end) => match Nested::of(list, end == ";", grid.is_empty() && after.trim().is_empty())
-                {
+                Line::List(list, end) => match Nested::of(list, end == ";", is_alone()) {
                     Some(table) => nested.push(table),
                     None if list.items().next().is_some_and(|first| kind(&first.unquoted()) == WORD) => {
                         grid.add(number, list.key, list.items().map(Value::unquoted))?;
@@ -47,9 +47,7 @@ impl Reader<'_> {
                 Line::Cells(label, body) => {
                     is_heading &= !body.trim_start().starts_with(char::is_numeric) && !body.ends_with(char::is_numeric);
                     doubt = doubt.or_else(|| doubt_of(body, after, number).filter(|_| label.is_none()));
-                    splitter.split(body, label.is_some(), |cells| {
-                        grid.add(number, label.map(unquoted).as_deref(), cells)
-                    })?;
+                    grid.add(number, label.map(unquoted).as_deref(), splitter.split(body, label.is_some())?.0)?;
                 }
             }
             check_limit(nested.len(), MAX_FIELDS, "records", "use CSV")?;
@@ -61,15 +59,14 @@ impl Reader<'_> {
         }
         if let Some((number, text)) = comment {
             let mut row = Grid::new("line");
-            let text = text.trim_start_matches(['#', '%', '/']);
-            let is_delimited = splitter.split(text, true, |cells| row.add(number, None, cells))?;
+            let (cells, is_delimited) = splitter.split(text.trim_start_matches(['#', '%', '/']), true)?;
+            row.add(number, None, cells)?;
             grid.comment = Some((Box::new(row), is_delimited));
         }
         self.warnings.extend(doubt.filter(|_| self.options.layout.is_none()));
         // Among rows of numbers alone, `#1,5,6` is a row that was switched off.
         let are_named = grid.rows().all(Row::is_named);
-        let numbered =
-            numbered.iter().filter(|_| are_named).map(|&(number, text)| (format!("line {number}"), text.into()));
+        let numbered = numbered.into_iter().filter(|_| are_named);
         self.pass_over(numbered, "put the name in quotes if it may be a user, or else a space after #");
         grid.is_spaced = !splitter.is_mostly_delimited;
         self.choose_table(grid, nested)
@@ -108,10 +105,8 @@ impl<'a> Line<'a> {
         let start = label.zip(Some(body)).or(named).map(|(label, body)| (label, line.len() - body.len()));
         let start = start.filter(|&(_, at)| more == 0 && at < line.len());
         let list = start.map(|(label, at)| Self::list(text, at, Some(label), number));
-        Ok(match (list.transpose()?.flatten(), named) {
-            (Some((Self::List(list, _), after)), Some((name, _))) if label.is_none() => {
-                (Self::Named([name, list.text]), after)
-            }
+        Ok(match (list.transpose()?.flatten(), named.filter(|_| label.is_none())) {
+            (Some((Self::List(list, _), after)), Some((name, _))) => (Self::Named([name, list.text]), after),
             (list, _) => list.unwrap_or((Self::Cells(label, body), after)),
         })
     }
@@ -122,8 +117,8 @@ impl<'a> Line<'a> {
         match Value::leading(opening) {
             Some(Ok((list, rest))) => {
                 let (end, after) = rest.split_once('\n').unwrap_or((rest, ""));
-                let end =
-                    ["#", "%", "//", "/*"].iter().fold(end, |end, mark| end.split(mark).next().unwrap_or(end)).trim();
+                let comment = ["#", "%", "//", "/*"].iter().filter_map(|mark| end.find(mark)).min();
+                let end = end[..comment.unwrap_or(end.len())].trim();
                 Ok(matches!(end, "" | "," | ";").then_some((Self::List(Value { key, ..list }, end), after)))
             }
             Some(Err((at, fault))) if !opening.starts_with('(') => {
@@ -135,33 +130,27 @@ impl<'a> Line<'a> {
     }
 }
 
-/// A typed list may go on after a comma or on an indented line, and `A - 1 6` is read as the user `A-1`.
+/// A typed list may go on after a comma or on an indented line. `A - 1 6` is read as the user `A-1`.
 fn doubt_of(line: &str, after: &str, number: usize) -> Option<String> {
-    let next =
-        after.lines().next().filter(|next| next.trim().starts_with(char::is_numeric) && !next.trim().ends_with(','));
+    let next = after.lines().next().filter(|next| starts_with_digit(next.trim()) && !next.trim().ends_with(','));
     // In CSV a last comma only fills up the row.
     let ends_in_comma = line.trim_end().strip_suffix(',').is_some_and(|list| list.ends_with(char::is_numeric));
     let is_typed = |next: &str| line.contains(", ") || next.starts_with(' ');
     let is_indented = |next: &str| next.starts_with("  ") && !line.starts_with(' ') && next.len() < line.len();
-    let is_dashed = |(name, dash, first)| dash == "-" && kind(name) == WORD && kind(first) & DIGITS != 0;
-    let is_item = |line: &str, id: &str| line.strip_prefix(id).is_some_and(|list| list.trim().contains([' ', ',']));
     if next.is_some_and(|next| (ends_in_comma && is_typed(next)) || (is_indented(next) && kind(line.trim()) != WORD)) {
-        Some(format!("line {number} seems to continue, but the next line is read as another user; join them"))
-    } else if is_item(line, "1 - ") && next.is_some_and(|next| is_item(next, "2 - ")) {
-        Some(format!(
-            "line {number}: the dash is read as a range, but may follow the id of a user; write a colon if so"
-        ))
-    } else {
-        let has_dash =
-            line.contains(" - ") && !line.contains(DELIMITERS) && line.split(' ').tuple_windows().any(is_dashed);
-        has_dash.then(|| format!("line {number}: the number after the dash is read as part of the name; write a colon"))
+        return Some(format!("line {number} seems to continue, but the next line is read as another user; join them"));
     }
+    let is_dashed = |(name, dash, first)| dash == "-" && kind(name) == WORD && kind(first) & DIGITS != 0;
+    let has_dash = line.contains(" - ") && !line.contains(DELIMITERS) && line.split(' ').tuple_windows().any(is_dashed);
+    let is_item = |line: &str, id: &str| line.strip_prefix(id).is_some_and(|list| list.trim().contains([' ', ',']));
+    let has_dash = has_dash || (is_item(line, "1 - ") && next.is_some_and(|next| is_item(next, "2 - ")));
+    has_dash.then(|| format!("line {number}: the dash is read as part of a name or range; write a colon after a name"))
 }
 
 /// Before a list of numbers in brackets, a name needs no colon.
 fn split_name(line: &str) -> Option<(&str, &str)> {
     let (name, list) = line.split_at(line.find(['[', '{'])?);
-    let is_name =
-        name.ends_with(' ') && kind(name.trim()) & (WORD | FLAG) != 0 && !name.contains(['"', ',', ';', '\t']);
-    (is_name && list[1..].trim_start().starts_with(char::is_numeric)).then_some((name.trim(), list))
+    let is_name = name.ends_with(' ') && kind(name.trim()) & (WORD | FLAG) != 0;
+    let is_list = starts_with_digit(list[1..].trim_start());
+    (is_name && is_list && !name.contains(['"', ',', ';', '\t'])).then_some((name.trim(), list))
 }

@@ -5,7 +5,7 @@ use std::cell::LazyCell;
 use itertools::Itertools;
 
 use super::brackets::Value;
-use super::cell::{DIGITS, ERRORS, FLAG, NUMERIC, WORD, is_hex, kind};
+use super::cell::{DIGITS, ERRORS, FLAG, NUMERIC, WORD, is_hex, kind, starts_with_digit};
 
 /// In order of precedence: a cell of a file with tabs or semicolons may hold commas.
 pub const DELIMITERS: [char; 4] = ['\t', ';', ',', '|'];
@@ -26,7 +26,7 @@ fn begins_with_an_error(text: &str) -> bool {
 }
 
 pub fn is_numbered(comment: &str) -> bool {
-    let cells = comment.strip_prefix('#').filter(|cells| cells.starts_with(|first: char| first.is_ascii_digit()));
+    let cells = comment.strip_prefix('#').filter(|cells| starts_with_digit(cells));
     cells.is_some_and(|cells| kind(&cells.replace(':', " ")) & NUMERIC != 0)
 }
 
@@ -57,7 +57,7 @@ pub fn without_comment(line: &str) -> &str {
         let before = &line[..at];
         let after = &line[at + character.len_utf8()..];
         let is_mark = match character {
-            '#' => !after.starts_with(|next: char| next.is_ascii_digit()) && !begins_with_an_error(&line[at..]),
+            '#' => !starts_with_digit(after) && !begins_with_an_error(&line[at..]),
             '/' => after.starts_with('/'),
             '%' => before.ends_with("; "),
             _ => false,
@@ -67,9 +67,8 @@ pub fn without_comment(line: &str) -> &str {
             let cells = before.strip_suffix(DELIMITERS).filter(|cells| cells.contains(DELIMITERS));
             cells.is_some_and(|cells| cells.split(DELIMITERS).take(3).all(|cell| kind(cell.trim()) == WORD))
         };
-        is_mark
-            && !follows_titles()
-            && before.ends_with(|last: char| last.is_whitespace() || last.is_ascii_digit() || ",;}]".contains(last))
+        let ends_a_value = |last: char| last.is_whitespace() || last.is_ascii_digit() || ",;}]".contains(last);
+        is_mark && !follows_titles() && before.ends_with(ends_a_value)
     };
     let may_have_one = line.bytes().any(|byte| matches!(byte, b'#' | b'/' | b'%'));
     may_have_one.then(|| outside(line).find(begins_comment)).flatten().map_or(line, |(at, _)| &line[..at])
@@ -112,7 +111,6 @@ fn begins_with_channels(body: &str) -> bool {
 
 pub fn has(line: &str, delimiter: char) -> bool {
     // A tab after another delimiter is only padding.
-    line.contains(delimiter)
-        && !(delimiter == '\t' && (line.contains(",\t") || line.contains(";\t")))
-        && outside(line.trim_matches(' ').trim_end()).any(|(_, character)| character == delimiter)
+    let is_used = line.contains(delimiter) && !(delimiter == '\t' && (line.contains(",\t") || line.contains(";\t")));
+    is_used && outside(line.trim_matches(' ').trim_end()).any(|(_, character)| character == delimiter)
 }

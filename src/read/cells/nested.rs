@@ -1,12 +1,12 @@
 //! Nested lists and records, turned into rows.
 
-use std::borrow::Cow;
 use std::collections::HashMap;
 
-use itertools::{Either, Itertools};
+use itertools::Either::{Left, Right};
+use itertools::Itertools;
 
 use super::brackets::{Gap, Value, unquoted};
-use super::cell::{BIT, FLAG, is_among, kind, label};
+use super::cell::{BIT, FLAG, NOTHING, is_among, kind, label};
 use super::grid::{Grid, Row, check_cells, check_row};
 use crate::error::refuse;
 use crate::order::Ordered;
@@ -35,9 +35,8 @@ impl<'a> Nested<'a> {
         let is_wrapped = value.key.is_none() && value.text.lines().any(|line| line.len() >= WRAPPED);
         let has_ends = value.text.contains(';');
         let lengths = |end: Gap| value.rows(end).map(|row| row.items().count());
-        let is_list = |row: Value| {
-            row.items().nth(1).is_some() || (value.depth == 1 && row.text.contains(':') && !value.is_keyed)
-        };
+        let is_flat = value.depth == 1 && !value.is_keyed;
+        let is_list = |row: Value| row.items().nth(1).is_some() || (is_flat && row.text.contains(':'));
         let is_matrix = |end: Gap| lengths(end).nth(1).is_some() && value.rows(end).any(is_list);
         let has_lines = value.text.contains('\n') && value.depth == 1 && value.text.starts_with('[');
         let by_lines = has_lines && (has_ends || is_statement || (is_alone && !is_wrapped));
@@ -64,13 +63,12 @@ impl Reader<'_> {
         self.pass_over(around.map(Row::quoted), &fix);
         let tables = named.map_or(&nested[..], std::slice::from_ref);
         self.weigh_name(&key(&tables[0].value));
+        let values = tables.iter().map(|table| table.value);
         match tables {
             [Nested { value, row_end: Some(end) }] => rows(None, value.rows(*end)),
             [Nested { value, row_end: None }] => self.table_in(*value),
-            records if records.iter().all(|record| record.value.is_keyed) => {
-                rows(None, records.iter().map(|record| record.value))
-            }
-            tables => Err(unclear(tables.iter().map(|table| &table.value))),
+            _ if values.clone().all(|record| record.is_keyed) => rows(None, values),
+            _ => Err(unclear(values)),
         }
     }
 
@@ -94,14 +92,13 @@ impl Reader<'_> {
         let table = match named.or(usual.filter(|_| !are_columns)) {
             Some(table) => table,
             None if are_alike || are_columns => return rows(None, fields.iter().copied()),
-            None => deep().exactly_one().map_err(|_| unclear(deep()))?,
+            None => deep().exactly_one().map_err(|_| unclear(deep().copied()))?,
         };
         // Lists beside the table may give its columns and rows, as pandas writes them, or the channels of a matrix.
         let first = table.items().next().filter(|first| first.depth > 0 && !first.is_keyed);
         let beside = |fits: &dyn Fn(&str) -> bool, along: Value| {
-            fields
-                .iter()
-                .find(|field| field.depth == 1 && fits(&key(field)) && field.items().count() == along.items().count())
+            let mut lists = fields.iter().filter(|field| field.depth == 1 && fits(&key(field)));
+            lists.find(|list| list.items().count() == along.items().count())
         };
         let header = first.and_then(|first| {
             let is_matrix = first.items().all(|cell| kind(cell.text) & (BIT | FLAG) != 0);
@@ -109,9 +106,8 @@ impl Reader<'_> {
         });
         let only_counts = |index: &Value| index.items().zip(0..).all(|(name, row)| label(name.text) == Ok(row));
         let indices = header.and_then(|_| beside(&|key| key == "index", *table));
-        let is_used = |field: &Value| {
-            [Some(table), header, indices].iter().flatten().any(|used| std::ptr::eq(used.text, field.text))
-        };
+        let used = [Some(table), header, indices];
+        let is_used = |field: &Value| used.iter().flatten().any(|used| std::ptr::eq(used.text, field.text));
         // The other fields of our own results only say how they came about.
         let is_settled = named.is_some() || fields.first().is_some_and(|first| key(first) == "schema");
         let ignored = fields.iter().filter(|field| !is_used(field) && !is_settled);
@@ -119,24 +115,17 @@ impl Reader<'_> {
             ignored.map(|field| (format!("the field {:?}", key(field)), format!("{} {}", key(field), field.text)));
         self.pass_over(quoted, &format!("pass {} if only that holds users", SHEET.is(key(table).escape_debug())));
         self.weigh_name(&key(table));
-        match (header, indices.filter(|index| !only_counts(index))) {
-            (Some(&header), Some(index)) => {
-                let named = table.items().zip(index.items()).map(|(row, name)| Value { key: Some(name.text), ..row });
-                rows(Some(header), named)
-            }
-            (Some(&header), None) => rows(Some(header), table.items()),
-            (None, _) => self.table_in(*table),
-        }
+        let Some(&header) = header else { return self.table_in(*table) };
+        let Some(index) = indices.filter(|index| !only_counts(index)) else { return rows(Some(header), table.items()) };
+        rows(Some(header), table.items().zip(index.items()).map(|(row, name)| Value { key: Some(name.text), ..row }))
     }
 }
 
-fn unclear<'a>(tables: impl Iterator<Item = &'a Value<'a>>) -> Error {
-    let names = abridged(tables.filter(|table| table.key.is_some()).map(|table| format!("{:?}", key(table))), 10);
+fn unclear<'a>(tables: impl Iterator<Item = Value<'a>>) -> Error {
+    let names = abridged(tables.filter(|table| table.key.is_some()).map(|table| format!("{:?}", key(&table))), 10);
     let choice = if names.is_empty() { names } else { format!(", or choose among {names} with {SHEET}") };
-    Error::Invalid(format!(
-        "it is not clear which field holds the users; give one list of lists, names mapped to lists, \
-         or a list of records{choice}"
-    ))
+    let forms = "one list of lists, names mapped to lists, or a list of records";
+    Error::Invalid(format!("it is not clear which field holds the users; give {forms}{choice}"))
 }
 
 /// One row for each item. The fields of records make a header.
@@ -157,21 +146,17 @@ fn rows<'a>(header: Option<Value>, items: impl Iterator<Item = Value<'a>> + Clon
     grid.has_header = !grid.is_empty();
     for (number, item) in (1..).zip(items) {
         check_row(item.text)?;
-        let cells = match (are_records, item.is_keyed, item.items().next()) {
-            (true, true, _) => {
-                let mut cells = vec![None; columns.len()];
-                if item.items().any(|field| cells[columns[&field.key]].replace(field).is_some()) {
-                    refuse!("item {number}: a field is given twice; keep one");
-                }
-                let cell = |field: Option<Value<'a>>| field.filter(|field| !["null", "None"].contains(&field.text));
-                Either::Left(cells.into_iter().map(move |field| cell(field).map_or(Cow::Borrowed(""), Value::unquoted)))
-            }
-            (true, false, _) | (false, true, _) => refuse!("item {number}: records and lists are mixed; use one form"),
-            (false, false, first) => {
-                Either::Right(item.items().chain(first.is_none().then_some(item)).map(Value::unquoted))
-            }
-        };
-        grid.add(number, item.key.map(unquoted).as_deref(), cells)?;
+        if item.is_keyed != are_records {
+            refuse!("item {number}: records and lists are mixed; use one form");
+        }
+        let mut fields: Vec<Option<Value>> = vec![None; columns.len()];
+        if are_records && item.items().any(|field| fields[columns[&field.key]].replace(field).is_some()) {
+            refuse!("item {number}: a field is given twice; keep one");
+        }
+        let fields = fields.into_iter().map(|field| field.filter(|field| !NOTHING.contains(&field.text)));
+        let listed = item.items().chain(item.items().next().is_none().then_some(item));
+        let cells = if are_records { Left(fields.map(Option::unwrap_or_default)) } else { Right(listed) };
+        grid.add(number, item.key.map(unquoted).as_deref(), cells.into_iter().map(Value::unquoted))?;
     }
     Ok(grid)
 }

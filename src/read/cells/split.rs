@@ -23,12 +23,9 @@ pub struct Splitter<'a> {
 impl<'a> Splitter<'a> {
     pub fn new(text: &str) -> Self {
         let start = &text[..(0..=text.len().min(1 << 18)).rfind(|&end| text.is_char_boundary(end)).unwrap_or(0)];
-        let lines =
-            start.lines().filter(|line| !is_comment(line.trim())).map(|line| split_label(without_comment(line)).1);
-        let bodies = lines.filter(|body| !body.trim().is_empty()).collect_vec();
-        let count = |delimiters: &[char]| {
-            bodies.iter().filter(|body| delimiters.iter().any(|&delimiter| has(body, delimiter))).count()
-        };
+        let lines = start.lines().filter(|line| !is_comment(line.trim())).map(without_comment);
+        let bodies = lines.map(|line| split_label(line).1).filter(|body| !body.trim().is_empty()).collect_vec();
+        let count = |marks: &[char]| bodies.iter().filter(|body| marks.iter().any(|&mark| has(body, mark))).count();
         let parser = |delimiter: char| {
             let mut builder = ReaderBuilder::new();
             builder.delimiter(delimiter as u8).has_headers(false).flexible(true);
@@ -43,51 +40,46 @@ impl<'a> Splitter<'a> {
         }
     }
 
-    /// Hands the cells to `add`, and says whether a delimiter stood between them.
-    pub fn split(
-        &mut self,
-        line: &'a str,
-        has_several: bool,
-        add: impl FnOnce(&mut dyn Iterator<Item = &str>) -> Result<()>,
-    ) -> Result<bool> {
+    /// The cells, and whether a delimiter stood between them.
+    pub fn split(&mut self, line: &'a str, has_several: bool) -> Result<(impl Iterator<Item = &str>, bool)> {
         let in_markdown = line.trim_start().strip_prefix('|');
         let line = in_markdown.unwrap_or(line);
         let is_used = |delimiter: char| match delimiter {
             '|' => in_markdown.is_some() || (self.has_bars && has(line, delimiter)),
             _ => in_markdown.is_none() && has(line, delimiter),
         };
-        let Some((delimiter, parser)) = self.parsers.iter_mut().find(|(delimiter, _)| is_used(*delimiter)) else {
+        let mut parser = self.parsers.iter_mut().find(|(delimiter, _)| is_used(*delimiter));
+        self.record.clear();
+        match &mut parser {
             // Among delimited lines, words with no delimiter are a title or a lone name.
-            let is_one = self.is_mostly_delimited && !has_several && kind(line.trim()) == WORD;
-            let line = [" - ", " – ", " .. "]
-                .iter()
-                .fold(line.to_owned(), |line, dash| if is_one { line } else { line.replace(dash, "-") });
-            let words = split_outside(&line, |character| !is_one && character.is_whitespace());
-            return add(&mut words.filter(|word| !word.is_empty()).map(bare)).map(|()| false);
-        };
-        // Brackets that hold delimiters, and a space before a quote, are typed by people and are no CSV.
-        if line.bytes().any(|byte| matches!(byte, b'[' | b'{' | b'(' | b' ')) && is_typed(line, *delimiter) {
-            return add(&mut split_outside(line, |character| character == *delimiter).map(bare)).map(|()| true);
+            None if self.is_mostly_delimited && !has_several && kind(line.trim()) == WORD => self.record.extend([line]),
+            None => {
+                let line = [" - ", " – ", " .. "].iter().fold(line.to_owned(), |line, dash| line.replace(dash, "-"));
+                self.record.extend(split_outside(&line, char::is_whitespace).filter(|word| !word.is_empty()));
+            }
+            Some((mark, _)) if is_typed(line, *mark) => self.record.extend(split_outside(line, |sign| sign == *mark)),
+            Some((_, parser)) => {
+                *parser.get_mut() = Cursor::new(line);
+                let rewound = parser.seek_raw(SeekFrom::Start(0), Position::new());
+                let parsed = rewound.and_then(|()| parser.read_record(&mut self.record));
+                parsed.map_err(|error| Error::Invalid(format!("this is not CSV: {error}")))?;
+            }
         }
-        *parser.get_mut() = Cursor::new(line);
-        let parsed =
-            parser.seek_raw(SeekFrom::Start(0), Position::new()).and_then(|()| parser.read_record(&mut self.record));
-        parsed.map_err(|error| Error::Invalid(format!("this is not CSV: {error}")))?;
-        add(&mut self.record.iter().map(|cell| if cell.len() > 1 { bare(cell) } else { cell })).map(|()| true)
+        Ok((self.record.iter().map(|cell| if cell.len() > 1 { bare(cell) } else { cell }), parser.is_some()))
     }
 }
 
+/// Brackets that hold delimiters, and a space before a quote, are typed by people and are no CSV.
 fn is_typed(line: &str, delimiter: char) -> bool {
-    let mut unquoted = line.split('"').step_by(2);
-    let is_spaced =
-        |text: &str| text.ends_with(' ') && (text.trim().is_empty() || text.trim_end().ends_with(delimiter));
-    unquoted.any(|text| text.contains(['[', '{', '(']) || is_spaced(text))
+    let may_be = line.bytes().any(|byte| matches!(byte, b'[' | b'{' | b'(' | b' '));
+    let is_between_cells = |text: &str| text.trim().is_empty() || text.trim_end().ends_with(delimiter);
+    let is_typed = |text: &str| text.contains(['[', '{', '(']) || (text.ends_with(' ') && is_between_cells(text));
+    may_be && line.split('"').step_by(2).any(is_typed)
 }
 
 fn split_outside(line: &str, separates: impl Fn(char) -> bool) -> impl Iterator<Item = &str> {
-    let gaps =
-        outside(line).filter(move |&(_, character)| separates(character)).map(|(at, gap)| (at, at + gap.len_utf8()));
-    let gaps = chain!([(0, 0)], gaps, [(line.len(), 0)]);
+    let gaps = outside(line).filter(move |&(_, character)| separates(character));
+    let gaps = chain!([(0, 0)], gaps.map(|(at, gap)| (at, at + gap.len_utf8())), [(line.len(), 0)]);
     gaps.tuple_windows().map(|((_, start), (end, _))| &line[start..end])
 }
 

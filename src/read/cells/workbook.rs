@@ -8,9 +8,8 @@ use calamine::{CellType, Data, Ods, Range, Reader as _, Sheet, SheetType, SheetV
 use itertools::Itertools;
 use zip::ZipArchive;
 
-use super::cell::{NUMERIC, WORD, kind};
-use super::grid::{Grid, Row};
 use super::ticks::is_tick;
+use super::{Grid, NUMERIC, Row, WORD, kind};
 use crate::error::refuse;
 use crate::parameter::SHEET;
 use crate::read::{Reader, check_limit};

@@ -142,12 +142,11 @@ fn is_explained(case @ &Case { table, rows, layout, entries, .. }: &Case, column
 
 fn unread_columns(case @ &Case { table, rows, options, .. }: &Case) -> Option<String> {
     let has_number = |cell: &str| words(cell).any(|word| kind(word) & DIGITS != 0) && has_stray_number(cell);
-    let is_stray = |&(row, column): &(Row, usize)| row.is(column, DIGITS) || has_number(row.cell(column));
+    let is_stray = |row: Row, column: usize| row.is(column, DIGITS) || has_number(row.cell(column));
     let is_open = |&column: &usize| options.channel_column.is_empty() && !is_explained(case, column);
     let unread = table.unread().filter(is_open).collect_vec();
-    let cells =
-        |row| unread.iter().map(move |&column| (row, column)).take_while(|&(row, column)| column < Row::len(row));
-    let (row, column) = rows.iter().flat_map(cells).find(is_stray)?;
+    let stray = |row: Row| unread.iter().copied().take_while(|&at| at < row.len()).find(|&at| is_stray(row, at));
+    let (row, column) = rows.iter().find_map(|row| Some((row, stray(row)?)))?;
     let fix = match table.channels[..] {
         [only] => format!("{} if only that holds channels", CHANNEL_COLUMN.is(table.call(only))),
         _ if table.title(column) == Title::Slot => format!("{TRANSPOSE} if each other column is a user"),

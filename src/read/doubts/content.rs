@@ -19,9 +19,7 @@ fn lost_channel(&Case { table, rows, layout, entries, .. }: &Case) -> Option<Str
 
 /// `02108800` over `06008000`, or `0b0110`, which would pass for hex.
 fn long_numbers(case @ &Case { table, rows, layout, of_sets, .. }: &Case) -> Option<String> {
-    let all_are = |fits: fn(&str) -> bool| {
-        rows.all(|row| table.columns(row).exactly_one().is_ok_and(|only| fits(row.cell(only))))
-    };
+    let all_are = |fits: fn(&str) -> bool| rows.all(|row| table.only_column(row).is_some_and(|at| fits(row.cell(at))));
     if layout == Layout::Masks && all_are(is_binary) {
         return Some("the masks seem to be binary, but are read as hex; write them in hex, with 0x".into());
     }
@@ -37,7 +35,7 @@ fn unclear_number(&Case { table, rows, layout, .. }: &Case) -> Option<String> {
     let has_plain = rows.sample().any(|row| table.columns(row).any(|column| is_plain(row, column)));
     let doubt = |row: Row, column: usize| {
         let cell = row.cell(column);
-        let is_alone = || table.columns(row).nth(1).is_none();
+        let is_alone = || table.only_column(row).is_some();
         let doubt = match row.is(column, BIT | NUMBER) {
             true if has_plain && cell.ends_with(".000") && cell.len() < 8 => {
                 "may have a decimal point or a thousands separator; write it as a plain whole number"

@@ -108,8 +108,7 @@ fn sizes(case @ &Case { table, rows, entries, of_sets, ref lists, .. }: &Case) -
     let is_likely = (is_out_of_place && entries.iter().any(|entry| entry.len() > 3)) || is_ragged;
     let is_open = case.is_bare() && case.reader.guesses_names() && !rows.grid.is_nested() && table.width() > 2;
     let keep = case.reader.names_flag().is(if entries[0].name.is_some() { "yes" } else { "no" });
-    let doubt =
-        format!("the {end} number of each row may be the size of its set; delete it if so, or else pass {keep}");
+    let doubt = format!("the {end} number of each row may be its size; delete it if so, or else pass {keep}");
     (is_open && is_likely).then_some(doubt)
 }
 
@@ -148,15 +147,12 @@ fn users_in_columns(case @ &Case { table, rows, layout, entries, of_sets, .. }: 
     let titles = table.channel_titles();
     let first = table.user.map_or(0, |user| user + 1);
     let is_no_user = |name: &str| kind(name) & NUMERIC != 0 || matches!(Title::of(name), Title::Channels | Title::Slot);
-    let is_possible = case.seems(layout)
-        && layout != Layout::Long
-        && !case.reader.is_turned
-        && !table.holds(first, LIST | OTHER)
-        && !(of_sets && titles.iter().any(|title| Title::of(title).is_known()))
-        && case.names().all(|(_, name)| is_no_user(name));
+    let is_open = case.seems(layout) && layout != Layout::Long && !case.reader.is_turned;
+    let has_roles = of_sets && titles.iter().any(|title| Title::of(title).is_known());
+    let has_users = table.holds(first, LIST | OTHER) || !case.names().all(|(_, name)| is_no_user(name));
     let has_names = titles.len() > 1 && !titles.iter().any(|title| title.contains(char::is_numeric));
     let is_likely = match layout {
-        _ if !is_possible || (rows.grid.is_nested() && !rows.grid.has_header) => false,
+        _ if !is_open || has_roles || has_users || (rows.grid.is_nested() && !rows.grid.has_header) => false,
         // pandas writes JSON column by column.
         _ if rows.grid.is_nested() && titles.len() > 1 && rows.all(|row| row.label.is_some()) => true,
         Layout::Matrix => has_names || (table.title(0) == Title::Channels && first == 1),

@@ -91,20 +91,18 @@ fn setting_or_result(case @ &Case { table, rows, entries, layout, options, .. }:
 fn named_like_a_channel(case @ &Case { options, .. }: &Case) -> Option<String> {
     // `T1` may be a transmitter.
     let is_unit = |word: &str| is_among(word, &UNITS) || ["t", "f"].contains(&word);
-    let is_numbered =
-        |name: &str| number_in(name).is_some() && is_unit(name.trim_matches(|c: char| !c.is_alphabetic()));
+    let is_numbered = |name: &str| number_in(name).is_some() && is_unit(name.trim_matches(|c| !char::is_alphabetic(c)));
     let is_absent = |name: &str| has_word(name, ABSENT) && !matches!(Title::of(name), Title::State(_));
     let is_occupied = |name: &str| options.ones.is_none() && (speaks_of_occupied(name) || is_absent(name));
     let is_odd = |name: &str| (is_numbered(name) && options.layout != Some(Layout::Lines)) || is_occupied(name);
     let (entry, name) = case.names().find(|(_, name)| case.reader.guesses_names() && is_odd(name))?;
-    let reading = format!("{} is named like a channel or a slot, so each column may be a user", case.call(entry));
+    let user = case.call(entry);
+    let reading = format!("{user} is named like a channel or a slot, so each column may be a user");
     let keep = case.reader.names_flag().is("yes");
     Some(match is_occupied(name) {
         false => either(reading, TRANSPOSE, keep),
         true if case.names().all(|(_, name)| is_occupied(name) && is_one_label(name)) => seems_occupied(name),
-        true => {
-            format!("{} seems to list occupied channels; delete that list if so, or else pass {keep}", case.call(entry))
-        }
+        true => format!("{user} seems to list occupied channels; delete that list if so, or else pass {keep}"),
     })
 }
 
@@ -136,17 +134,11 @@ fn one_slot(case @ &Case { entries, of_sets, options, .. }: &Case) -> Option<Str
 fn named_alike(case @ &Case { layout, entries, options, .. }: &Case) -> Option<String> {
     let names = case.names().map(|(_, name)| name);
     if let Some(name) = names.clone().duplicates().next().filter(|_| case.seems(Layout::Lines)) {
-        return Some(either(
-            format!("the rows of {name:?} may be one sequence"),
-            LAYOUT.is("long"),
-            LAYOUT.is("lines"),
-        ));
+        let reading = format!("the rows named {name:?} may be one sequence");
+        return Some(either(reading, LAYOUT.is("long"), LAYOUT.is("lines")));
     }
     let is_open = options.ignore_case.is_none() && (layout == Layout::Long || entries.iter().all(|one| one.len() == 1));
     let name = names.filter(|_| is_open).unique().duplicates_by(|name| folded(name)).next()?;
-    Some(either(
-        format!("{name:?} may be an earlier user, spelled otherwise"),
-        IGNORE_CASE.is("yes"),
-        IGNORE_CASE.is("no"),
-    ))
+    let reading = format!("{name:?} may be another spelling of an earlier name");
+    Some(either(reading, IGNORE_CASE.is("yes"), IGNORE_CASE.is("no")))
 }

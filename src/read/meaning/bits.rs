@@ -1,6 +1,7 @@
 //! Sets that are written as bits: a matrix, or hex masks.
 
-use itertools::{Either, Itertools};
+use itertools::Either::{Left, Right};
+use itertools::Itertools;
 
 use super::entries::{Entry, check_total};
 use super::{Table, number_in};
@@ -31,7 +32,7 @@ impl Reader<'_> {
 
     pub fn matrix(&self, table: &Table, labels: &[Channel]) -> Result<Vec<Entry>> {
         let free = self.options.ones != Some(Ones::Occupied);
-        self.entries(table, Layout::Matrix, |row, entry| {
+        self.entries(table, Layout::Matrix, &mut |row, entry| {
             let mut count = 0;
             for (column, bit) in bits(table, row) {
                 let bit = bit.ok_or_else(|| self.not_a_bit(table, row, column))?;
@@ -41,10 +42,8 @@ impl Reader<'_> {
                 count += 1;
             }
             entry.channels.shrink_to_fit();
-            let misfit = || {
-                row.error(format!("the matrix has {} channels, but this row has {count}; complete it", labels.len()))
-            };
-            if count == labels.len() { Ok(()) } else { Err(misfit()) }
+            let misfit = || format!("the matrix has {} channels, but this row has {count}; complete it", labels.len());
+            if count == labels.len() { Ok(()) } else { Err(row.error(misfit())) }
         })
     }
 
@@ -54,20 +53,17 @@ impl Reader<'_> {
             let mut values = table.columns(row).map(|column| row.value(column));
             values.by_ref().take_while(|&value| value != Some(0)).all_unique() && values.all(|value| value == Some(0))
         };
-        let fix = if column == 0 && table.rows.all(|row| row.goes_on_with(1, BIT | FLAG)) {
-            format!(", or pass {} for a column of names", self.names_flag().is("yes"))
-        } else if row.is(column, NUMBER) && table.rows.all(is_padded_list) {
-            format!(", or pass {} if the rows are lists that are padded with zeros", PADDING.is(0))
-        } else {
-            String::new()
-        };
-        row.cell_error(column, format!("is neither 0 nor 1; correct it{fix}"))
+        let has_names = column == 0 && table.rows.all(|row| row.goes_on_with(1, BIT | FLAG));
+        let names = has_names.then(|| format!(", or pass {} for a column of names", self.names_flag().is("yes")));
+        let are_padded = row.is(column, NUMBER) && table.rows.all(is_padded_list);
+        let padding = are_padded.then(|| format!(", or pass {} for lists that are padded with zeros", PADDING.is(0)));
+        row.cell_error(column, format!("is neither 0 nor 1; correct it{}", names.or(padding).unwrap_or_default()))
     }
 
     pub fn masks(&mut self, table: &Table) -> Result<Vec<Entry>> {
         let free = self.options.ones != Some(Ones::Occupied);
         let mut bands = Vec::new();
-        let entries = self.entries(table, Layout::Masks, |row, entry| {
+        let entries = self.entries(table, Layout::Masks, &mut |row, entry| {
             let column = table.columns(row).filter(|&column| !row.is(column, EMPTY)).exactly_one().map_err(|_| {
                 row.error(format!("expected one mask, or 0x0 for none; correct it, or choose with {CHANNEL_COLUMN}"))
             })?;
@@ -91,11 +87,10 @@ impl Reader<'_> {
 
 /// Each bit with its column. One cell may hold them all, as `0110` or `[0, 1, 1, 0]`.
 pub fn bits<'a>(table: &Table<'a>, row: Row<'a>) -> impl Iterator<Item = (usize, Option<bool>)> {
-    match table.columns(row).exactly_one().map(|column| (column, row.cell(column))) {
-        Ok((column, cell)) if cell.bytes().all(|digit| b"01".contains(&digit)) => {
-            Either::Left(Either::Left(cell.bytes().map(move |digit| (column, Some(digit == b'1')))))
-        }
-        Ok((column, cell)) => Either::Left(Either::Right(values(cell).map(move |value| (column, bit(value))))),
-        Err(_) => Either::Right(table.columns(row).map(move |column| (column, bit(row.cell(column))))),
-    }
+    let Some((column, cell)) = table.only_column(row).map(|column| (column, row.cell(column))) else {
+        return Right(table.columns(row).map(move |column| (column, bit(row.cell(column)))));
+    };
+    let digits = cell.bytes().map(|digit| Some(digit == b'1'));
+    let bits = if cell.trim_matches(['0', '1']).is_empty() { Left(digits) } else { Right(values(cell).map(bit)) };
+    Left(bits.into_iter().map(move |bit| (column, bit)))
 }

@@ -50,8 +50,7 @@ impl Reader<'_> {
                 return Err(row.cell_error(described, "lies beyond the header; put a list of channels in quotes"));
             }
         }
-        let is_list =
-            |row: Row| table.columns(row).any(|column| row.is(column, OTHER) && row.cell(column).contains(','));
+        let is_list = |row| table.only_column(row).is_some_and(|at| row.is(at, OTHER) && row.cell(at).contains(','));
         table.has_comma_lists = table.rows.all(|row| table.columns(row).nth(1).is_none())
             && ((self.wants_sequences && described < 3) || table.rows.sample().any(is_list));
         Ok(())
@@ -73,8 +72,7 @@ impl Reader<'_> {
                 .or_else(|| by_words.exactly_one().ok()),
         };
         let Some(column) = column else { return Ok(None) };
-        let titled = if let Title::State(ones) = table.title(column) { ones } else { Ones::Free };
-        let ones = self.options.ones.unwrap_or(titled);
+        let ones = self.options.ones.or(table.title(column).state()).unwrap_or(Ones::Free);
         let meaning = if table.holds(column, WORD) { "its words".into() } else { format!("a 1 means {ones}") };
         self.note(format!("column {} says which channels are free: {meaning}", table.call(column)));
         Ok(Some((column, ones)))
@@ -83,12 +81,9 @@ impl Reader<'_> {
     /// Which of the other columns under a header hold the channels.
     fn titled_channels(&self, table: &Table, others: &[usize]) -> Result<Vec<usize>> {
         let Some(channels) = self.likeliest_channels(table, others) else {
-            refuse!(
-                "it is not clear which of {} hold the channels; pass {CHANNEL_COLUMN}, or {} if all do, \
-                 or {TRANSPOSE} if each is a user",
-                abridged(others.iter().map(|&column| format!("{:?}", table.titles[column])), 20),
-                LAYOUT.is("lines")
-            );
+            let titles = abridged(others.iter().map(|&column| format!("{:?}", table.titles[column])), 20);
+            let others = format!("{} if all do, or {TRANSPOSE} if each is a user", LAYOUT.is("lines"));
+            refuse!("it is not clear which of {titles} hold the channels; pass {CHANNEL_COLUMN}, or {others}");
         };
         let is_open = self.options.ones.is_none() && !self.wants_sequences;
         let occupied = channels.iter().find(|&&column| is_open && table.title(column) == Title::State(Ones::Occupied));
@@ -106,22 +101,19 @@ impl Reader<'_> {
         let numbers = those(&|column| table.holds(column, !WORD));
         let is_matrix = others.len() > 1 + titled.len().min(1)
             && others.iter().all(|&column| table.holds(column, BIT | FLAG | EMPTY));
-        let has_role =
-            |&column: &usize| matches!(Title::unnumbered(table.titles[column]), Title::Slot | Title::Channels);
+        let has_role = |&at: &usize| matches!(Title::unnumbered(table.titles[at]), Title::Slot | Title::Channels);
         let are_slots = self.wants_sequences && !others.iter().any(has_role);
         let are_all_meant = are_slots || matches!(self.options.layout, Some(Layout::Lines | Layout::Matrix));
-        let series =
-            series(table, others).filter(|series| titled.iter().all(|column| series.binary_search(column).is_ok()));
-        [
+        let series = series(table, others).filter(|series| titled.iter().all(|at| series.binary_search(at).is_ok()));
+        let rules = [
             (self.wants_sequences && lists.len() == 1 && table.rows.grid.has_header).then_some(&lists[..]),
             series.as_deref(),
             (titled.len() == 1 && !is_matrix).then_some(&titled),
             (titled.is_empty() && lists.len() == 1).then_some(&lists),
             (others.len() == 1 || is_matrix || are_all_meant).then_some(others),
             (titled.is_empty() && numbers.len() == 1).then_some(&numbers),
-        ]
-        .into_iter()
-        .find_map(|columns| columns.map(<[usize]>::to_vec))
+        ];
+        rules.into_iter().flatten().next().map(<[usize]>::to_vec)
     }
 }
 

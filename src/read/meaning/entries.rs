@@ -15,6 +15,9 @@ use crate::read::{Answer, Layout, MAX_CHANNELS, Reader, check_limit};
 
 const MAX_SEQUENCES: usize = 1 << 22;
 
+/// Adds a row's channels to its user.
+type AddRow<'a, 'f> = dyn FnMut(Row<'a>, &mut Entry) -> Result<()> + 'f;
+
 /// A user as read, who may have no channel.
 #[derive(Default)]
 pub struct Entry {
@@ -82,18 +85,12 @@ impl Reader<'_> {
         let has_one_cell = |row: Row| table.columns(row).nth(1).is_none();
         let are_single = table.rows.all(|row| table.values(row).nth(1).is_none());
         let names_repeat = || (are_single || !self.wants_sequences) && !names.map(|name| self.key(name)).all_unique();
-        table.user.is_some()
-            && table.rows.iter().all(has_one_cell)
-            && ((are_single && table.rows.iter().any(|row| table.continues(row))) || names_repeat())
+        let names_go_on = || are_single && table.rows.iter().any(|row| table.continues(row));
+        table.user.is_some() && table.rows.iter().all(has_one_cell) && (names_go_on() || names_repeat())
     }
 
-    /// One entry for each user. `read` adds a row's channels to it.
-    pub fn entries<'a>(
-        &self,
-        table: &Table<'a>,
-        layout: Layout,
-        mut read: impl FnMut(Row<'a>, &mut Entry) -> Result<()>,
-    ) -> Result<Vec<Entry>> {
+    /// One entry for each user.
+    pub fn entries<'a>(&self, table: &Table<'a>, layout: Layout, read: &mut AddRow<'a, '_>) -> Result<Vec<Entry>> {
         let mut entries = Vec::<Entry>::new();
         let mut by_name = HashMap::new();
         let mut total = 0;

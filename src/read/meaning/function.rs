@@ -40,9 +40,7 @@ impl Reader<'_> {
         let columns = columns.or(listed.zip(column(&["choice", "selected"])));
         let is_entry = |row: Row| match (row.label, row.len()) {
             (Some(set), 1) => kind(argument(set)) & DIGITS != 0 && !row.is(0, LIST) && values(row.cell(0)).count() == 1,
-            (None, 2) if !grid.has_header => {
-                row.is(0, LIST) || (row.is(0, OTHER) && values(row.cell(0)).nth(1).is_some())
-            }
+            (None, 2) if !grid.has_header => row.is(0, LIST) || (row.is(0, OTHER) && values(row.cell(0)).count() > 1),
             _ => false,
         };
         let seems_one = columns.is_some() || rows.sample().any(|row| has_arrow(row) || is_entry(row));
@@ -52,6 +50,7 @@ impl Reader<'_> {
         check_limit(rows.len(), MAX_ENTRIES, "lines of a selection function", "give each set once")?;
         let titles = all.take(heading).iter().filter(|_| !grid.has_header);
         self.pass_over(titles.map(Row::quoted), "put # before a title");
+        let fix = format!("correct it, or pass {}", KIND.is("sequences"));
         let entry = |row: Row| {
             let text = match columns {
                 Some((set, choice)) => format!("{} {}", row.cell(set), row.cell(choice)),
@@ -64,10 +63,7 @@ impl Reader<'_> {
                     refuse!("a selection function has the channels 1..N; add 1 to each label")
                 }
                 Some((choice, set)) if set.contains(choice) => Ok((ChannelSet::new(set.iter().copied())?, *choice)),
-                _ => Err(row.error(format!(
-                    "expected a set and then one of its channels, like {{1,2}} -> 1; correct it, or pass {}",
-                    KIND.is("sequences")
-                ))),
+                _ => Err(row.error(format!("expected a set and then one of its channels, like {{1,2}} -> 1; {fix}"))),
             }
         };
         SelectionFunction::from_table(rows.iter().map(entry).collect::<Result<Vec<_>>>()?).map(Some)

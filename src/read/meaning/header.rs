@@ -81,9 +81,8 @@ fn split_corner<'a>(row: Row<'a>, below: Rows) -> (&'a str, usize, usize) {
 fn labels_a_matrix(row: Row, below: Rows) -> bool {
     let (corner, first, shift) = split_corner(row, below);
     let labels = (first..row.len()).filter(|&column| row.is(column, BIT | NUMBER | OTHER));
-    let is_bits = |other: Row| {
-        other.len() == row.len() + shift && labels.clone().all(|column| other.is(column + shift, BIT | FLAG))
-    };
+    let has_bits = |other: Row| labels.clone().all(|column| other.is(column + shift, BIT | FLAG));
+    let is_bits = |other: Row| other.len() == row.len() + shift && has_bits(other);
     let is_titled = Title::unnumbered(corner).is_known();
     let has_corner = match row.label {
         Some(_) => is_titled && row.len() > 1 && below.len() > 1,
@@ -125,10 +124,7 @@ pub fn may_be_header(comment: Row, rows: Rows) -> bool {
         title if title.is_known() => !cell.ends_with('s'),
         _ => cell.ends_with(char::is_numeric) || !rows.all(|row| row.is(column, BIT | NUMBER | EMPTY)),
     };
-    comment.len() > 1
-        && (comment.len() == rows.width() || may_be_ragged)
-        && lists.len() < 2
-        && cells.clone().all(is_terse)
-        && (has_data(comment) || has_known_title(comment))
-        && (is_delimited || comment.cell(0) == "slot" || cells.enumerate().all(is_title))
+    let fits = comment.len() > 1 && (comment.len() == rows.width() || may_be_ragged) && lists.len() < 2;
+    let is_telling = fits && cells.clone().all(is_terse) && (has_data(comment) || has_known_title(comment));
+    is_telling && (is_delimited || comment.cell(0) == "slot" || cells.enumerate().all(is_title))
 }

@@ -60,14 +60,11 @@ impl Reader<'_> {
         titles_above.for_each(|title| self.weigh_caption(&title.quoted().1));
         let is_vague = |header: Row| header.len() < rows.width() && !has_data(header) && !has_known_title(header);
         let is_loose = !is_given && (self.wants_sequences || header.is_none_or(is_vague));
-        let commented = || {
-            grid.comment_row()
-                .filter(|&comment| answer.is_none() && may_be_header(comment, rows) && self.is_header_of(comment, rows))
-        };
-        let Some(header) = header.or_else(commented) else {
-            grid.comment_row().into_iter().for_each(|comment| {
-                self.weigh_caption(&comment.cells().flat_map(|cell| cell.split(' ')).take(3).join(" "))
-            });
+        let comment = grid.comment_row();
+        let is_header = |&row: &Row| answer.is_none() && may_be_header(row, rows) && self.is_header_of(row, rows);
+        let Some(header) = header.or_else(|| comment.filter(is_header)) else {
+            let words = comment.into_iter().flat_map(Row::cells).flat_map(|cell| cell.split(' '));
+            self.weigh_caption(&words.take(3).join(" "));
             return Ok((Table::new(vec![], rows), None));
         };
         check_limit(header.len(), MAX_TITLES, "titles in the header", "leave it out")?;

@@ -34,10 +34,10 @@ impl Reader<'_> {
         let width = tallies.iter().map(|[zeros, ones, _]| zeros + ones).all_equal_value().ok();
         let width = width.filter(|_| others == 0).unwrap_or(0);
         // Among lists, `11` and `100` are labels.
-        let is_one_number = |row: Row| table.columns(row).exactly_one().is_ok_and(|only| row.is(only, BIT | NUMBER));
+        let is_one_number = |row: Row| table.only_column(row).is_some_and(|only| row.is(only, BIT | NUMBER));
         let are_packed = table.rows.all(is_one_number);
-        let repeats = (table.rows.sample().zip(tallies))
-            .any(|(row, [zeros, ones, _])| (are_packed || !is_one_number(row)) && zeros.max(ones) > 1);
+        let mut rows = table.rows.sample().zip(tallies);
+        let repeats = rows.any(|(row, [zeros, ones, _])| (are_packed || !is_one_number(row)) && zeros.max(ones) > 1);
         let is_in_braces = |row: Row| table.columns(row).any(|column| row.cell(column).starts_with(['{', '(']));
 
         if (are_packed && width <= 3) || (others > 0 && self.options.padding.is_some()) {

@@ -22,9 +22,8 @@ impl Reader<'_> {
         let mut previous = None;
         values.take(kept).try_for_each(|(column, value)| {
             let is_in_list = previous.replace(column) == Some(column);
-            let in_hex =
-                |fault| hex_label(value).filter(|_| self.wants_sequences).map(|label| label..=label).ok_or(fault);
-            let fault = match span(value).or_else(in_hex) {
+            let in_hex = || hex_label(value).filter(|_| self.wants_sequences).map(|label| label..=label);
+            let fault = match span(value).or_else(|fault| in_hex().ok_or(fault)) {
                 Ok(_) if is_in_list && value.len() == 3 && value.starts_with('0') && !value.contains(['.', '-']) => {
                     "looks like a number with thousands separators; write it without them".into()
                 }
@@ -40,15 +39,11 @@ impl Reader<'_> {
     }
 
     fn is_padding(&self, table: &Table, row: Row, value: &str) -> bool {
-        let is_given = |padding: &str| {
-            value.eq_ignore_ascii_case(padding)
-                || value.parse::<f64>().is_ok_and(|number| padding.parse() == Ok(number))
-        };
+        let is_number = |padding: &str| value.parse::<f64>().is_ok_and(|number| padding.parse() == Ok(number));
+        let is_given = self.options.padding.iter().any(|given| value.eq_ignore_ascii_case(given) || is_number(given));
         // In a sequence, or in a row that is short anyway, a null may be a lost value.
         let pads_a_rectangle = || !self.wants_sequences && table.rows.all(|other| other.len() == row.len());
-        is_among(value, &NOT_A_NUMBER)
-            || self.options.padding.as_deref().is_some_and(is_given)
-            || (is_among(value, &NOTHING) && pads_a_rectangle())
+        is_given || is_among(value, &NOT_A_NUMBER) || (is_among(value, &NOTHING) && pads_a_rectangle())
     }
 
     /// What a value that is no channel may have been meant as.
@@ -62,9 +57,7 @@ impl Reader<'_> {
                 format!("is not a channel; if short rows are padded with {value}, pass {}", PADDING.is(value))
             }
             _ if is_among(value, &NOT_A_NUMBER) && !self.is_turned && table.channels.len() != 1 => {
-                format!(
-                    "is missing before the end of its row; fill it in, or pass {TRANSPOSE} if each column is a user"
-                )
+                format!("is missing in the middle of its row; fill it in, or pass {TRANSPOSE} if each column is a user")
             }
             _ if is_binary(value) => "is binary, which is not read; write a mask in hex, like 0x2D".into(),
             _ if value.len() >= 4 && is_hex(value) && !self.wants_sequences => {

@@ -131,8 +131,7 @@ impl Reader<'_> {
 fn has_one_channel_a_row(table: &Table, chosen: &[usize]) -> bool {
     let titled = (0..table.titles.len()).filter(|&column| table.title(column) == Title::Channels);
     let column = chosen.iter().copied().exactly_one().ok().or(titled.exactly_one().ok());
-    let is_single =
-        |column: usize| table.rows.all(|row| !row.cell(column).contains([' ', ',', ';', '[', '{', '(', 'x']));
+    let is_single = |column| table.rows.all(|row| !row.cell(column).contains([' ', ',', ';', '[', '{', '(', 'x']));
     table.width() == table.titles.len() && column.is_some_and(is_single)
 }
 

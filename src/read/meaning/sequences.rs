@@ -43,10 +43,9 @@ impl Reader<'_> {
         let width = table.titles.len();
         // Above numbers alone, words that name no column of channels are a title, or else name the users.
         let is_telling = |title: &&str| Title::of(title) == Title::Channels || title.ends_with(char::is_numeric);
-        let is_heeded =
-            options.user_column.is_some() || !options.channel_column.is_empty() || table.rows.grid.has_header;
+        let is_open = options.user_column.is_none() && options.channel_column.is_empty() && !table.rows.grid.has_header;
         let fits = |row: Row| row.label.is_none() && row.goes_on_with(0, BIT | NUMBER) && row.len() == width;
-        if !is_heeded && !table.titles.iter().any(is_telling) && table.rows.iter().all(fits) {
+        if is_open && !table.titles.iter().any(is_telling) && table.rows.iter().all(fits) {
             if options.layout.is_none() {
                 self.warn(either("the header may name a user in each column", TRANSPOSE, LAYOUT.is("lines")));
                 if table.rows.len() > width && !self.is_turned {
@@ -64,9 +63,7 @@ impl Reader<'_> {
         }
         let mut table = self.with_roles(table)?;
         let layout = match options.layout {
-            Some(Layout::Matrix | Layout::Masks) => {
-                refuse!("sequences have only {} and {}", LAYOUT.is("lines"), LAYOUT.is("long"))
-            }
+            Some(layout @ (Layout::Matrix | Layout::Masks)) => refuse!("{} is only for sets", LAYOUT.is(layout)),
             Some(layout) => layout,
             None if self.is_long(&table) => Layout::Long,
             None if guesses_names && is_one_column(&table) => {
@@ -75,13 +72,11 @@ impl Reader<'_> {
             }
             None => Layout::Lines,
         };
-        let slots = (0..table.titles.len()).find(|&column| {
-            Title::unnumbered(table.titles[column]) == Title::Slot && table.holds(column, BIT | NUMBER)
-        });
-        let start =
-            slots.and_then(|column| label(table.column(column).next()?).ok()).filter(|_| layout == Layout::Long);
-        let entries = self.entries(&table, layout, |row, entry| match slots.zip(start) {
-            Some((column, start)) if label(row.cell(column)).ok() != start.checked_add(entry.len() as u64) => {
+        let is_slot = |&at: &usize| Title::unnumbered(table.titles[at]) == Title::Slot && table.holds(at, BIT | NUMBER);
+        let slots = (0..table.titles.len()).find(is_slot).filter(|_| layout == Layout::Long);
+        let start = slots.and_then(|column| table.rows.first()?.value(column));
+        let entries = self.entries(&table, layout, &mut |row, entry| match slots.zip(start) {
+            Some((column, start)) if row.value(column) != start.checked_add(entry.len() as u64) => {
                 Err(row.cell_error(column, "is not the user's next slot; sort the rows by slot, and leave none out"))
             }
             _ => self.add_list(&table, row, entry),
@@ -96,14 +91,11 @@ impl Reader<'_> {
 
 /// Whether each row is one slot of a single sequence. A few long numbers may be sequences without spaces.
 fn is_one_column(table @ &Table { rows, .. }: &Table) -> bool {
-    let is_slot = |row: Row| {
-        let is_hop = |value| label(value).is_ok() || hex_label(value).is_some() || BLANKS.contains(&value);
-        row.label.is_none()
-            && table.values(row).exactly_one().is_ok_and(|(column, value)| !row.is(column, LIST) && is_hop(value))
-    };
+    let is_hop = |value| label(value).is_ok() || hex_label(value).is_some() || BLANKS.contains(&value);
+    let is_slot = |row| table.values(row).exactly_one().is_ok_and(|(at, value)| !row.is(at, LIST) && is_hop(value));
     let names_users = table.user.is_some_and(|user| table.title(user) == Title::User || !counts_up(table.column(user)));
     let digits = rows.first().and_then(|row| row.value(0)).map_or(0, |first| first.to_string().len());
-    let is_tall =
-        if table.titles.is_empty() { !rows.grid.is_nested() && rows.len() > digits.max(2) } else { rows.len() > 1 };
-    is_tall && !names_users && rows.iter().all(is_slot)
+    let is_bare = table.titles.is_empty();
+    let is_tall = if is_bare { !rows.grid.is_nested() && rows.len() > digits.max(2) } else { rows.len() > 1 };
+    is_tall && !names_users && rows.iter().all(|row| row.label.is_none() && is_slot(row))
 }

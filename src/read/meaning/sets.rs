@@ -100,11 +100,9 @@ impl Reader<'_> {
     }
 
     fn lists(&self, table: &Table, layout: Layout) -> Result<Vec<Entry>> {
-        self.entries(table, layout, |row, entry| {
+        self.entries(table, layout, &mut |row, entry| {
             if let Some((column, ones)) = table.state {
-                let in_words = || {
-                    if let Title::State(state) = Title::of(row.cell(column)) { Some(state == Ones::Free) } else { None }
-                };
+                let in_words = || Some(Title::of(row.cell(column)).state()? == Ones::Free);
                 let is_free = bit(row.cell(column)).map(|bit| bit == (ones == Ones::Free)).or_else(in_words);
                 if !is_free.ok_or_else(|| row.cell_error(column, "is neither yes nor no; write 0 or 1"))? {
                     return Ok(());
@@ -112,15 +110,13 @@ impl Reader<'_> {
             }
             // Beside other cells, `2,5` is more likely a fraction than a list.
             let filled = table.columns(row).filter(|&column| !row.is(column, EMPTY));
-            let may_be_alone =
-                |column: usize| layout == Layout::Lines || self.options.layout.is_some() || row.is(column, LIST);
             let is_list = |&column: &usize| row.is(column, LIST | OTHER) && values(row.cell(column)).nth(1).is_some();
-            match filled.clone().find(is_list).filter(|_| self.options.channel_column.len() < 2) {
-                Some(column) if filled.clone().nth(1).is_some() || !may_be_alone(column) => Err(row.cell_error(
-                    column,
-                    "may be a list or one number with separators; give each user one flat list of plain numbers",
-                )),
-                _ => self.add_list(table, row, entry),
+            let list = filled.clone().find(is_list).filter(|_| self.options.channel_column.len() < 2);
+            let may_be_alone = |at| layout == Layout::Lines || self.options.layout.is_some() || row.is(at, LIST);
+            let fault = "may be a list or one number with separators; give each user one flat list of plain numbers";
+            match list.filter(|&column| filled.count() > 1 || !may_be_alone(column)) {
+                Some(column) => Err(row.cell_error(column, fault)),
+                None => self.add_list(table, row, entry),
             }
         })
     }

@@ -78,6 +78,10 @@ impl<'a> Table<'a> {
         self.channels.iter().copied().take_while(move |&column| column < end).chain(self.overflow.unwrap_or(end)..end)
     }
 
+    pub fn only_column(&self, row: Row) -> Option<usize> {
+        self.columns(row).exactly_one().ok()
+    }
+
     /// Each value with its column. A cell may hold a list.
     pub fn values(&self, row: Row<'a>) -> impl Iterator<Item = (usize, &'a str)> + Clone {
         self.columns(row).flat_map(move |column| match self.has_comma_lists || row.is(column, LIST | OTHER | WORD) {
@@ -95,9 +99,8 @@ impl<'a> Table<'a> {
         let words = if column == 0 && !self.holds(1, FLAG) { EMPTY } else { FLAG | MISSING };
         // An empty name continues the row above.
         let gaps = if column == 0 && self.column(0).next() != Some("") { EMPTY } else { 0 };
-        self.holds(column, WORD | FLAG | MISSING | gaps)
-            && !self.holds(column, words | gaps)
-            && !self.is_in_state_words(column)
+        let has_words = self.holds(column, WORD | FLAG | MISSING | gaps) && !self.holds(column, words | gaps);
+        has_words && !self.is_in_state_words(column)
     }
 
     pub fn is_in_state_words(&self, column: usize) -> bool {

@@ -19,15 +19,13 @@ pub enum Title {
     Unknown,
 }
 
+const OCCUPIED: &str = "occupied busy blocked used occupancy unavailable disabled forbidden prohibited excluded \
+                        reserved jammed blacklist blacklisted blocklist denylist banned denied exclude unusable \
+                        interfered interference avoid bad except cannot";
 /// The first that has a word of the title decides.
 const WORDS: [(Title, &str); 7] = [
     (Title::Count, "count num number total n size width"),
-    (
-        Title::State(Ones::Occupied),
-        "occupied busy blocked used occupancy unavailable disabled forbidden prohibited excluded reserved jammed \
-         blacklist blacklisted blocklist denylist banned denied exclude unusable interfered interference avoid bad \
-         except cannot",
-    ),
+    (Title::State(Ones::Occupied), OCCUPIED),
     (Title::State(Ones::Free), "free available availability avail usable idle vacant allowed permitted enabled"),
     (Title::Channels, "channel chan ch frequency frequencie freq hz mhz mask set sequence hop"),
     (Title::Slot, "slot timeslot time t step"),
@@ -50,6 +48,10 @@ impl Title {
     /// Unknown if the text has a digit, as the names `node 1` and `ch21` have.
     pub fn unnumbered(title: &str) -> Self {
         if title.contains(|character: char| character.is_ascii_digit()) { Self::Unknown } else { Self::of(title) }
+    }
+
+    pub fn state(self) -> Option<Ones> {
+        if let Self::State(ones) = self { Some(ones) } else { None }
     }
 
     pub fn is_name(self) -> bool {
@@ -83,9 +85,8 @@ fn words(title: &str) -> Vec<String> {
 
 /// The words of `nodeId`.
 fn humps(word: &str) -> impl Iterator<Item = &str> {
-    let pairs = word.char_indices().tuple_windows();
-    let starts =
-        pairs.filter(|((_, last), (_, next))| last.is_lowercase() && next.is_uppercase()).map(|(_, (at, _))| at);
+    let pairs = word.chars().zip(word.char_indices().skip(1));
+    let starts = pairs.filter(|(last, (_, next))| last.is_lowercase() && next.is_uppercase()).map(|(_, (at, _))| at);
     let bounds = [0].into_iter().chain(starts).chain([word.len()]);
     bounds.tuple_windows().map(|(start, end)| &word[start..end]).filter(|hump| !hump.is_empty())
 }

@@ -52,17 +52,15 @@ impl Reader<'_> {
 
 /// What stands above a column that only numbers the rows.
 fn is_corner(title: &str) -> bool {
-    title.is_empty()
-        || title.starts_with("Unnamed")
-        || [Title::Channels, Title::Slot, Title::Index].contains(&Title::unnumbered(title))
+    let is_untitled = title.is_empty() || title.starts_with("Unnamed");
+    is_untitled || matches!(Title::unnumbered(title), Title::Channels | Title::Slot | Title::Index)
 }
 
 /// Whether each row is a field of a table, as in `{"user": [1, 1, 2], "channel": [5, 6, 5]}`.
 /// pandas writes `{"0": 5, "1": 6, "2": 5}` in place of each list.
 fn are_fields(Table { titles, rows, .. }: &Table) -> bool {
     let labels = rows.sample().map_while(|row| row.label);
-    let has_channels =
-        labels.clone().any(|label| matches!(Title::unnumbered(label), Title::Channels | Title::State(_)));
+    let has_channels = labels.clone().any(|key| matches!(Title::unnumbered(key), Title::Channels | Title::State(_)));
     let is_keyed_by_row = titles.len() > 1 && titles.iter().all(|title| label(title).is_ok());
     let are_lists = titles.is_empty() && rows.sample().map(|row| row.len()).all_equal();
     rows.grid.is_nested() && ((are_lists && is_header(labels)) || (is_keyed_by_row && has_channels))

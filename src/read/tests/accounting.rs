@@ -80,6 +80,7 @@ fn a_warning_names_the_line_that_may_be_misread() {
         ("a - 1 6 11\nb - 1 6 12\n", "line 1"),
         ("1 2 3 4 5\n  9 10\n1 3 5 7\n", "line 1"),
         ("user,channel\na,1\n-,3\nb,1\n", "line 3"),
+        ("a\t1\n\t3\nb1\n\t2\n", "line 3"),
         ("user,ch1,ch6\na,80,70\nb,80,75\n", "from 1 to 6"),
         ("a: {1: 80, 3: 70}\nb: {1: 80, 4: 70}\n", "from 1 to 3"),
         ("1. 3 6 11\n2. 3 6 12\n", "--names yes"),
