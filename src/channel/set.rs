@@ -28,7 +28,10 @@ impl ChannelSet {
 
     /// The set of these channels, in any order and with repeats allowed.
     pub fn new(channels: impl IntoIterator<Item = Channel>) -> Result<Self> {
-        let mut channels: Vec<Channel> = channels.into_iter().take(Self::MAX_SIZE + 1).collect();
+        Self::of_list(channels.into_iter().take(Self::MAX_SIZE + 1).collect())
+    }
+
+    fn of_list(mut channels: Vec<Channel>) -> Result<Self> {
         Self::check_size(channels.len() as u128)?;
         channels.sort_unstable();
         channels.dedup();

@@ -85,9 +85,11 @@ fn cheapest_openings<'a>(
     functions: &'a [SelectionFunction],
     slots: u64,
 ) -> BTreeMap<Placements, Opening<'a>> {
-    let choices = BTreeMap::from_iter(functions.iter().map(|function| (missed(placements, function), function)));
+    let mut choices = BTreeMap::new();
+    choices.extend(functions.iter().map(|function| (missed(placements, function), function)));
     let start = Opening { functions: Vec::new(), total_ttr: placements.len() as u64 };
-    let mut openings = BTreeMap::from([((1 << placements.len()) - 1, start)]);
+    let mut openings = BTreeMap::new();
+    openings.insert((1 << placements.len()) - 1, start);
     for _ in 0..slots {
         for (waiting, opening) in std::mem::take(&mut openings) {
             for (missed, &function) in &choices {

@@ -24,7 +24,7 @@ pub(crate) struct Independent<W> {
 
 impl<W: Weight> Independent<W> {
     /// The counting subtracts, so it is done in integers and then passed through `convert`.
-    pub fn new(counts: Regions<UBig>, convert: impl Fn(&UBig) -> W, progress: &Progress) -> Self {
+    pub fn new(counts: Regions<UBig>, convert: &dyn Fn(&UBig) -> W, progress: &Progress) -> Self {
         let users = counts.users;
         let blocks = 0..=everyone(counts.users);
         let mut counter = Counter {

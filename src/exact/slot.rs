@@ -1,7 +1,5 @@
 //! Who meets whom in one slot.
 
-use std::collections::BTreeMap;
-
 use dashu_int::UBig;
 use itertools::Itertools;
 use num_rational::BigRational;
@@ -57,7 +55,7 @@ pub struct SlotOutcome {
 /// ```
 pub fn slot_law(venn: &Venn, algorithm: Algorithm, method: SlotMethod) -> Result<Vec<SlotOutcome>> {
     let classes = |hopping: Hopping| classes_of(venn, hopping);
-    let counts: BTreeMap<Vec<Vec<usize>>, UBig> = match (Hopping::of(algorithm), method) {
+    let counts: Vec<(Vec<Vec<usize>>, UBig)> = match (Hopping::of(algorithm), method) {
         (Some(Hopping::Consistent), SlotMethod::Enumerate) => {
             count_partitions(venn)?.into_iter().map(|(groups, count)| (groups, count.into())).collect()
         }
@@ -69,7 +67,7 @@ pub fn slot_law(venn: &Venn, algorithm: Algorithm, method: SlotMethod) -> Result
         (Some(Hopping::Independent), SlotMethod::Peel) => {
             let classes = classes(Hopping::Independent)?;
             let regions = Regions::among(venn, &classes.concat());
-            counts_of(&Independent::new(regions, UBig::clone, &Progress::default()), &classes)
+            counts_of(&Independent::new(regions, &UBig::clone, &Progress::default()), &classes)
         }
         (Some(Hopping::Independent), SlotMethod::Enumerate) | (None, _) => {
             let message = format!(
@@ -79,11 +77,11 @@ pub fn slot_law(venn: &Venn, algorithm: Algorithm, method: SlotMethod) -> Result
             return Err(Error::NoExactMethod(message));
         }
     };
-    let total: UBig = counts.values().sum();
+    let total: UBig = counts.iter().map(|(_, count)| count).sum();
     let outcomes = counts
         .into_iter()
         .map(|(groups, count)| SlotOutcome { groups, probability: to_public(&ratio(count, total.clone())) });
-    Ok(outcomes.ordered_by_key(|outcome| outcome.groups.len()).collect())
+    Ok(outcomes.ordered_by(|a, b| (a.groups.len(), &a.groups).cmp(&(b.groups.len(), &b.groups))).collect())
 }
 
 /// As [`slot_law`], also for two users with independent sets.
@@ -110,7 +108,7 @@ pub(crate) fn count_outcomes(scenario: &Scenario, algorithm: Algorithm, method: 
         Hopping::Consistent => Peeling(Regions::among(venn, &numbers)).law_of_users(),
         Hopping::Independent => {
             let regions = Regions::among(venn, &numbers);
-            Independent::new(regions, |ways| f64::from(!ways.is_zero()), &Progress::default()).law_of_users()
+            Independent::new(regions, &|ways| f64::from(!ways.is_zero()), &Progress::default()).law_of_users()
         }
     };
     Ok(law.outcomes().count())
@@ -129,7 +127,7 @@ fn classes_of(venn: &Venn, hopping: Hopping) -> Result<Vec<Vec<usize>>> {
     Ok(classes)
 }
 
-fn counts_of(law: &impl SlotLaw<UBig>, classes: &[Vec<usize>]) -> BTreeMap<Vec<Vec<usize>>, UBig> {
+fn counts_of(law: &dyn SlotLaw<UBig>, classes: &[Vec<usize>]) -> Vec<(Vec<Vec<usize>>, UBig)> {
     let users_in = |block| members(block).flat_map(|class| &classes[class]).copied().ordered().collect();
     law.law_of_users().outcomes().map(|(blocks, weight)| (blocks.map(users_in).collect(), weight)).collect()
 }

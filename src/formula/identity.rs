@@ -1,8 +1,7 @@
 //! Whether two formulas are the same rational function.
 
-use std::collections::BTreeMap;
-
 use itertools::Itertools;
+use rustc_hash::FxHashMap;
 
 use super::Formula;
 use crate::Result;
@@ -25,16 +24,16 @@ impl Formula {
         let names =
             self.free_names().into_iter().chain(other.free_names()).chain(times.iter().copied()).unique().collect_vec();
         let symbol = |name: &str| Unreduced::variable(name, &names);
-        let definitions = |formula: &Self| -> Result<BTreeMap<String, Option<Unreduced>>> {
-            let mut definitions = BTreeMap::new();
+        let definitions = |formula: &Self| -> Result<FxHashMap<&str, Option<Unreduced>>> {
+            let mut definitions = FxHashMap::default();
             let result = formula.evaluate_steps(symbol, |name, value| {
-                if times.contains(&name) {
-                    definitions.insert(name.to_owned(), value);
+                if let Some(&time) = times.iter().find(|time| **time == name) {
+                    definitions.insert(time, value);
                     return symbol(name);
                 }
                 value
             })?;
-            definitions.insert(super::RESULT.into(), result);
+            definitions.insert(super::RESULT, result);
             Ok(definitions)
         };
         let ours = definitions(self)?;

@@ -1,7 +1,5 @@
 //! Expected times to absorption, by elimination within components and substitution between them.
 
-use std::collections::BTreeMap;
-
 use dashu_base::{BitTest, Gcd};
 use dashu_int::UBig;
 use itertools::Itertools;
@@ -10,6 +8,7 @@ use rustc_hash::FxHashMap;
 use super::components::waves;
 use super::{Chain, Float, GOAL, Row, START, Weight};
 use crate::error::ensure;
+use crate::order::Ordered;
 use crate::{Progress, Result, parallel};
 
 /// A chain whose rows sum to 1 and whose goal is reached with probability 1.
@@ -30,9 +29,12 @@ impl<W: Weight> Times<W> {
 /// x_s·Σ exits = Σ exits_t·x_t + Σ rewards_t·reward_t, for one state s of a component.
 #[derive(Clone)]
 struct Equation<W> {
-    exits: BTreeMap<usize, W>,
-    rewards: BTreeMap<usize, W>,
+    exits: Terms<W>,
+    rewards: Terms<W>,
 }
+
+/// States in ascending order, each with its weight.
+type Terms<W> = Vec<(usize, W)>;
 
 impl<'a, W: Weight> Solver<'a, W> {
     /// `None` if the goal may be missed for ever, which makes the expected time infinite.
@@ -53,12 +55,12 @@ impl<'a, W: Weight> Solver<'a, W> {
     /// E[T] from every state.
     pub fn mean(&self, progress: &Progress) -> Times<W> {
         let one_slot = W::one_slot();
-        self.accumulate(|_| &one_slot, "solving for the mean", progress)
+        self.accumulate(&|_| &one_slot, "solving for the mean", progress)
     }
 
     /// E[T(T+1)/2] from every state: the expected sum, over the slots, of the time still to go.
     pub fn triangular_moment(&self, mean: &Times<W>, progress: &Progress) -> Times<W> {
-        self.accumulate(|state| mean.of(state), "solving for the variance", progress)
+        self.accumulate(&|state| mean.of(state), "solving for the variance", progress)
     }
 
     /// The most slots that absorption can take, or `None` if the chain has a cycle.
@@ -76,7 +78,7 @@ impl<'a, W: Weight> Solver<'a, W> {
     /// The expected total reward until absorption, where leaving or staying in s earns `reward(s)`.
     fn accumulate<'r>(
         &self,
-        reward: impl Fn(usize) -> &'r W::Time + Sync,
+        reward: &(dyn Fn(usize) -> &'r W::Time + Sync),
         stage: &'static str,
         progress: &Progress,
     ) -> Times<W>
@@ -94,14 +96,9 @@ impl<'a, W: Weight> Solver<'a, W> {
                     let exits = row.moves().filter(|&(target, _)| target != state);
                     return vec![substitute([(&row.total, reward(state))].into_iter(), exits, &times, progress)];
                 }
-                let solve_equation = |equation: &Equation<W>| {
-                    let rewards = equation.rewards.iter().map(|(&state, weight)| (weight, reward(state)));
-                    substitute(
-                        rewards,
-                        equation.exits.iter().map(|(&target, weight)| (target, weight)),
-                        &times,
-                        progress,
-                    )
+                let solve_equation = |Equation { exits, rewards }: &Equation<W>| {
+                    let rewards = rewards.iter().map(|(state, weight)| (weight, reward(*state)));
+                    substitute(rewards, exits.iter().map(|(target, weight)| (*target, weight)), &times, progress)
                 };
                 self.eliminate(component).iter().map(solve_equation).collect()
             };
@@ -120,25 +117,21 @@ impl<'a, W: Weight> Solver<'a, W> {
     fn eliminate(&self, component: &[usize]) -> Vec<Equation<W>> {
         let equation = |&state: &usize| {
             let row = &self.chain.rows[state];
-            let exits =
-                row.moves().filter(|&(target, _)| target != state).map(|(target, weight)| (target, weight.clone()));
-            Equation { exits: exits.collect(), rewards: BTreeMap::from([(state, row.total.clone())]) }
+            let exits = row.moves().filter(|&(target, _)| target != state);
+            let exits = exits.map(|(target, weight)| (target, weight.clone())).ordered_by_key(|&(target, _)| target);
+            Equation { exits: exits.collect(), rewards: vec![(state, row.total.clone())] }
         };
         let mut equations = component.iter().map(equation).collect_vec();
-        for (index, pivot_state) in component.iter().enumerate() {
+        for (index, &pivot_state) in component.iter().enumerate() {
             let pivot = equations[index].clone();
-            let leaving = W::sum(pivot.exits.values());
-            for (equation, state) in equations.iter_mut().zip(component) {
-                let Some(entering) = equation.exits.remove(pivot_state) else { continue };
-                for (own, added) in [(&mut equation.exits, &pivot.exits), (&mut equation.rewards, &pivot.rewards)] {
-                    own.values_mut().for_each(|weight| *weight = weight.times(&leaving));
-                    for (&target, weight) in added {
-                        own.entry(target).or_insert_with(|| W::count(0)).add_product(&entering, weight);
-                    }
-                }
-                equation.exits.remove(state);
-                let divisor = W::common_divisor(equation.exits.values().chain(equation.rewards.values()));
-                for weight in equation.exits.values_mut().chain(equation.rewards.values_mut()) {
+            let leaving = W::sum(pivot.exits.iter().map(|(_, weight)| weight));
+            for (Equation { exits, rewards }, &state) in equations.iter_mut().zip(component) {
+                let Some(entering) = remove(exits, pivot_state) else { continue };
+                *exits = combination(exits, &leaving, &pivot.exits, &entering);
+                *rewards = combination(rewards, &leaving, &pivot.rewards, &entering);
+                remove(exits, state);
+                let divisor = W::common_divisor(exits.iter().chain(&*rewards).map(|(_, weight)| weight));
+                for (_, weight) in exits.iter_mut().chain(rewards) {
                     *weight = weight.over(&divisor);
                 }
             }
@@ -190,6 +183,21 @@ impl<F: Float> Solver<'_, F> {
         };
         self.waves.iter().map(wave_roundings).sum::<f64>() * F::ROUNDING
     }
+}
+
+fn remove<W>(terms: &mut Terms<W>, state: usize) -> Option<W> {
+    terms.binary_search_by_key(&state, |&(other, _)| other).ok().map(|position| terms.remove(position).1)
+}
+
+/// `own`·`scale` + `added`·`share`.
+fn combination<W: Weight>(own: &Terms<W>, scale: &W, added: &Terms<W>, share: &W) -> Terms<W> {
+    let mut sum = Vec::with_capacity(own.len() + added.len());
+    for pair in own.iter().merge_join_by(added, |a, b| a.0.cmp(&b.0)) {
+        let mut weight = pair.as_ref().left().map_or_else(|| W::count(0), |(_, weight)| weight.times(scale));
+        pair.as_ref().right().into_iter().for_each(|(_, added)| weight.add_product(share, added));
+        sum.push((pair.into_left().0, weight));
+    }
+    sum
 }
 
 fn substitute<'a, W: Weight + 'a>(

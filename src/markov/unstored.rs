@@ -5,6 +5,7 @@ use std::sync::OnceLock;
 use itertools::Itertools;
 
 use super::{Float, GOAL, Moments, Row, Weight};
+use crate::order::Ordered;
 use crate::{Error, Progress, Result, parallel};
 
 /// A chain with short paths and no cycle but self-loops, in which every state has a way to the goal.
@@ -99,7 +100,7 @@ impl<W: Weight> Unstored<'_, W> {
         let first = (self.row)(start);
         // Most states are one slot from the start, and those of one wave do not need each other.
         let onward = first.moves().map(|(target, _)| target).filter(|&target| target != start);
-        for (_, wave) in onward.into_group_map_by(|&state| (self.wave)(state)).into_iter().sorted() {
+        for (_, wave) in onward.into_group_map_by(|&state| (self.wave)(state)).into_iter().ordered() {
             parallel::try_map(&wave, |&state| search.solved(state).map(drop))?;
         }
         search.solve(start, &first)?;

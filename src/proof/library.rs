@@ -1,6 +1,6 @@
 //! The Coq files that the checkers are made of, carried inside the crate.
 
-use std::collections::BTreeSet;
+use crate::order::Ordered;
 
 use super::folder::File;
 
@@ -18,14 +18,15 @@ const SOURCES: &[File] = sources! {
 
 /// The files that this text requires, directly or not.
 pub(super) fn needed_by<'a>(text: &str) -> Vec<File<'a>> {
-    let mut found = BTreeSet::new();
+    let mut found = Vec::new();
     let mut waiting = Vec::from_iter(required(text));
     while let Some(file) = waiting.pop() {
-        if found.insert(file) {
+        if !found.contains(&file) {
+            found.push(file);
             waiting.extend(required(file.1));
         }
     }
-    found.into_iter().collect()
+    found.into_iter().ordered().collect()
 }
 
 fn required(text: &str) -> impl Iterator<Item = File<'static>> {

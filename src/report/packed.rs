@@ -42,11 +42,9 @@ impl PackedRows {
     fn of(rows: &Rows) -> Self {
         let first = rows.iter().next().unwrap_or_default();
         let marked = rows.iter().map(|row| row.fields.iter().positions(|field| field.is_lower_bound).collect_vec());
-        Self {
-            cells: StoredRows::of(rows),
-            forms: first.fields.iter().map(|field| field.form).collect(),
-            lower_bounds: marked.enumerate().filter(|(_, positions)| !positions.is_empty()).collect(),
-        }
+        let mut lower_bounds = BTreeMap::new();
+        lower_bounds.extend(marked.enumerate().filter(|(_, positions)| !positions.is_empty()));
+        Self { cells: StoredRows::of(rows), forms: first.fields.iter().map(|field| field.form).collect(), lower_bounds }
     }
 
     fn into_rows(self) -> Result<Rows> {
@@ -86,9 +84,10 @@ impl Table {
 
     /// The table that gave these bytes.
     pub fn from_bytes(bytes: &[u8]) -> Result<Self> {
-        let packed: PackedTable = serde_json::from_slice(bytes).map_err(|_| {
-            Error::Invalid("this stored table is damaged, or comes from a later hopcheck; compute it again".into())
-        })?;
+        let packed: PackedTable =
+            str::from_utf8(bytes).ok().and_then(|text| serde_json::from_str(text).ok()).ok_or_else(|| {
+                Error::Invalid("this stored table is damaged, or comes from a later hopcheck; compute it again".into())
+            })?;
         let table = Self {
             command: packed.command,
             provenance: packed.provenance,

@@ -158,7 +158,7 @@ impl<'a, P: Picker> Engine<'a, P> {
             self.pool.truncate(users);
         } else {
             self.pool.truncate(0);
-            self.placement.draw_sets(stream, |set| self.pool.add(set));
+            self.placement.draw_sets(stream, &mut |set| self.pool.add(set));
         }
         self.picker.begin_trial(stream);
         self.pool.live().iter_mut().for_each(|set| self.picker.prepare(set));

@@ -58,7 +58,7 @@ impl Map {
     }
 
     /// Calls `user` with each user's channels, ascending.
-    pub fn list_sets(&self, mut user: impl FnMut(&[u32])) {
+    pub fn list_sets(&self, user: &mut dyn FnMut(&[u32])) {
         let mut set = Vec::with_capacity(self.channels);
         let mut distant = vec![0; self.primaries.len()];
         for at in &self.users {

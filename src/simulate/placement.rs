@@ -93,7 +93,7 @@ impl<'a> Placement<'a> {
     }
 
     /// Calls `user` with each user's channels in one trial, ascending.
-    pub fn draw_sets(&self, stream: &mut Stream, mut user: impl FnMut(&[u32])) {
+    pub fn draw_sets(&self, stream: &mut Stream, user: &mut dyn FnMut(&[u32])) {
         match &self.scenario.layout {
             Layout::Network(network) => Map::draw(network, self.universe(), stream).list_sets(user),
             Layout::Independent(sizes) => {
@@ -110,7 +110,7 @@ impl<'a> Placement<'a> {
         }
         table.fill(Users::zero());
         let mut user = Users::one();
-        self.draw_sets(stream, |set| {
+        self.draw_sets(stream, &mut |set| {
             set.iter().for_each(|&channel| table[channel as usize] = table[channel as usize] | user);
             user = user << 1;
         });
@@ -124,7 +124,9 @@ impl<'a> Placement<'a> {
         deck.gather();
         let labels = (0..self.universe()).map(|_| deck.deal(stream) + 1).collect_vec();
         let mut sets = Vec::new();
-        self.draw_sets(stream, |set| sets.push(ChannelSet::new(set.iter().map(|&channel| labels[channel as usize]))));
+        self.draw_sets(stream, &mut |set| {
+            sets.push(ChannelSet::new(set.iter().map(|&channel| labels[channel as usize])))
+        });
         sets.into_iter().collect()
     }
 }
@@ -157,7 +159,7 @@ mod tests {
             let mut table = [0u128; 256];
             let mut user = 0;
             placement.draw_holders(&mut Stream::new(seed, 0), &mut table);
-            placement.draw_sets(&mut Stream::new(seed, 0), |set| {
+            placement.draw_sets(&mut Stream::new(seed, 0), &mut |set| {
                 assert_eq!(set, (0..256).filter(|&channel| table[channel as usize] >> user & 1 == 1).collect_vec());
                 user += 1;
             });

@@ -4,6 +4,7 @@
 //! whole or not at all. Under one permutation, two users meet exactly if their first channels lie
 //! in one region.
 
+use crate::order::Order;
 use std::ops::Range;
 
 pub(super) struct Regions {
@@ -44,7 +45,7 @@ impl Regions {
 
     fn numbered(numbers: Vec<u32>) -> Self {
         let mut channels: Vec<u32> = (0..numbers.len() as u32).collect();
-        channels.sort_by_key(|&channel| numbers[channel as usize]);
+        channels.order_by_key(|&channel| numbers[channel as usize]);
         let mut bounds = vec![0];
         for region in channels.chunk_by(|&a, &b| numbers[a as usize] == numbers[b as usize]) {
             bounds.push(bounds[bounds.len() - 1] + region.len());

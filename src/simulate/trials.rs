@@ -89,6 +89,9 @@ impl Default for Trials {
     }
 }
 
+/// Fills in the TTRs of one batch.
+type RunBatch<'a> = dyn Fn(&mut Stream, &Pulse, &mut [Option<u64>]) -> Result<()> + Sync + 'a;
+
 impl Trials {
     /// This many trials from this seed.
     pub fn new(count: u64, seed: u64) -> Self {
@@ -108,18 +111,22 @@ impl Trials {
     where
         T: FnMut(&mut Stream, Slots) -> Result<Option<u64>>,
     {
+        self.tally_batches(&|stream, pulse, ttrs| {
+            let mut trial = runner();
+            ttrs.iter_mut().try_for_each(|ttr| trial(stream, pulse.slots(self.max_slots)).map(|found| *ttr = found))
+        })
+    }
+
+    fn tally_batches(&self, run_batch: &RunBatch) -> Result<Tally> {
         let count = self.progress.counter("simulating", self.shard.share_of(self.count));
         let no_news = || count(0);
         let pulse = Pulse::new(&no_news);
         let empty = || Tally { max_slots: self.max_slots, ..Tally::default() };
         let add_batch = |mut tally: Tally, batch: u64| {
-            let mut stream = Stream::new(self.seed, batch);
-            let mut trial = runner();
             let size = BATCH.min(self.count - batch * BATCH);
-            let mut longest = 0;
-            for _ in 0..size {
-                longest = tally.record(trial(&mut stream, pulse.slots(self.max_slots))?).max(longest);
-            }
+            let ttrs = &mut [None; BATCH as usize][..size as usize];
+            run_batch(&mut Stream::new(self.seed, batch), &pulse, ttrs)?;
+            let longest = ttrs.iter().fold(0, |longest, &ttr| tally.record(ttr).max(longest));
             if size == BATCH {
                 *tally.batch_maxima.entry(longest).or_default() += 1;
             }

@@ -66,12 +66,16 @@ impl Team {
     /// Plays one slot, and says whether all users met in it.
     pub fn play(&mut self, mut hop: impl FnMut(&ChannelSet, Identity) -> Result<Channel>) -> Result<bool> {
         let hops = self.members.iter().map(|member| hop(self.set_of(member), member.identity));
-        let mut channels: Vec<Channel> = hops.try_collect()?;
+        Ok(self.settle(hops.try_collect()?))
+    }
+
+    /// Does what follows from these channels, one for each user, and says whether all users met.
+    fn settle(&mut self, mut channels: Vec<Channel>) -> bool {
         if self.strategy == Strategy::Spread {
             self.join_the_uninformed(&mut channels);
         }
         if channels.iter().all_equal() {
-            return Ok(true);
+            return true;
         }
         if self.strategy != Strategy::Generic || self.shares_identity {
             let by_channel = (0..channels.len()).sorted_by_key(|&user| channels[user]).collect_vec();
@@ -83,7 +87,7 @@ impl Team {
             self.share_identity(&[0, 1, 2]);
         }
         self.members.iter_mut().for_each(|member| member.identity.clock += 1);
-        Ok(false)
+        false
     }
 
     /// The same team with every clock this many slots further.

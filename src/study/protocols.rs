@@ -167,7 +167,7 @@ impl Protocols {
         &self,
         points: &[Point],
         context: &mut Context,
-        screen: impl Fn(&Scenario, &Protocol) -> Result<()>,
+        screen: &dyn Fn(&Scenario, &Protocol) -> Result<()>,
     ) -> Result<Vec<Job>> {
         let mut jobs = Vec::new();
         let mut left_out = Vec::new();

@@ -101,7 +101,7 @@ impl<'a> Blueprint<'a> {
                     Strategy::HybridStrict => 0,
                     Strategy::Generic | Strategy::Stick | Strategy::Spread => {
                         return NamedChain::build(
-                            &Independent::new(regions, convert, progress),
+                            &Independent::new(regions, &convert, progress),
                             strategy,
                             numbers,
                             0,
@@ -191,7 +191,7 @@ impl<'a> Blueprint<'a> {
                 }
                 Hopping::Independent => plan
                     .stick_regions()
-                    .map(|it| Stick::new(&Independent::new(it, F::from_integer, progress), progress).unstored(solve)),
+                    .map(|it| Stick::new(&Independent::new(it, &F::from_integer, progress), progress).unstored(solve)),
             };
             Ok(moments.transpose()?.map(|moments| answers::summary(moments, method, query)))
         };

@@ -68,9 +68,9 @@ impl Learning {
 }
 
 /// Under a consistent algorithm.
-pub(super) struct Hybrid<'a, L>(pub &'a L, pub Learning);
+pub(super) struct Hybrid<'a, W>(pub &'a dyn SlotLaw<W>, pub Learning);
 
-impl<W: Weight, L: SlotLaw<W>> Rules<W> for Hybrid<'_, L> {
+impl<W: Weight> Rules<W> for Hybrid<'_, W> {
     type State = State;
 
     fn start(&self) -> State {

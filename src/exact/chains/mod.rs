@@ -68,7 +68,7 @@ impl<W: Weight> NamedChain<W> {
 
     /// `numbers` names the users. Under `hybrid-strict`, `twins` are those who stand for several.
     pub fn build(
-        law: &impl SlotLaw<W>,
+        law: &dyn SlotLaw<W>,
         strategy: Strategy,
         numbers: Vec<usize>,
         twins: Users,
@@ -91,9 +91,9 @@ impl<W: Weight> NamedChain<W> {
 }
 
 /// `generic` from the whole distribution of a slot, for when the sizes are symbols.
-struct Generic<'a, L>(&'a L);
+struct Generic<'a, W>(&'a dyn SlotLaw<W>);
 
-impl<W: Weight, L: SlotLaw<W>> Rules<W> for Generic<'_, L> {
+impl<W: Weight> Rules<W> for Generic<'_, W> {
     type State = ();
 
     fn start(&self) {}

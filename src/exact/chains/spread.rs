@@ -21,9 +21,9 @@ pub(super) enum State {
     Aware,
 }
 
-pub(super) struct Spread<'a, L>(pub &'a L);
+pub(super) struct Spread<'a, W>(pub &'a dyn SlotLaw<W>);
 
-impl<W: Weight, L: SlotLaw<W>> Rules<W> for Spread<'_, L> {
+impl<W: Weight> Rules<W> for Spread<'_, W> {
     type State = State;
 
     fn start(&self) -> State {

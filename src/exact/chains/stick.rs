@@ -7,24 +7,18 @@ use crate::exact::partitions::Partitions;
 use crate::markov::{GOAL, Moves, Row, Unstored, Weight};
 
 /// A partition's number counts down from the end of the users' table, where the goal stands.
-pub(super) struct Stick<'a, L> {
-    law: &'a L,
+pub(super) struct Stick<'a, W> {
+    law: &'a dyn SlotLaw<W>,
     table: &'static Partitions,
     progress: &'a Progress,
 }
 
-impl<'a, L> Stick<'a, L> {
-    pub fn new<W: Weight>(law: &'a L, progress: &'a Progress) -> Self
-    where
-        L: SlotLaw<W>,
-    {
+impl<'a, W: Weight> Stick<'a, W> {
+    pub fn new(law: &'a dyn SlotLaw<W>, progress: &'a Progress) -> Self {
         Self { law, table: Partitions::of(law.regions().users, progress), progress }
     }
 
-    fn row<W: Weight>(&self, state: usize) -> Row<W>
-    where
-        L: SlotLaw<W>,
-    {
+    fn row(&self, state: usize) -> Row<W> {
         let groups = Vec::from_iter(self.table.blocks(self.table.entries() - 1 - state));
         let law = self.law.law(&groups, self.progress);
         let last = self.table.complete().len() as u32 - 1;
@@ -44,16 +38,13 @@ impl<'a, L> Stick<'a, L> {
     }
 
     /// Solves it without keeping the rows: eleven users have 188 million transitions.
-    pub fn unstored<W: Weight, R>(&self, solve: impl FnOnce(Unstored<W>) -> R) -> R
-    where
-        L: SlotLaw<W>,
-    {
+    pub fn unstored<R>(&self, solve: impl FnOnce(Unstored<W>) -> R) -> R {
         let groups = |state: usize| self.table.blocks(self.table.entries() - 1 - state).len();
         solve(Unstored { states: self.table.complete().len(), row: &|state| self.row(state), wave: &groups })
     }
 }
 
-impl<W: Weight, L: SlotLaw<W>> Rules<W> for Stick<'_, L> {
+impl<W: Weight> Rules<W> for Stick<'_, W> {
     type State = u32;
 
     fn start(&self) -> u32 {

@@ -88,7 +88,11 @@ impl Stretch<UBig> {
         }
         let next =
             |last: &Stretch<u64>| (last.through > 0).then(|| Stretch::take(base, slots)).filter(|it| it.slots > 0);
-        std::iter::successors(Some(first), next).map(Stretch::widened).tree_reduce(Self::then)
+        Self::joined(&mut std::iter::successors(Some(first), next))
+    }
+
+    fn joined(short: &mut dyn Iterator<Item = Stretch<u64>>) -> Option<Self> {
+        short.map(Stretch::widened).tree_reduce(Self::then)
     }
 
     pub fn then(self, later: Self) -> Self {

@@ -4,10 +4,10 @@
 //! union and the core matter, and a larger union never shortens a wait.
 
 use std::cmp::Reverse;
-use std::collections::BTreeMap;
 use std::iter::repeat;
 
 use itertools::{Either, Itertools};
+use rustc_hash::FxHashMap;
 
 use super::scan::NEVER;
 use super::scope::{Found, Profile, Search, choices, set_of};
@@ -15,6 +15,7 @@ use crate::channel::{Channel, ChannelSet};
 use crate::exact::histogram::gaps;
 use crate::hop::SharedOrders;
 use crate::hop::draw::{Stream, keyed};
+use crate::order::Ordered;
 use crate::{Error, Result, parallel};
 
 /// The channels that all witnesses list together.
@@ -62,13 +63,14 @@ fn unions_to_try(channels: u64, size: u64, search: &Search) -> impl Iterator<Ite
     };
     let draw = move |trial: u64| {
         let labels = Stream::new(search.seed, keyed(size, trial)).labels(size, channels);
-        labels.into_iter().sorted().collect()
+        labels.into_iter().sorted_unstable().collect()
     };
     Either::Right((0..trials).map(draw))
 }
 
-fn cores_by_union(profiles: &[Profile]) -> BTreeMap<u64, Vec<u64>> {
-    profiles.iter().map(|profile| (profile.union(), profile.core)).unique().into_group_map().into_iter().collect()
+fn cores_by_union(profiles: &[Profile]) -> Vec<(u64, Vec<u64>)> {
+    let cores = profiles.iter().map(|profile| (profile.union(), profile.core)).unique().into_group_map();
+    cores.into_iter().ordered().collect()
 }
 
 /// In nanoseconds. With no `orders` it is for `lsh2`.
@@ -144,7 +146,7 @@ pub(super) fn of_orders(all: &[SharedOrders], channels: u64, search: &Search) ->
     }
     let profiles = profiles(channels, search);
     let unions = cores_by_union(&profiles);
-    let union_count: u64 = unions.keys().map(|&size| count_unions(channels, size, search).round() as u64).sum();
+    let union_count: u64 = unions.iter().map(|&(size, _)| count_unions(channels, size, search).round() as u64).sum();
     let count = search.progress.counter("trying every union", union_count.saturating_mul(all.len() as u64));
     let worst = longest_waits(all, channels, &unions, search, &count)?;
     let mut played = None;
@@ -170,12 +172,12 @@ pub(super) fn of_orders(all: &[SharedOrders], channels: u64, search: &Search) ->
 fn longest_waits(
     all: &[SharedOrders],
     channels: u64,
-    unions: &BTreeMap<u64, Vec<u64>>,
+    unions: &[(u64, Vec<u64>)],
     search: &Search,
     count: &(dyn Fn(u64) + Sync),
-) -> Result<BTreeMap<(u64, u64), Longest>> {
-    let mut worst: BTreeMap<(u64, u64), Longest> = BTreeMap::new();
-    for (&size, cores) in unions {
+) -> Result<FxHashMap<(u64, u64), Longest>> {
+    let mut worst: FxHashMap<(u64, u64), Longest> = FxHashMap::default();
+    for &(size, ref cores) in unions {
         let cases = (0..all.len()).flat_map(|shared| repeat(shared).zip(unions_to_try(channels, size, search)));
         for batch in &cases.chunks(1 << 12) {
             let batch = batch.collect_vec();

@@ -81,7 +81,7 @@ impl Search {
         };
         match self.cores[..] {
             [] => possible.collect(),
-            _ => self.cores.iter().copied().filter(|core| possible.contains(core)).sorted().dedup().collect(),
+            _ => self.cores.iter().copied().filter(|core| possible.contains(core)).sorted_unstable().dedup().collect(),
         }
     }
 

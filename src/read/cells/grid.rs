@@ -75,6 +75,7 @@ impl Grid {
         Ok(())
     }
 
+    #[inline(never)]
     fn push(&mut self, cell: &str) -> Result<()> {
         check_cells(self.kinds.len() + 1)?;
         check_row(cell)?;

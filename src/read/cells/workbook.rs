@@ -42,9 +42,10 @@ impl Reader<'_> {
                 let index = book.sheet_names().iter().position(|other| other == name);
                 let formulas = book.worksheet_formula(name).map_err(damaged)?;
                 let values = book.worksheet_range(name).map_err(damaged)?;
-                let mut cells: BTreeMap<_, _> = placed(&formulas).map(|(place, _)| (place, LOST.into())).collect();
-                cells.extend(placed(&values).map(|(place, data)| (place, text(data.clone()))));
-                grid(cells.into_iter(), index.and_then(|index| merged.get(index + 1)).unwrap_or(&merged[0]), skipped)
+                let lost = placed(&formulas).map(|(place, _)| (place, LOST.into()));
+                let cells = placed(&values).map(|(place, data)| (place, text(data.clone())));
+                let mut cells = cells.merge_by(lost, |a, b| a.0 <= b.0).dedup_by(|a, b| a.0 == b.0);
+                grid(&mut cells, index.and_then(|index| merged.get(index + 1)).unwrap_or(&merged[0]), skipped)
             });
         }
         let mut book = Xlsx::new(Cursor::new(bytes)).map_err(damaged)?;
@@ -62,7 +63,7 @@ impl Reader<'_> {
                 let is_lost = cell.formula.is_some() && cell.value == calamine::DataRef::Empty;
                 (cell.pos, if is_lost { LOST.into() } else { text(cell.value.into()) })
             });
-            cells.process_results(|cells| grid(cells, &merged, skipped))?
+            cells.process_results(|mut cells| grid(&mut cells, &merged, skipped))?
         })
     }
 
@@ -115,7 +116,7 @@ fn placed<T: CellType>(range: &Range<T>) -> impl Iterator<Item = (Place, &T)> {
 }
 
 /// The cells come row by row. A merged number holds for each of its rows, and a merged tick for each of its cells.
-fn grid(cells: impl Iterator<Item = (Place, String)>, merged: &Merged, skipped: usize) -> Result<Grid> {
+fn grid(cells: &mut dyn Iterator<Item = (Place, String)>, merged: &Merged, skipped: usize) -> Result<Grid> {
     let mut grid = Grid::new("row");
     let mut from_above = BTreeMap::new();
     for (row, cells) in &cells.filter(|(_, text)| !text.is_empty()).chunk_by(|((row, _), _)| *row) {

@@ -178,7 +178,7 @@ fn are_columns_sets(&Case { table, rows, ref lists, .. }: &Case, first: usize) -
 /// In a long table, another column may tell the rows apart.
 fn repeated_channel(case @ &Case { table, entries, layout, of_sets, .. }: &Case) -> Option<String> {
     let is_open = of_sets && (layout == Layout::Lines || (layout == Layout::Long && table.unread().next().is_none()));
-    let twice = |entry: &Entry| entry.channels.iter().copied().sorted().tuple_windows().find(|(a, b)| a == b);
+    let twice = |entry: &Entry| entry.channels.iter().copied().sorted_unstable().tuple_windows().find(|(a, b)| a == b);
     let (entry, (channel, _)) = entries.iter().filter(|_| is_open).find_map(|entry| Some((entry, twice(entry)?)))?;
     let doubt = format!("{} has channel {channel} twice; remove any number that is not a channel", case.call(entry));
     Some(if entry.name.is_some() { doubt } else { format!("{doubt}, or pass {TRANSPOSE} if each column is a user") })

@@ -37,7 +37,7 @@ impl Reader<'_> {
         let described = table.titles.len().max(claimed.map_or(first, |last| last + 1));
         let others = (first..described).filter(|&column| table.is_unclaimed(column)).collect_vec();
         if !chosen.is_empty() {
-            table.channels = chosen.into_iter().sorted().dedup().collect();
+            table.channels = chosen.into_iter().sorted_unstable().dedup().collect();
         } else if table.titles.is_empty() {
             let follows_user = |&column: &usize| self.options.user_column.is_some() || Some(column) > table.user;
             table.channels = others.into_iter().filter(follows_user).collect();

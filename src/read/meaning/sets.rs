@@ -126,7 +126,8 @@ impl Reader<'_> {
 fn complement(entries: &mut [Entry], band: &Span) -> Result<()> {
     let mut total = 0u64;
     for entry in entries {
-        let taken = entry.channels.iter().copied().filter(|label| band.contains(label)).sorted().dedup().collect_vec();
+        let taken =
+            entry.channels.iter().copied().filter(|label| band.contains(label)).sorted_unstable().dedup().collect_vec();
         total = total.saturating_add((band.end() - band.start()).saturating_add(1) - taken.len() as u64);
         check_total(total)?;
         entry.channels = band.clone().filter(|label| taken.binary_search(label).is_err()).collect();

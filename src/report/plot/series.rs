@@ -180,7 +180,7 @@ fn thinned(points: &[Point], x: &Axis, budget: usize) -> Vec<Point> {
         let extremes = indices.minmax_by(|a, b| points[*a].1.total_cmp(&points[*b].1)).into_option();
         kept.extend(extremes.into_iter().flat_map(<[usize; 2]>::from));
     }
-    kept.into_iter().sorted().dedup().map(|index| points[index]).collect()
+    kept.into_iter().sorted_unstable().dedup().map(|index| points[index]).collect()
 }
 
 #[cfg(test)]

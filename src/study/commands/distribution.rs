@@ -84,7 +84,7 @@ fn run(context: &mut Context) -> Result<Table> {
     };
     let points = scenarios::points(context)?;
     let protocols = Protocols::read(context)?;
-    let jobs = protocols.jobs(&points, context, |scenario, protocol| match &trials {
+    let jobs = protocols.jobs(&points, context, &|scenario, protocol| match &trials {
         Some(trials) => simulate::validate(scenario, protocol, trials),
         None => exact::screen(scenario, protocol, &query).map(drop).map_err(pointing_to_trials),
     })?;

@@ -77,7 +77,7 @@ fn run(context: &mut Context) -> Result<Table> {
     let protocols = Protocols::read(context)?;
     let proof = asked_proof(context, &points, &protocols)?;
     let jobs =
-        protocols.jobs(&points, context, |scenario, protocol| exact::screen(scenario, protocol, &query).map(drop))?;
+        protocols.jobs(&points, context, &|scenario, protocol| exact::screen(scenario, protocol, &query).map(drop))?;
     let horizons = query.horizons.len().max(1);
     let levels = query.levels.len().max(1);
     check_points(&[jobs.len(), horizons, levels])?;

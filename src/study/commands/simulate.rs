@@ -45,7 +45,7 @@ fn run(context: &mut Context) -> Result<Table> {
     let trials = Trials { shard: shard.unwrap_or(Shard::WHOLE), ..estimate::trials(context, trials)? };
     let points = scenarios::points(context)?;
     let protocols = Protocols::read(context)?;
-    let jobs = protocols.jobs(&points, context, |scenario, protocol| validate(scenario, protocol, &trials))?;
+    let jobs = protocols.jobs(&points, context, &|scenario, protocol| validate(scenario, protocol, &trials))?;
     context.validate_output(&jobs, |job| job.inputs.row(), estimate::RESULTS)?;
     let planned: Vec<_> = jobs.iter().zip(context.sweep(&jobs, at_a_time(&jobs), cheap_ettr)?).collect();
     estimate::warn_of_cut_offs(&planned, trials.max_slots, context);

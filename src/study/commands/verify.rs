@@ -1,11 +1,9 @@
 //! `verify`: the paper's claims, checked by search.
 
 use itertools::Itertools;
-use rayon::prelude::*;
 use serde_json::json;
 
 use super::Study;
-use crate::Result;
 use crate::claims::{Claim, Finding, Verdict};
 use crate::error::refuse;
 use crate::order::Ordered;
@@ -14,6 +12,7 @@ use crate::report::{Cell, Outcome, Row, Table, field, grouped};
 use crate::study::context::Context;
 use crate::study::delivery::TABLE;
 use crate::study::numbers::count;
+use crate::{Result, parallel};
 
 pub const STUDY: Study = Study {
     name: "verify",
@@ -47,14 +46,13 @@ fn run(context: &mut Context) -> Result<Table> {
     let count = progress.counter("checking the claims", claims.len() as u64);
     let symmetries = claims.iter().filter_map(|claim| claim.symmetry).unique().zip('a'..).collect_vec();
     let keep = context.keeper(claims.len());
-    let check = |(index, claim): (usize, &&'static Claim)| {
+    let check = |&(index, claim): &(usize, &&'static Claim)| {
         let finding = claim.check_with(max_channels, &progress)?;
         keep(index, vec![row(claim, &finding, &symmetries)].into());
         count(1);
         Ok((*claim, finding))
     };
-    let findings: Vec<(&Claim, Finding)> =
-        claims.par_iter().enumerate().with_max_len(1).map(check).collect::<Result<_>>()?;
+    let findings: Vec<(&Claim, Finding)> = parallel::try_map(&claims.iter().enumerate().collect_vec(), check)?;
     if let Some(destination) = save {
         let Some((claim, function)) =
             findings.iter().find_map(|(claim, finding)| Some((claim, finding.function.as_ref()?)))

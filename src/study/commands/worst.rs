@@ -226,7 +226,7 @@ fn cores_of(rule: &Rule, choice: &Choice) -> Result<Vec<u64>> {
         return Err(Error::ImpossibleSizes(fault));
     }
     let fitting = cores.iter().copied().filter(|&core| Some(core) <= choice.channels);
-    Ok(fitting.chain(cores.iter().copied().min()).sorted().dedup().collect())
+    Ok(fitting.chain(cores.iter().copied().min()).sorted_unstable().dedup().collect())
 }
 
 fn footer(replays: &[String]) -> Option<String> {

@@ -43,7 +43,7 @@ impl Selection<'_> {
             let screen = |scenario: &_, protocol: &_| {
                 if formula.is_some() { Ok(()) } else { exact::screen(scenario, protocol, &query).map(drop) }
             };
-            let jobs = self.protocols.jobs(&points, context, screen)?.into_iter();
+            let jobs = self.protocols.jobs(&points, context, &screen)?.into_iter();
             let jobs = jobs.filter(|job| formula.is_none() || self.is_meant(&job.protocol));
             return jobs.map(|job| Ok((job.inputs.clone(), ((*job.scenario()?).clone(), job.protocol)))).collect();
         }
