@@ -90,11 +90,11 @@ impl Error {
 
     /// Says where the cause lies.
     pub(crate) fn at(self, place: impl Display) -> Self {
-        self.reworded(|message| format!("{place}: {message}"))
+        self.reworded(&|message| format!("{place}: {message}"))
     }
 
     /// The same kind of refusal, in other words.
-    pub(crate) fn reworded(self, reword: impl FnOnce(String) -> String) -> Self {
+    pub(crate) fn reworded(self, reword: &dyn Fn(String) -> String) -> Self {
         match self {
             Self::ImpossibleSizes(message) => Self::ImpossibleSizes(reword(message)),
             Self::TooLarge(message) => Self::TooLarge(reword(message)),

@@ -61,16 +61,16 @@ pub(crate) fn verbatim(text: impl Display) -> String {
 }
 
 /// The message as it is shown, with each mention replaced by its spelling.
-pub(crate) fn spell(message: &str, spelling: impl FnMut(&Mention) -> String) -> String {
-    rewrite(message, |escape| &escape[1..], spelling)
+pub(crate) fn spell(message: &str, mut spelling: impl FnMut(&Mention) -> String) -> String {
+    rewrite(message, |escape| &escape[1..], &mut spelling)
 }
 
 /// The message with each mention replaced by a piece of another message.
-pub(crate) fn replace_mentions(message: &str, replacement: impl FnMut(&Mention) -> String) -> String {
-    rewrite(message, |escape| escape, replacement)
+pub(crate) fn replace_mentions(message: &str, mut replacement: impl FnMut(&Mention) -> String) -> String {
+    rewrite(message, |escape| escape, &mut replacement)
 }
 
-fn rewrite(message: &str, of_escape: fn(&str) -> &str, mut of_mention: impl FnMut(&Mention) -> String) -> String {
+fn rewrite(message: &str, of_escape: fn(&str) -> &str, of_mention: &mut dyn FnMut(&Mention) -> String) -> String {
     let mut written = String::new();
     let mut rest = message;
     while let Some(start) = rest.find(['\\', '"', '`']) {
@@ -79,7 +79,7 @@ fn rewrite(message: &str, of_escape: fn(&str) -> &str, mut of_mention: impl FnMu
         if rest.starts_with("\\`") || rest.starts_with("\\\"") {
             written += of_escape(&rest[..2]);
             rest = &rest[2..];
-        } else if let Some((replacement, after)) = read_mention(rest, &mut of_mention) {
+        } else if let Some((replacement, after)) = read_mention(rest, of_mention) {
             written += &replacement;
             rest = after;
         } else {
@@ -93,7 +93,7 @@ fn rewrite(message: &str, of_escape: fn(&str) -> &str, mut of_mention: impl FnMu
 
 // Each of these readers gives what starts the text, and the text after it.
 
-fn read_mention<'a>(text: &'a str, replacement: &mut impl FnMut(&Mention) -> String) -> Option<(String, &'a str)> {
+fn read_mention<'a>(text: &'a str, replacement: &mut dyn FnMut(&Mention) -> String) -> Option<(String, &'a str)> {
     let text = text.strip_prefix('`')?;
     if let Some(((name, value), rest)) = read_setting(text)
         && let Some(after) = rest.strip_prefix('`')

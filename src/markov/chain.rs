@@ -31,6 +31,20 @@ impl<W: Weight> Row<W> {
         Self { targets, weights, total }
     }
 
+    /// `positions` says where each target stands in this row, if it is there.
+    #[inline(never)]
+    fn add(&mut self, target: u32, weight: W, positions: &mut Vec<u32>) {
+        positions.resize(positions.len().max(target as usize + 1), 0);
+        let position = &mut positions[target as usize];
+        if self.targets.get(*position as usize) == Some(&target) {
+            self.weights[*position as usize].add(&weight);
+        } else {
+            *position = self.targets.len() as u32;
+            self.targets.push(target);
+            self.weights.push(weight);
+        }
+    }
+
     pub fn moves(&self) -> impl Iterator<Item = (usize, &W)> + Clone {
         self.targets.iter().map(|&target| target as usize).zip(&self.weights)
     }
@@ -40,6 +54,22 @@ impl<W: Weight> Row<W> {
 pub(crate) struct Moves<S, W> {
     pub to: Vec<(Option<S>, W)>,
     pub total: W,
+}
+
+/// The states in the order in which they were found, from [`START`] on.
+struct Found<S> {
+    numbers: FxHashMap<S, u32>,
+    states: Vec<S>,
+}
+
+impl<S: Clone + Eq + Hash> Found<S> {
+    #[inline(never)]
+    fn number(&mut self, state: S) -> u32 {
+        *self.numbers.entry(state).or_insert_with_key(|state| {
+            self.states.push(state.clone());
+            self.states.len() as u32
+        })
+    }
 }
 
 /// A chain in which every state but perhaps the goal can be reached from the start.
@@ -56,40 +86,26 @@ impl<W: Weight> Chain<W> {
         progress: &Progress,
         step: &(dyn Fn(&S) -> Moves<S, W> + Sync),
     ) -> Result<(Self, Vec<S>)> {
-        let mut numbers = FxHashMap::from_iter([(start.clone(), START as u32)]);
-        let mut states = vec![start];
+        let mut found = Found { numbers: FxHashMap::default(), states: Vec::new() };
+        found.number(start);
         let mut rows = vec![Row::new([(GOAL, W::count(1))], W::count(1))];
-        // Where each target stands in the row that is being numbered, if it is there.
-        let mut positions = vec![0u32; 2];
-        while rows.len() - START < states.len() {
-            let waiting = &states[rows.len() - START..];
-            for Moves { mut to, total } in parallel::map(&waiting[..waiting.len().min(ROWS_AT_A_TIME)], step) {
-                to.retain(|(_, weight)| !weight.vanishes());
+        let mut positions = Vec::new();
+        while let waiting @ [_, ..] = &found.states[rows.len() - START..] {
+            for Moves { to, total } in parallel::map(&waiting[..waiting.len().min(ROWS_AT_A_TIME)], step) {
                 let mut row =
                     Row { targets: Vec::with_capacity(to.len()), weights: Vec::with_capacity(to.len()), total };
                 for (state, weight) in to {
-                    let target = state.map_or(GOAL as u32, |state| {
-                        *numbers.entry(state).or_insert_with_key(|state| {
-                            states.push(state.clone());
-                            positions.push(0);
-                            states.len() as u32
-                        })
-                    });
-                    let position = &mut positions[target as usize];
-                    if row.targets.get(*position as usize) == Some(&target) {
-                        W::add(&mut row.weights[*position as usize], &weight);
-                    } else {
-                        *position = row.targets.len() as u32;
-                        row.targets.push(target);
-                        row.weights.push(weight);
+                    if !weight.vanishes() {
+                        row.add(state.map_or(GOAL as u32, |state| found.number(state)), weight, &mut positions);
                     }
                 }
                 rows.push(row);
             }
-            ensure!(states.len() < max_states, TooLarge, "the chain has more than {max_states} states; use {SIMULATE}");
-            progress.report("building the chain", rows.len() as u64, states.len() as u64 + 1);
+            let states = found.states.len();
+            ensure!(states < max_states, TooLarge, "the chain has more than {max_states} states; use {SIMULATE}");
+            progress.report("building the chain", rows.len() as u64, states as u64 + 1);
         }
-        Ok((Self { rows }, states))
+        Ok((Self { rows }, found.states))
     }
 
     /// Independent slots that each succeed with probability `success / (success + failure)`.

@@ -61,8 +61,10 @@ impl PackedRows {
     }
 }
 
+// The command never packs a table. With `inline`, these are compiled only where they are used.
 impl Table {
     /// All of the table, for [`from_bytes`](Self::from_bytes).
+    #[inline]
     pub fn to_bytes(&self) -> Vec<u8> {
         let own_text = |format: &Format| Some((self.own_text.as_ref()?(*format)?, format.name().to_owned()));
         let packed = PackedTable {
@@ -83,6 +85,7 @@ impl Table {
     }
 
     /// The table that gave these bytes.
+    #[inline]
     pub fn from_bytes(bytes: &[u8]) -> Result<Self> {
         let packed: PackedTable =
             str::from_utf8(bytes).ok().and_then(|text| serde_json::from_str(text).ok()).ok_or_else(|| {

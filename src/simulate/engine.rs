@@ -6,7 +6,7 @@
 
 use super::pickers::{Hop, Picker};
 use super::placement::Placement;
-use super::pool::{Pool, SetId};
+use super::pool::{Pool, Set, SetId};
 use super::slots::Slots;
 use crate::hop::draw::Stream;
 use crate::strategy::Strategy;
@@ -45,10 +45,10 @@ struct Visit {
     mark: u64,
 }
 
+/// It does not hold the picker, so that only the loops over slots are compiled for each picker.
 #[derive(Clone)]
-pub(super) struct Engine<'a, P> {
+pub(super) struct Engine<'a> {
     placement: &'a Placement<'a>,
-    picker: P,
     strategy: Strategy,
     clock_range: Option<u64>,
     pool: Pool,
@@ -68,8 +68,8 @@ pub(super) struct Engine<'a, P> {
     group: Vec<usize>,
 }
 
-impl<'a, P: Picker> Engine<'a, P> {
-    pub fn new(placement: &'a Placement<'a>, picker: P, strategy: Strategy, clock_range: Option<u64>) -> Self {
+impl<'a> Engine<'a> {
+    pub fn new(placement: &'a Placement<'a>, strategy: Strategy, clock_range: Option<u64>) -> Self {
         let users = placement.users();
         let universe = placement.universe();
         let mut pool = Pool::new(universe);
@@ -78,7 +78,6 @@ impl<'a, P: Picker> Engine<'a, P> {
         }
         Self {
             placement,
-            picker,
             strategy: strategy.in_effect_for(users),
             clock_range,
             pool,
@@ -95,19 +94,24 @@ impl<'a, P: Picker> Engine<'a, P> {
     }
 
     /// The TTR, or `None` if the slots run out.
-    pub fn trial(&mut self, stream: &mut Stream, mut slots: Slots) -> Option<u64> {
-        self.begin(stream);
-        if let Some(period) = self.picker.common_period() {
+    pub fn trial(&mut self, picker: &mut impl Picker, stream: &mut Stream, mut slots: Slots) -> Option<u64> {
+        self.draw_sets(stream);
+        picker.begin_trial(stream);
+        self.pool.live().iter_mut().for_each(|set| picker.prepare(set));
+        self.draw_parties(stream);
+        self.show_sets(picker);
+        if let Some(period) = picker.common_period() {
             slots.end_after(self.latest_meeting(period));
         }
         while self.meetings_matter() {
-            let (slot, all_met) = self.play_until_news(&mut slots)?;
+            let (slot, all_met) = self.play_until_news(picker, &mut slots)?;
             if all_met {
                 return Some(slot);
             }
-            self.settle(slot);
+            self.settle(slot, &mut |set| picker.prepare(set));
+            self.show_sets(picker);
         }
-        self.play_until_all_meet(slots)
+        self.play_until_all_meet(picker, slots)
     }
 
     /// Users who share orders with this period, and have not met by this slot, never will.
@@ -127,24 +131,24 @@ impl<'a, P: Picker> Engine<'a, P> {
         self.parties.len() > 2 && (self.strategy != Strategy::Generic || clocks_differ())
     }
 
-    fn play_until_news(&mut self, slots: &mut Slots) -> Option<(u64, bool)> {
+    fn play_until_news(&mut self, picker: &mut impl Picker, slots: &mut Slots) -> Option<(u64, bool)> {
         loop {
             let slot = slots.next()?;
-            if let Some(all_met) = self.play(slot) {
+            if let Some(all_met) = self.play(picker, slot) {
                 return Some((slot, all_met));
             }
         }
     }
 
     /// No set changes from here on, not even with the parity: hybrids never get here.
-    fn play_until_all_meet(&mut self, mut slots: Slots) -> Option<u64> {
+    fn play_until_all_meet(&self, picker: &mut impl Picker, mut slots: Slots) -> Option<u64> {
         let (pair, others) =
             self.parties.split_first_chunk::<2>().expect("the last two parties end the trial by meeting");
         // As copies, the first two stay in registers.
         let pair = pair.map(|party| party.hop(&self.pool, 0));
         slots.find(|&slot| {
             let pair = pair.map(|hop| Hop { clock: hop.clock.wrapping_add(slot), ..hop });
-            self.picker.all_meet(pair, others.iter().map(|party| party.hop(&self.pool, slot)))
+            picker.all_meet(pair, others.iter().map(|party| party.hop(&self.pool, slot)))
         })
     }
 
@@ -152,18 +156,18 @@ impl<'a, P: Picker> Engine<'a, P> {
         self.clock_range.is_some() || self.strategy.shares_seeds()
     }
 
-    fn begin(&mut self, stream: &mut Stream) {
-        let users = self.placement.users();
+    fn draw_sets(&mut self, stream: &mut Stream) {
         if self.placement.fixed_sets().is_some() {
-            self.pool.truncate(users);
+            self.pool.truncate(self.placement.users());
         } else {
             self.pool.truncate(0);
             self.placement.draw_sets(stream, &mut |set| self.pool.add(set));
         }
-        self.picker.begin_trial(stream);
-        self.pool.live().iter_mut().for_each(|set| self.picker.prepare(set));
+    }
+
+    fn draw_parties(&mut self, stream: &mut Stream) {
         self.parties.clear();
-        self.parties.extend((0..users as u32).map(|user| Party {
+        self.parties.extend((0..self.placement.users() as u32).map(|user| Party {
             sets: [user; 2],
             known: user,
             heard: if self.strategy == Strategy::Spread { 1 << user } else { 0 },
@@ -174,19 +178,18 @@ impl<'a, P: Picker> Engine<'a, P> {
         }));
         self.sought = None;
         self.renewal_due = false;
-        self.show_sets();
     }
 
-    fn show_sets(&mut self) {
-        self.picker.survey(&self.pool, self.parties.iter().map(|party| party.sets[1]));
+    fn show_sets(&self, picker: &mut impl Picker) {
+        picker.survey(&self.pool, self.parties.iter().map(|party| party.sets[1]));
     }
 
     /// `None` if the slot changes nothing, and otherwise whether all met.
     #[inline(always)]
-    fn play(&mut self, slot: u64) -> Option<bool> {
+    fn play(&mut self, picker: &mut impl Picker, slot: u64) -> Option<bool> {
         let channels = &mut self.channels[..self.parties.len()];
         for (channel, party) in channels.iter_mut().zip(&self.parties) {
-            *channel = self.picker.pick(party.hop(&self.pool, slot));
+            *channel = picker.pick(party.hop(&self.pool, slot));
         }
         if let Some(sought) = self.sought {
             let wanted = channels[sought];
@@ -209,7 +212,7 @@ impl<'a, P: Picker> Engine<'a, P> {
     }
 
     /// Ends a slot in which something may change.
-    fn settle(&mut self, slot: u64) {
+    fn settle(&mut self, slot: u64, prepare: &mut dyn FnMut(&mut Set)) {
         let count = self.parties.len();
         for (party, &channel) in self.channels[..count].iter().enumerate() {
             self.next_on_channel[party] = std::mem::replace(&mut self.first_on_channel[channel as usize], party as u32);
@@ -223,7 +226,7 @@ impl<'a, P: Picker> Engine<'a, P> {
                 member = self.next_on_channel[member as usize];
             }
             if group.len() > 1 {
-                self.meet(&group, slot);
+                self.meet(&group, slot, prepare);
             }
         }
         self.group = group;
@@ -234,18 +237,16 @@ impl<'a, P: Picker> Engine<'a, P> {
             Strategy::Generic | Strategy::HybridStrict => {}
         }
         self.mark_parties();
-        self.show_sets();
     }
 
-    fn meet(&mut self, group: &[usize], slot: u64) {
+    fn meet(&mut self, group: &[usize], slot: u64, prepare: &mut dyn FnMut(&mut Set)) {
         if self.shares_identity() {
             self.share_identity(group);
         }
         if self.strategy == Strategy::Generic {
             return;
         }
-        let known =
-            self.pool.intersect(group.iter().map(|&member| self.parties[member].known), |set| self.picker.prepare(set));
+        let known = self.pool.intersect(group.iter().map(|&member| self.parties[member].known), prepare);
         let heard = group.iter().fold(0, |heard, &member| heard | self.parties[member].heard);
         for &member in group {
             let party = &mut self.parties[member];
@@ -336,11 +337,12 @@ mod tests {
         let numbered = Vec::from_iter(numbered);
         let clock_range = setting.map(|_| 9);
         for &strategy in Strategy::ALL.iter().filter(|strategy| strategy.applies_to(sets.len())) {
-            let mut engine = Engine::new(&placement, picker.clone(), strategy, clock_range);
+            let mut engine = Engine::new(&placement, strategy, clock_range);
+            let mut own = picker.clone();
             for trial in 0..6 {
                 let mut stream = Stream::new(seed, trial);
                 hopper.start(0, stream.clone().bits()).unwrap();
-                let fast = engine.trial(&mut stream.clone(), Slots::up_to(300));
+                let fast = engine.trial(&mut own, &mut stream.clone(), Slots::up_to(300));
                 picker.clone().begin_trial(&mut stream);
                 let identity =
                     || Identity { seed: stream.bits(), clock: 1 + clock_range.map_or(0, |range| stream.below(range)) };

@@ -179,10 +179,11 @@ impl Job<'_> {
 
     /// With `clock_range`, each user starts at a clock drawn from 1 up to it.
     fn run(&self, picker: impl Picker, clock_range: Option<u64>) -> Result<Tally> {
-        let fresh = Engine::new(&self.placement, picker, self.protocol.strategy, clock_range);
+        let fresh = Engine::new(&self.placement, self.protocol.strategy, clock_range);
         self.trials.tally(|| {
             let mut engine = fresh.clone();
-            move |stream: &mut _, slots: Slots| Ok(engine.trial(stream, slots))
+            let mut picker = picker.clone();
+            move |stream: &mut _, slots: Slots| Ok(engine.trial(&mut picker, stream, slots))
         })
     }
 }

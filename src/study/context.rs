@@ -97,8 +97,8 @@ impl<'a> Context<'a> {
     }
 
     pub fn value<T>(&self, parameter: Parameter, parse: impl FnOnce(&str) -> Result<T>) -> Result<Option<T>> {
-        let text = self.texts(parameter)?.join(",");
-        self.has(parameter).then(|| parse(&text).map_err(|error| error.at(parameter))).transpose()
+        let Some(text) = self.text(parameter)? else { return Ok(None) };
+        parse(&text).map(Some).map_err(|error| error.at(parameter))
     }
 
     /// The default that the help of the study gives for a parameter.
@@ -107,17 +107,21 @@ impl<'a> Context<'a> {
     }
 
     /// The declared default goes into the record, so that a later default does not change a rerun.
-    pub fn value_or_default<T>(&mut self, parameter: Parameter, parse: impl Fn(&str) -> Result<T>) -> Result<T> {
-        if let Some(value) = self.value(parameter, &parse)? {
-            return Ok(value);
+    pub fn value_or_default<T>(&mut self, parameter: Parameter, parse: impl FnOnce(&str) -> Result<T>) -> Result<T> {
+        parse(&self.text_or_default(parameter)?).map_err(|error| error.at(parameter))
+    }
+
+    fn text_or_default(&mut self, parameter: Parameter) -> Result<String> {
+        if let Some(text) = self.text(parameter)? {
+            return Ok(text);
         }
         let default = self.default_of(parameter).ok_or_else(|| self.missing(parameter))?;
         self.record(parameter, json!(default));
-        parse(&default)
+        Ok(default)
     }
 
     pub fn text(&self, parameter: Parameter) -> Result<Option<String>> {
-        self.value(parameter, |text| Ok(text.into()))
+        Ok(self.has(parameter).then_some(self.texts(parameter)?.join(",")))
     }
 
     /// The values of a parameter that is given once for each.
@@ -130,14 +134,18 @@ impl<'a> Context<'a> {
     }
 
     /// Names with commas between them, or else the declared default if there is one.
-    pub fn list<T>(&mut self, parameter: Parameter, parse: impl Fn(&str) -> Result<T>) -> Result<Vec<T>> {
+    pub fn list<T>(&mut self, parameter: Parameter, parse: fn(&str) -> Result<T>) -> Result<Vec<T>> {
+        self.names(parameter)?.iter().map(|name| parse(name).map_err(|error| error.at(parameter))).collect()
+    }
+
+    fn names(&mut self, parameter: Parameter) -> Result<Vec<String>> {
         let default = self.default_of(parameter).filter(|_| !self.has(parameter));
         let given = self.texts(parameter)?.into_iter().flat_map(|text| text.split(','));
-        let names = given.chain(default.as_deref()).collect_vec();
+        let names = given.map(String::from).chain(default).collect_vec();
         if !names.is_empty() {
             self.record(parameter, json!(names));
         }
-        names.iter().map(|name| parse(name).map_err(|error| error.at(parameter))).collect()
+        Ok(names)
     }
 
     pub fn paths(&self, parameter: Parameter) -> Result<Vec<&'a Path>> {

@@ -248,5 +248,5 @@ pub fn in_place_of_simulate(error: Error, way_out: &str) -> Error {
     let reword = |message: String| {
         replace_mentions(&message, |mention| if *mention == SIMULATE { way_out.into() } else { mention.to_string() })
     };
-    if matches!(error, Error::NoExactMethod(_) | Error::TooLarge(_)) { error.reworded(reword) } else { error }
+    if matches!(error, Error::NoExactMethod(_) | Error::TooLarge(_)) { error.reworded(&reword) } else { error }
 }

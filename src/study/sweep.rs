@@ -17,19 +17,19 @@ impl Context<'_> {
         if self.delivery.plot.is_none() && self.delivery.shape.columns.is_empty() {
             return Ok(());
         }
-        let count = jobs.len();
         let jobs = jobs.to_vec();
-        let rows = Rows::new(jobs.len(), move |index| inputs(&jobs[index]).inputs_end());
+        self.validate_rows(Rows::new(jobs.len(), move |index| inputs(&jobs[index]).inputs_end()), results)
+    }
+
+    fn validate_rows(&self, rows: Rows, results: &'static [&Field]) -> Result<()> {
+        let count = if self.delivery.shape.wide { rows.len() } else { rows.len().min(1) };
         self.delivery.plot.iter().try_for_each(|plot| plot.options.check(&rows, results))?;
         if self.delivery.shape.wide && self.delivery.shape.columns.iter().any(|name| name.contains(' ')) {
             // Which of its own columns a wide table has depends on the results.
             return Ok(());
         }
         let blank = move |index| results.iter().fold(rows.get(index), |row, field| row.shown(field, Cell::Exact(None)));
-        self.delivery
-            .shape
-            .reshape(&Table::of(Rows::new(if self.delivery.shape.wide { count } else { count.min(1) }, blank)))
-            .map(drop)
+        self.delivery.shape.reshape(&Table::of(Rows::new(count, blank))).map(drop)
     }
 
     /// Works through the points of a sweep, so many at a time, and counts them.

@@ -32,6 +32,7 @@ macro_rules! operator {
         impl $trait for RationalFunction {
             type Output = Self;
 
+            #[inline(never)]
             fn $method(self, other: Self) -> Self {
                 Self($trait::$method(self.0, other.0))
             }
@@ -40,6 +41,7 @@ macro_rules! operator {
         impl $trait for &RationalFunction {
             type Output = RationalFunction;
 
+            #[inline(never)]
             fn $method(self, other: Self) -> RationalFunction {
                 $trait::$method(self.clone(), other.clone())
             }

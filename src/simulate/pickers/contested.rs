@@ -309,15 +309,15 @@ mod tests {
         let (regions, coarse) = placement.in_regions();
         for &strategy in Strategy::ALL.iter().filter(|strategy| strategy.applies_to(scenario.users())) {
             for instructions in Instructions::available() {
-                let picker = Contested::new(&regions, coarse.fixed_sets().is_some(), strategy, instructions);
-                let mut fast = Engine::new(&coarse, picker, strategy, None);
-                let mut naive = Engine::new(&placement, Pi::new(0), strategy, None);
+                let mut picker = Contested::new(&regions, coarse.fixed_sets().is_some(), strategy, instructions);
+                let mut fast = Engine::new(&coarse, strategy, None);
+                let mut naive = Engine::new(&placement, strategy, None);
                 let mut a = Stream::new(seed, 0);
                 let mut b = Stream::new(seed, 0);
                 for _ in 0..4 {
                     assert_eq!(
-                        fast.trial(&mut a, Slots::up_to(200)),
-                        naive.trial(&mut b, Slots::up_to(200)),
+                        fast.trial(&mut picker, &mut a, Slots::up_to(200)),
+                        naive.trial(&mut Pi::new(0), &mut b, Slots::up_to(200)),
                         "{strategy}"
                     );
                 }
