@@ -108,13 +108,11 @@ impl Tally {
         Self { never_meets: true, ..Self::default() }
     }
 
-    /// Returns what the trial counts as.
-    pub(super) fn record(&mut self, ttr: Option<u64>) -> u64 {
+    pub(super) fn record(&mut self, ttr: Option<u64>) {
         match ttr {
             Some(ttr) => *self.finished.entry(ttr).or_default() += 1,
             None => self.unfinished += 1,
         }
-        ttr.unwrap_or(self.max_slots)
     }
 }
 

@@ -89,6 +89,9 @@ impl Default for Trials {
     }
 }
 
+/// TTRs below this are counted in an array, which is faster than the map of a tally.
+const SHORT_TTRS: usize = 512;
+
 /// Fills in the TTRs of one batch.
 type RunBatch<'a> = dyn Fn(&mut Stream, &Pulse, &mut [Option<u64>]) -> Result<()> + Sync + 'a;
 
@@ -122,20 +125,30 @@ impl Trials {
         let no_news = || count(0);
         let pulse = Pulse::new(&no_news);
         let empty = || Tally { max_slots: self.max_slots, ..Tally::default() };
-        let add_batch = |mut tally: Tally, batch: u64| {
-            let size = BATCH.min(self.count - batch * BATCH);
-            let ttrs = &mut [None; BATCH as usize][..size as usize];
-            run_batch(&mut Stream::new(self.seed, batch), &pulse, ttrs)?;
-            let longest = ttrs.iter().fold(0, |longest, &ttr| tally.record(ttr).max(longest));
-            if size == BATCH {
-                *tally.batch_maxima.entry(longest).or_default() += 1;
+        let Range { start, end } = self.shard.batches(self.count);
+        let run_part = |part: Range<u64>| {
+            let mut tally = empty();
+            let mut short = [0; SHORT_TTRS];
+            for batch in start + part.start..start + part.end {
+                let size = BATCH.min(self.count - batch * BATCH);
+                let ttrs = &mut [None; BATCH as usize][..size as usize];
+                run_batch(&mut Stream::new(self.seed, batch), &pulse, ttrs)?;
+                for &ttr in &*ttrs {
+                    match ttr {
+                        Some(ttr) if ttr < SHORT_TTRS as u64 => short[ttr as usize] += 1,
+                        _ => tally.record(ttr),
+                    }
+                }
+                if size == BATCH {
+                    let longest = ttrs.iter().map(|ttr| ttr.unwrap_or(self.max_slots)).fold(0, u64::max);
+                    *tally.batch_maxima.entry(longest).or_default() += 1;
+                }
+                count(size);
             }
-            count(size);
+            tally.finished.extend((0..).zip(short).filter(|&(_, count)| count > 0));
             Ok(tally)
         };
-        let Range { start, end } = self.shard.batches(self.count);
-        let work =
-            || parallel::in_parts(end - start, |part| part.map(|batch| start + batch).try_fold(empty(), add_batch));
+        let work = || parallel::in_parts(end - start, run_part);
         let parts = if self.progress.is_silent() { work() } else { pulse.beating(work) };
         parts.into_iter().try_fold(empty(), |all, part: Result<Tally>| all.merge(part?))
     }
