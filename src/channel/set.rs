@@ -114,11 +114,11 @@ fn parse_range(item: &str) -> Result<(Channel, Channel)> {
 
 impl fmt::Display for ChannelSet {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let runs = self.0.chunk_by(|a, b| a + 1 == *b).map(|run| match run {
-            [first, _, _, _, .., last] => format!("{first}-{last}"),
-            short => short.iter().join(","),
+        let runs = self.0.chunk_by(|a, b| a + 1 == *b).format_with(",", |run, write| match run {
+            [first, _, _, _, .., last] => write(&format_args!("{first}-{last}")),
+            short => write(&short.iter().format(",")),
         });
-        write!(f, "{{{}}}", runs.format(","))
+        write!(f, "{{{runs}}}")
     }
 }
 

@@ -133,8 +133,8 @@ impl Options {
             (Error::Invalid(fault), Some(doubt)) => Error::Invalid(format!("{fault}. Also, {doubt}")).at(&name),
             (error, _) => error.at(&name),
         })?;
-        let [notes, warnings] = [reader.notes, reader.warnings]
-            .map(|remarks| remarks.iter().map(|remark| format!("{name}: {remark}")).collect());
+        let named = |remarks: Vec<String>| remarks.iter().map(|remark| format!("{name}: {remark}")).collect();
+        let [notes, warnings] = [reader.notes, reader.warnings].map(named);
         Ok(Reading { found, account: format!("Read {name} as {layout}"), notes, warnings })
     }
 }

@@ -75,7 +75,6 @@ impl Grid {
         Ok(())
     }
 
-    #[inline(never)]
     fn push(&mut self, cell: &str) -> Result<()> {
         check_cells(self.kinds.len() + 1)?;
         check_row(cell)?;
@@ -149,18 +148,15 @@ impl<'a> Rows<'a> {
     }
 
     pub fn iter(self) -> impl DoubleEndedIterator<Item = Row<'a>> + Clone {
-        (self.start..self.end).map(move |index| self.row(index))
-    }
-
-    #[inline(never)]
-    fn row(self, index: usize) -> Row<'a> {
         let Grid { unit, text, bounds, kinds, starts, .. } = self.grid;
-        let Start { cell, number, is_labelled } = starts[index];
-        let at = cell as usize + if is_labelled { 0 } else { self.margin };
-        let label = (is_labelled || self.are_labelled).then(|| &text[bounds[at] as usize..bounds[at + 1] as usize]);
-        let first = cell as usize + usize::from(label.is_some()) + self.margin;
-        let end = starts.get(index + 1).map_or(kinds.len(), |next| next.cell as usize);
-        Row { unit, number: number as usize, label, kinds: &kinds[first..end], bounds: &bounds[first..=end], text }
+        (self.start..self.end).map(move |index| {
+            let Start { cell, number, is_labelled } = starts[index];
+            let at = cell as usize + if is_labelled { 0 } else { self.margin };
+            let label = (is_labelled || self.are_labelled).then(|| &text[bounds[at] as usize..bounds[at + 1] as usize]);
+            let first = cell as usize + usize::from(label.is_some()) + self.margin;
+            let end = starts.get(index + 1).map_or(kinds.len(), |next| next.cell as usize);
+            Row { unit, number: number as usize, label, kinds: &kinds[first..end], bounds: &bounds[first..=end], text }
+        })
     }
 
     /// The columns as rows, with `titles` as their labels. Labels become the first row.

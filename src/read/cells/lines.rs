@@ -32,10 +32,8 @@ impl Reader<'_> {
             let is_alone = || grid.is_empty() && after.trim().is_empty();
             match line {
                 Line::Comment(text) if is_numbered(text) => numbered.push((format!("line {number}"), text.into())),
-                Line::Comment(text) if is_heading && text.contains(char::is_alphanumeric) => {
-                    comment = Some((number, text))
-                }
-                Line::Comment(_) => {}
+                Line::Comment(text) if !is_heading || !text.contains(char::is_alphanumeric) => {}
+                Line::Comment(text) => comment = Some((number, text)),
                 Line::List(list, end) => match Nested::of(list, end == ";", is_alone()) {
                     Some(table) => nested.push(table),
                     None if list.items().next().is_some_and(|first| kind(&first.unquoted()) == WORD) => {
@@ -46,7 +44,8 @@ impl Reader<'_> {
                 Line::Named(cells) => grid.add(number, None, cells.into_iter())?,
                 Line::Cells(label, body) => {
                     is_heading &= !body.trim_start().starts_with(char::is_numeric) && !body.ends_with(char::is_numeric);
-                    doubt = doubt.or_else(|| doubt_of(body, after, number).filter(|_| label.is_none()));
+                    let is_typed = label.is_none() && (body.bytes().any(|byte| byte == b' ') || after.starts_with(' '));
+                    doubt = doubt.or_else(|| is_typed.then(|| doubt_of(body, after, number))?);
                     grid.add(number, label.map(unquoted).as_deref(), splitter.split(body, label.is_some())?.0)?;
                 }
             }

@@ -14,8 +14,8 @@ pub const DELIMITERS: [char; 4] = ['\t', ';', ',', '|'];
 pub fn is_comment(line: &str) -> bool {
     // A spreadsheet puts a comment with a comma in quotes, alone in its row.
     let quoted = line.trim_end_matches(DELIMITERS).strip_prefix('"').and_then(|line| line.strip_suffix('"'));
-    let line =
-        quoted.filter(|cell| cell.contains([' ', '=']) && !cell.replace("\"\"", "").contains('"')).unwrap_or(line);
+    let is_one_cell = |cell: &&str| cell.contains([' ', '=']) && !cell.replace("\"\"", "").contains('"');
+    let line = quoted.filter(is_one_cell).unwrap_or(line);
     let marked = ["#", "%", "//", "```", "sep=", "SEP="].iter().any(|mark| line.starts_with(mark));
     let is_ruler = line.chars().all(|character| "-=|:+ ".contains(character)) && line.len() != 1;
     is_ruler || (marked && !begins_with_an_error(line))

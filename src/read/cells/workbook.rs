@@ -1,6 +1,6 @@
 //! The sheets of xlsx and ods workbooks.
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::HashMap;
 use std::fmt::Display;
 use std::io::{self, Cursor, Read};
 
@@ -35,7 +35,8 @@ fn damaged(error: impl Display) -> Error {
 impl Reader<'_> {
     pub(super) fn workbook(&mut self, bytes: &[u8]) -> Result<Grid> {
         let skipped = self.options.skip_lines.unwrap_or(0);
-        if let Some(content) = check_size(bytes)? {
+        let (ods_content, has_merges) = unpack(bytes)?;
+        if let Some(content) = ods_content {
             let merged = survey_ods(&content)?;
             let mut book = Ods::new(Cursor::new(bytes)).map_err(damaged)?;
             return self.choose_sheet(book.sheets_metadata().to_vec(), |name| {
@@ -51,7 +52,7 @@ impl Reader<'_> {
         let mut book = Xlsx::new(Cursor::new(bytes)).map_err(damaged)?;
         let progress = &self.options.progress;
         self.choose_sheet(book.sheets_metadata().to_vec(), |name| {
-            let merged = book.merge_cells_by_sheet_name(name).map_err(damaged)?;
+            let merged = if has_merges { book.merge_cells_by_sheet_name(name).map_err(damaged)? } else { Vec::new() };
             let merged = merged.into_iter().map(|block| (block.start, block.end)).collect();
             let mut sheet = book.worksheet_cells_reader(name).map_err(damaged)?;
             let last = sheet.dimensions().end.0;
@@ -118,33 +119,36 @@ fn placed<T: CellType>(range: &Range<T>) -> impl Iterator<Item = (Place, &T)> {
 /// The cells come row by row. A merged number holds for each of its rows, and a merged tick for each of its cells.
 fn grid(cells: &mut dyn Iterator<Item = (Place, String)>, merged: &Merged, skipped: usize) -> Result<Grid> {
     let mut grid = Grid::new("row");
-    let mut from_above = BTreeMap::new();
+    // Each column's text, and the last row that it holds for.
+    let mut held: Vec<(String, u32)> = Vec::new();
     for (row, cells) in &cells.filter(|(_, text)| !text.is_empty()).chunk_by(|((row, _), _)| *row) {
-        from_above.retain(|_, (last_row, _)| *last_row >= row);
+        held.truncate(held.iter().rposition(|&(_, last_row)| last_row >= row).map_or(0, |last| last + 1));
         for (place @ (_, column), text) in cells {
             let (last_row, last_column) = merged.get(&place).copied().unwrap_or(place);
-            let last_row = if is_tick(&text) || kind(&text) != WORD { last_row } else { row };
-            let last_column = if is_tick(&text) { last_column.min(column.saturating_add(1 << 14)) } else { column };
-            from_above.extend((column..=last_column).map(|column| (column, (last_row, text.clone()))));
+            let last_row = if last_row == row || is_tick(&text) || kind(&text) != WORD { last_row } else { row };
+            let more = if is_tick(&text) { last_column.saturating_sub(column).min(1 << 14) } else { 0 };
+            check_limit(column as usize, MAX_ODS_AREA, "columns", "save the table as CSV")?;
+            held.resize(held.len().max((column + more) as usize + 1), Default::default());
+            held[column as usize..][..=more as usize].fill((text, last_row.max(row)));
         }
-        let is_comment = from_above.len() == 1 && from_above.get(&0).is_some_and(|(_, text)| text.starts_with("# "));
-        let width = from_above.keys().next_back().filter(|_| !is_comment && row as usize >= skipped);
-        let cells = width.into_iter().flat_map(|&last| 0..=last);
-        grid.add(row as usize + 1, None, cells.map(|column| from_above.get(&column).map_or("", |(_, text)| text)))?;
+        let is_read = row as usize >= skipped && !matches!(&held[..], [(only, _)] if only.starts_with("# "));
+        let cells = held.iter().filter(|_| is_read).map(|(text, last_row)| if *last_row >= row { text } else { "" });
+        grid.add(row as usize + 1, None, cells)?;
     }
     Ok(grid)
 }
 
-/// Counts before calamine allocates, and gives the content of an ods.
-fn check_size(bytes: &[u8]) -> Result<Option<String>> {
+/// Counts before calamine allocates. Gives the content of an ods, and whether an xlsx may have merged cells.
+fn unpack(bytes: &[u8]) -> Result<(Option<String>, bool)> {
     let mut archive = ZipArchive::new(Cursor::new(bytes)).map_err(damaged)?;
-    let mut unpacked = 0;
+    let mut unpacked = Vec::new();
     for index in 0..archive.len() {
-        let mut part = archive.by_index(index).map_err(damaged)?.take(MAX_UNPACKED as u64 + 1);
-        unpacked += io::copy(&mut part, &mut io::sink()).map_err(damaged)?;
-        check_limit(unpacked as usize, MAX_UNPACKED, "bytes in the unpacked workbook", "save it as CSV")?;
+        let room = (MAX_UNPACKED + 1 - unpacked.len()) as u64;
+        archive.by_index(index).map_err(damaged)?.take(room).read_to_end(&mut unpacked).map_err(damaged)?;
+        check_limit(unpacked.len(), MAX_UNPACKED, "bytes in the unpacked workbook", "save it as CSV")?;
     }
-    archive.by_name("content.xml").ok().map(io::read_to_string).transpose().map_err(damaged)
+    let has_merges = unpacked.utf8_chunks().any(|chunk| chunk.valid().contains("mergeCell"));
+    Ok((archive.by_name("content.xml").ok().map(io::read_to_string).transpose().map_err(damaged)?, has_merges))
 }
 
 /// Limits the cells from each sheet's corner to its last value, and finds the merged ones. The sheets count from 1.

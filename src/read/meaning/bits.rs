@@ -34,13 +34,11 @@ impl Reader<'_> {
         let free = self.options.ones != Some(Ones::Occupied);
         self.entries(table, Layout::Matrix, &mut |row, entry| {
             let mut count = 0;
-            for (column, bit) in bits(table, row) {
-                let bit = bit.ok_or_else(|| self.not_a_bit(table, row, column))?;
-                if let Some(&label) = labels.get(count).filter(|_| bit == free) {
-                    entry.add(label..=label)?;
-                }
+            bits(table, row).try_for_each(|(column, bit)| {
+                let is_free = bit.ok_or_else(|| self.not_a_bit(table, row, column))? == free;
                 count += 1;
-            }
+                labels.get(count - 1).filter(|_| is_free).map_or(Ok(()), |&label| entry.add(label..=label))
+            })?;
             entry.channels.shrink_to_fit();
             let misfit = || format!("the matrix has {} channels, but this row has {count}; complete it", labels.len());
             if count == labels.len() { Ok(()) } else { Err(row.error(misfit())) }
@@ -78,7 +76,7 @@ impl Reader<'_> {
             if beyond.is_empty() { Ok(()) } else { entry.add(beyond) }
         })?;
         if !free {
-            let bands = abridged(bands.iter().unique(), 3);
+            let bands = abridged(bands.into_iter().unique(), 3);
             self.note(format!("the channels are {bands}; {FIRST_CHANNEL} and {CHANNELS} change that"));
         }
         Ok(entries)

@@ -95,24 +95,23 @@ impl Reader<'_> {
         let mut by_name = HashMap::new();
         let mut total = 0;
         let most = if self.wants_sequences { MAX_SEQUENCES } else { Venn::MAX_USERS };
-        // Two sequences may have one name: that of their algorithm.
-        let has_distinct_names = !self.wants_sequences || layout == Layout::Long;
-        let is_column =
-            self.wants_sequences && layout == Layout::Long && table.rows.all(|row| self.name(table, row).is_none());
-        let may_continue = layout == Layout::Long || (layout == Layout::Lines && self.options.layout.is_none());
+        let is_long = layout == Layout::Long;
+        let is_column = self.wants_sequences && is_long && table.rows.all(|row| self.name(table, row).is_none());
+        let may_continue = is_long || (layout == Layout::Lines && self.options.layout.is_none());
         let mut index = 0;
         for (count, row) in table.rows.iter().enumerate() {
             let name = self.name(table, row);
             let next = entries.len();
-            let key = name.clone().filter(|_| has_distinct_names).map(|name| self.key(name));
+            // Two sequences may have one name: that of their algorithm.
+            let key = name.clone().filter(|_| is_long || !self.wants_sequences).map(|name| self.key(name));
             let continues = count > 0 && (is_column || (may_continue && table.continues(row)));
             index = if continues { index } else { key.map_or(next, |key| *by_name.entry(key).or_insert(next)) };
-            if name.is_none() && layout == Layout::Long && !continues && !is_column {
+            if name.is_none() && is_long && !continues && !is_column {
                 return Err(row.error("this row names no user; fill in the user"));
             } else if index == next {
                 check_limit(next + 1, most, "users", format_args!("for sets, use {REGIONS}"))?;
                 entries.push(Entry { name: name.map(Cow::into_owned), number: row.number, ..Entry::default() });
-            } else if layout != Layout::Long && !continues {
+            } else if !is_long && !continues {
                 let fix = format!("rename one, or pass {} to join their channels", LAYOUT.is("long"));
                 return Err(row.error(format!("{} is named again; {fix}", entries[index].call(table.rows.grid.unit))));
             }

@@ -74,7 +74,7 @@ pub fn has_word(title: &str, known: &str) -> bool {
 }
 
 fn is_any_known(words: &[String], known: &str) -> bool {
-    words.iter().any(|word| known.split(' ').any(|known| word == known || word.strip_suffix('s') == Some(known)))
+    known.split_ascii_whitespace().any(|stem| words.iter().any(|it| matches!(it.strip_prefix(stem), Some("" | "s"))))
 }
 
 /// In lower case. A text of more than three words is a sentence, and gives none.
