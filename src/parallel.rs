@@ -4,7 +4,6 @@
 //! over the work would be compiled anew at each use.
 
 use std::ops::Range;
-use std::sync::{Mutex, PoisonError};
 
 use rayon::prelude::*;
 
@@ -34,23 +33,46 @@ pub(crate) fn try_map<T: Sync, R: Send>(items: &[T], work: impl Fn(&T) -> Result
 }
 
 #[inline(never)]
-fn results<R: Send>(count: usize, work: &(dyn Fn(usize) -> Result<R> + Sync)) -> (Vec<R>, Option<Error>) {
-    let parts = split(count as u64);
-    let mut done = Vec::new();
-    done.resize_with(parts.len(), Mutex::default);
-    let failure = first_failure(parts.len(), &|part| {
-        let mut own: Vec<R> = Vec::with_capacity((parts[part].end - parts[part].start) as usize);
-        for index in parts[part].clone() {
-            own.push(work(index as usize)?);
-        }
-        *done[part].lock().unwrap_or_else(PoisonError::into_inner) = own;
-        Ok(())
-    });
+fn results<R: Send>(count: usize, work: Work<R>) -> (Vec<R>, Option<Error>) {
+    let mut parts = Vec::new();
+    for items in split(count as u64) {
+        parts.push(Part { items, work, results: Vec::new() });
+    }
+    let mut jobs: Vec<&mut dyn Job> = Vec::new();
+    for part in &mut parts {
+        jobs.push(part);
+    }
+    let failure = first_failure(jobs);
     let mut all = Vec::with_capacity(count);
-    for own in &mut done {
-        all.append(own.get_mut().unwrap_or_else(PoisonError::into_inner));
+    for part in &mut parts {
+        all.append(&mut part.results);
     }
     (all, failure)
+}
+
+type Work<'a, R> = &'a (dyn Fn(usize) -> Result<R> + Sync);
+
+/// It has a cache line of its own, so that threads do not slow each other.
+#[repr(align(64))]
+struct Part<'a, R> {
+    items: Range<u64>,
+    work: Work<'a, R>,
+    results: Vec<R>,
+}
+
+/// A part, whatever the type of its results.
+trait Job: Send {
+    fn run(&mut self) -> Result<()>;
+}
+
+impl<R: Send> Job for Part<'_, R> {
+    fn run(&mut self) -> Result<()> {
+        self.results.reserve_exact((self.items.end - self.items.start) as usize);
+        for index in self.items.clone() {
+            self.results.push((self.work)(index as usize)?);
+        }
+        Ok(())
+    }
 }
 
 #[inline(never)]
@@ -61,9 +83,9 @@ fn split(count: u64) -> Vec<Range<u64>> {
 }
 
 #[inline(never)]
-fn first_failure(parts: usize, work: &(dyn Fn(usize) -> Result<()> + Sync)) -> Option<Error> {
-    match parts {
-        1 => work(0).err(),
-        _ => (0..parts).into_par_iter().with_max_len(1).map(|part| work(part).err()).reduce(|| None, Option::or),
+fn first_failure(mut jobs: Vec<&mut dyn Job>) -> Option<Error> {
+    match &mut jobs[..] {
+        [only] => only.run().err(),
+        all => all.par_iter_mut().with_max_len(1).map(|job| job.run().err()).reduce(|| None, Option::or),
     }
 }

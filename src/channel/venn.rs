@@ -98,6 +98,10 @@ impl Venn {
 
     /// From (users, count) pairs: exactly those users have that many channels.
     pub fn from_regions(regions: impl IntoIterator<Item = (Vec<usize>, u64)>) -> Result<Self> {
+        Self::from_list(regions.into_iter().collect())
+    }
+
+    fn from_list(regions: Vec<(Vec<usize>, u64)>) -> Result<Self> {
         let mut counts: BTreeMap<Vec<usize>, u64> = BTreeMap::new();
         for (mut members, count) in regions {
             members.sort_unstable();

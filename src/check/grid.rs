@@ -39,36 +39,26 @@ pub fn grid() -> Vec<Case> {
         (Venn::symmetric(7, 4, 1, 0).map(Scenario::from_sizes), &[Pi], &[Hybrid, HybridStrict]),
         (given("1,2 1,3 1,4 1,5 1-3 1,2,4 1,2,5 1,3,4 1,3,5 1,4,5 1-4 1-5"), &[Pi], &[Stick]),
     ];
-    let synchronous = plan.into_iter().flat_map(|(scenario, algorithms, strategies)| {
-        let protocols = algorithms
-            .iter()
-            .cartesian_product(strategies)
-            .map(|(&algorithm, &strategy)| Protocol::new(algorithm, strategy));
-        protocols.map(move |protocol| (scenario.clone(), protocol))
-    });
+    let mut cases = Vec::new();
+    let mut add = |scenario: Result<Scenario>, protocol| cases.push((scenario.expect("it is well formed"), protocol));
+    for (scenario, algorithms, strategies) in plan {
+        for (&algorithm, &strategy) in algorithms.iter().cartesian_product(strategies) {
+            add(scenario.clone(), Protocol::new(algorithm, strategy));
+        }
+    }
     let asynchronous = |algorithm: Algorithm, start: Start| Protocol {
         asynchrony: Some(Asynchrony::default()),
         start,
         ..Protocol::new(algorithm, Generic)
     };
-    let replaying = [
-        (given("1-4 3-5,9"), Modulo),
-        (given("1-12 3-9,30"), Modulo),
-        (given("1-4 3-5,9"), Pi),
-        (sized("12=7,1=5,2=1", 30), Pi),
-    ];
-    let replaying = replaying.map(|(scenario, algorithm)| (scenario, asynchronous(algorithm, Start::Fresh)));
-    let periodic = Algorithm::ALL.iter().filter(|&&algorithm| Protocol::new(algorithm, Generic).periodic().is_some());
-    let periodic = periodic.flat_map(|&algorithm| {
-        [
-            (sized("12=2,1=1", 3), Protocol::new(algorithm, Generic)),
-            (given("1,2,4 2,3"), asynchronous(algorithm, Start::Fresh)),
-            (given("1,3 2,3"), asynchronous(algorithm, Start::Steady)),
-        ]
-    });
-    synchronous
-        .chain(replaying)
-        .chain(periodic)
-        .map(|(scenario, protocol)| (scenario.expect("the grid is well formed"), protocol))
-        .collect()
+    add(given("1-4 3-5,9"), asynchronous(Modulo, Start::Fresh));
+    add(given("1-12 3-9,30"), asynchronous(Modulo, Start::Fresh));
+    add(given("1-4 3-5,9"), asynchronous(Pi, Start::Fresh));
+    add(sized("12=7,1=5,2=1", 30), asynchronous(Pi, Start::Fresh));
+    for &algorithm in Algorithm::ALL.iter().filter(|&&one| Protocol::new(one, Generic).periodic().is_some()) {
+        add(sized("12=2,1=1", 3), Protocol::new(algorithm, Generic));
+        add(given("1,2,4 2,3"), asynchronous(algorithm, Start::Fresh));
+        add(given("1,3 2,3"), asynchronous(algorithm, Start::Steady));
+    }
+    cases
 }

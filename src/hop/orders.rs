@@ -69,7 +69,7 @@ impl Orders {
                 by_channel[usize::from(channel - 1) * period + slot] = place as u16;
             }
         }
-        let leaders = by_place[..period].iter().unique().count();
+        let leaders = by_place[..period].iter().map(|&channel| u64::from(channel)).unique().count();
         Self { channels, period, by_place: by_place.into(), by_channel: by_channel.into(), leaders }
     }
 

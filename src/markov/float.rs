@@ -70,6 +70,7 @@ macro_rules! float_weight {
                 Self::count(1)
             }
 
+            #[inline(never)]
             fn combine(terms: &[(&Self, &Self)], divisor: &Self) -> Self {
                 Self::sum_of_products(terms.iter().copied()).over(divisor)
             }

@@ -59,7 +59,7 @@ impl<F: Float> Rounded<F> {
         let start = &self.chain.rows[START];
         let after_one_slot = [&means, &triangular].map(|times| {
             let onward = start.moves().filter(|&(target, _)| target != GOAL);
-            F::sum_of_products(onward.map(|(target, weight)| (weight, times.of(target)))).over(&start.total)
+            F::combine(&Vec::from_iter(onward.map(|(target, weight)| (weight, times.of(target)))), &start.total)
         });
         let error = solver.relative_error(self.roundings);
         let longest = solver.longest_path();

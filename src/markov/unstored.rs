@@ -132,7 +132,7 @@ impl<F: Float> Unstored<'_, F> {
         let (values, first) = self.solve([F::count(0); 2], &rule, progress)?;
         let after = |moment: usize| {
             let onward = first.moves().map(|(target, weight)| (weight, &values.of(target).value[moment]));
-            F::sum_of_products(onward).over(&first.total)
+            F::combine(&Vec::from_iter(onward), &first.total)
         };
         let waves = f64::from(values.of(self.states - 1).height);
         Ok(Moments {

@@ -41,7 +41,7 @@ impl Table {
                 .cloned()
                 .collect(),
             footer: footers(parts),
-            notes: parts.iter().flat_map(|part| &part.notes).unique_by(|note| &note.text).cloned().collect(),
+            notes: parts.iter().flat_map(|part| &part.notes).unique_by(|note| &*note.text).cloned().collect(),
             outcome: parts.iter().map(|part| part.outcome).max().unwrap_or(Outcome::Done),
             incomplete: parts.iter().find_map(|part| part.incomplete),
             ..Self::of(rows)

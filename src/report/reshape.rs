@@ -67,7 +67,7 @@ pub fn without_unused(rows: Rows, field: &Field) -> Rows {
 /// Only these fields, in this order.
 pub fn with_columns(rows: &Rows, names: &[String]) -> Result<Rows> {
     let Some(first) = rows.iter().next() else { return Ok(rows.clone()) };
-    if let Some(name) = names.iter().duplicates().next() {
+    if let Some(name) = names.iter().map(String::as_str).duplicates().next() {
         refuse!("{COLUMNS} has {name:?} twice; give it once");
     }
     let mut picks: Vec<(Pick, String)> = Vec::new();

@@ -23,8 +23,11 @@ pub fn printable_lines(text: &str) -> String {
 
 /// The first few items, and how many more there are.
 pub fn abridged(items: impl IntoIterator<Item = impl Display>, most: usize) -> String {
-    let mut items = items.into_iter();
-    let first = items.by_ref().take(most).join(", ");
+    abridge(&mut items.into_iter(), most)
+}
+
+fn abridge<T: Display>(items: &mut dyn Iterator<Item = T>, most: usize) -> String {
+    let first = (&mut *items).take(most).join(", ");
     match items.count() {
         0 => first,
         more => format!("{first} and {more} more"),

@@ -223,7 +223,7 @@ fn algorithms(context: &mut Context) -> Result<Vec<Protocol>> {
     for text in context.each(ALGORITHM)? {
         if own_named(text).is_some() { names.push(text) } else { names.extend(text.split(',')) }
     }
-    if let Some(name) = names.iter().duplicates().find(|name| own_named(name).is_some()) {
+    if let Some(name) = names.iter().copied().duplicates().find(|name| own_named(name).is_some()) {
         refuse!("{ALGORITHM} has two algorithms called {name:?}; give yours another name");
     } else if names.is_empty() {
         names.extend(default.as_deref());

@@ -3,12 +3,12 @@
 //! The work is not asked to stop first, since one point may take minutes. Each point leaves its rows here when it is
 //! done, and the thread that hears of the interruption takes them.
 
-use std::collections::BTreeMap;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use super::delivery::{Delivery, Shape};
 use crate::Result;
 use crate::error::refuse;
+use crate::order::Ordered;
 use crate::report::{Destination, Format, Incomplete, Outcome, Rows, Table};
 
 /// Lets another thread take the finished points of [one question](super::Question::with_rescue) while it is answered.
@@ -18,8 +18,8 @@ pub struct Rescue(Arc<Mutex<State>>);
 #[derive(Default)]
 struct State {
     sweep: Option<Sweep>,
-    /// By the index of the point.
-    finished: BTreeMap<usize, Rows>,
+    /// Each with the index of its point.
+    finished: Vec<(usize, Rows)>,
     is_interrupted: bool,
 }
 
@@ -39,8 +39,9 @@ impl Rescue {
         let mut state = self.state();
         state.is_interrupted = true;
         let sweep = state.sweep.as_ref().filter(|_| !state.finished.is_empty())?;
+        let in_order = state.finished.iter().ordered_by_key(|(point, _)| *point);
         let mut table = Table {
-            rows: Rows::joined(state.finished.values().cloned().collect()),
+            rows: Rows::joined(in_order.map(|(_, rows)| rows.clone()).collect()),
             incomplete: Some(Incomplete { finished: state.finished.len(), points: sweep.points }),
             outcome: Outcome::Undecided,
             ..sweep.empty.clone()
@@ -69,7 +70,7 @@ impl Rescue {
     }
 
     pub(super) fn keep(&self, point: usize, rows: Rows) {
-        self.state().finished.insert(point, rows);
+        self.state().finished.push((point, rows));
     }
 
     /// Says that the whole table is being handed over. Fails if the question was interrupted first.

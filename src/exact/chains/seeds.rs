@@ -55,7 +55,7 @@ impl<C> Seeded<C> {
                 let smallest = members(group).map(|user| ranks[user]).min().unwrap_or(0);
                 members(group).for_each(|user| seeds[user] = smallest);
             }
-            let rank = |seed: u8| seeds[..users].iter().filter(|&&other| other < seed).unique().count() as u8;
+            let rank = |seed: u8| (0..seed).filter(|lower| seeds[..users].contains(lower)).count() as u8;
             State { sets: self.learning.after(sets, groups), ranks: Some(seeds.map(rank)) }
         })
     }

@@ -166,7 +166,7 @@ impl Chart {
         let flat = own.iter().filter(|own| common.share(own.high) - common.share(own.low) < 0.5).count();
         let is_crushing = logarithmic && common.high / common.low > WIDE_AXIS && 2 * flat >= groups.len();
         // Panels without titles of their own are one crowded frame, whose curves are all compared.
-        let shares = !is_crushing || !groups.iter().map(|group| &group.title).all_unique();
+        let shares = !is_crushing || !groups.iter().map(|group| &*group.title).all_unique();
         (if shares { vec![common; groups.len()] } else { own }, shares)
     }
 

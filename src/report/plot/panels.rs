@@ -38,7 +38,7 @@ pub fn arrange(keys: &[&[String]]) -> Option<Arrangement> {
     choices.filter(|choice| choice.panels.len() <= MAX_PANELS && choice.names.len() <= MAX_STYLES).min_by_key(
         |choice| {
             let lonely = choice.panels.len() == keys.len();
-            (lonely, !choice.panels.iter().map(|panel| &panel.title).all_unique(), choice.panels.len())
+            (lonely, !choice.panels.iter().map(|panel| &*panel.title).all_unique(), choice.panels.len())
         },
     )
 }
@@ -55,11 +55,11 @@ fn by_parts(keys: &[&[String]], titled: &[usize]) -> Arrangement {
     let names = keys.iter().map(|key| words(key, false)).unique().collect_vec();
     let style = |key: &[String]| names.iter().position(|name| *name == words(key, false)).expect("each is listed");
     // A part with a value for each column changes fastest, so that the rows and columns of a page mean something.
-    let values = |part: usize| keys.iter().map(move |key| &key[part]).unique();
+    let values = |part: usize| keys.iter().map(move |key| &*key[part]).unique();
     let slowest_first =
         titled.iter().copied().ordered_by_key(|&part| values(part).count() == MOST_COLUMNS).collect_vec();
     let ranks = |key: &[String]| {
-        slowest_first.iter().map(|&part| values(part).position(|value| *value == key[part])).collect_vec()
+        slowest_first.iter().map(|&part| values(part).position(|value| value == key[part])).collect_vec()
     };
     let mut panels = Vec::new();
     for title in keys.iter().ordered_by_key(|key| ranks(key)).map(|key| words(key, true)).unique() {

@@ -81,7 +81,7 @@ impl Survey {
 
     /// How many values a field takes, if it is one of those that were looked at.
     pub fn values(&self, field: &str) -> Option<usize> {
-        self.column(field).map(|column| column.prints.iter().flatten().unique().count())
+        self.column(field).map(|column| column.prints.iter().flatten().copied().unique().count())
     }
 
     pub fn is_numeric(&self, field: &str) -> bool {

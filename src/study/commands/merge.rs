@@ -37,7 +37,6 @@ fn run(context: &mut Context) -> Result<Table> {
     let mut whole = first.run.clone();
     let command = whole.command.clone();
     let mut seen = BTreeMap::new();
-    let mut notes = BTreeMap::new();
     let progress = context.progress.clone();
     let count_read = progress.counter("reading the shards", paths.len() as u64);
     let mut corrected = None;
@@ -50,7 +49,8 @@ fn run(context: &mut Context) -> Result<Table> {
                 "{name} and {} are shards of different runs: they differ in {difference}; merge one run at a time",
                 file.name
             );
-        } else if let Some(earlier) = seen.insert(file.shard.index(), file.name.clone()) {
+        } else if let Some((earlier, _)) = seen.insert(file.shard.index(), (file.name.clone(), file.run.notes.clone()))
+        {
             refuse!("shard {} is repeated, in {earlier} and {}; give each once", file.shard, file.name);
         } else if seen.len() == paths.len() && seen.len() as u64 != count {
             let missing = (1..=count)
@@ -65,7 +65,6 @@ fn run(context: &mut Context) -> Result<Table> {
             refuse!("{old} cannot be merged with {new}: it is from an earlier hopcheck, which {fault}; run it again");
         }
         whole.allow_the_time_of(&file.run);
-        notes.insert(file.shard.index(), file.run.notes.clone());
         count_read(1);
         Ok(file)
     };
@@ -75,7 +74,10 @@ fn run(context: &mut Context) -> Result<Table> {
     if let Some((_, fault)) = outdated {
         context.warn(&format!("these shards are from an earlier hopcheck, which {fault}; run them again"));
     }
-    notes.into_values().flatten().unique_by(|note| note.text.clone()).for_each(|note| context.retell(note));
+    seen.into_values()
+        .flat_map(|(_, notes)| notes)
+        .unique_by(|note| note.text.clone())
+        .for_each(|note| context.retell(note));
     let provenance =
         [("version", json!(whole.version)), ("seed", json!(whole.seed)), ("parameters", json!(whole.parameters))];
     let provenance =

@@ -176,9 +176,7 @@ fn row(finding: &str, comparisons: &[Comparison], results: &Results) -> Result<R
 
 /// Such as `core 1, 2 and exclusive 29`.
 fn places(comparisons: &[&Comparison]) -> String {
-    let by_sweep = comparisons.iter().chunk_by(|comparison| comparison.left.sweep);
-    let places = by_sweep.into_iter().map(|(sweep, group)| {
-        format!("{} {}", sweep.variable(), group.map(|comparison| comparison.left.value).unique().join(", "))
-    });
-    places.format(" and ").to_string()
+    let by_sweep = comparisons.chunk_by(|a, b| a.left.sweep == b.left.sweep);
+    let values = |group: &[&Comparison]| group.iter().map(|comparison| comparison.left.value).unique().join(", ");
+    by_sweep.map(|group| format!("{} {}", group[0].left.sweep.variable(), values(group))).join(" and ")
 }
