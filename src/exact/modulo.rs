@@ -29,27 +29,33 @@ const HOP_CHANNELS: u128 = 30;
 /// Likewise for a run that plays no slot.
 const RUN_CHANNELS: u128 = 100_000;
 /// Writing out a placement costs as much as this many hops of each user.
-const PLACING_HOPS: u128 = 40;
+const PLACING_HOPS: u128 = 5;
+/// Where the user has set no time, it counts as this many. Otherwise `check` and `simulate` would spend long on
+/// placements, where trials answer at once.
+const CAUTIOUS_PLACING_HOPS: u128 = 40;
 const PLACEMENTS_AT_A_TIME: usize = 1 << 10;
 
 /// Refuses if `repeats` runs would be too much work.
 pub(super) fn check_size(scenario: &Scenario, protocol: &Protocol, repeats: u64, budget: Budget) -> Result<()> {
-    let work = repeats as f64 * playing_work(scenario, protocol)?;
+    let [work, cautious] = nanoseconds(scenario, protocol)?.map(|work| repeats as f64 * work);
+    let budget = budget.or(Budget::default().nanoseconds() * (work / cautious));
+    let work = if budget.is_cheap() { cautious } else { work };
     let name = verbatim(protocol.name());
     let over = if scenario.sets().is_some() { "these sets" } else { "all placements of these sizes" };
     budget.check(work, format_args!("playing {name} on {over}"), format_args!("use {SIMULATE}"))
 }
 
-/// Nanoseconds for [`solve`].
+/// A cautious number of nanoseconds for [`solve`].
 pub(crate) fn playing_work(scenario: &Scenario, protocol: &Protocol) -> Result<f64> {
-    Ok(CHANNEL_WORK * channels_looked_at(scenario, protocol)?)
+    Ok(nanoseconds(scenario, protocol)?[1])
 }
 
-fn channels_looked_at(scenario: &Scenario, protocol: &Protocol) -> Result<f64> {
+/// The likely time, and the cautious one.
+fn nanoseconds(scenario: &Scenario, protocol: &Protocol) -> Result<[f64; 2]> {
     let venn = regions(scenario)?;
     let all = protocol.shared_orders(scenario.channels())?;
     if venn.core() == venn.union() {
-        return Ok(RUN_CHANNELS as f64);
+        return Ok([CHANNEL_WORK * RUN_CHANNELS as f64; 2]);
     }
     let period = all.iter().map(SharedOrders::period).max().unwrap_or(0);
     ensure!(
@@ -68,8 +74,9 @@ fn channels_looked_at(scenario: &Scenario, protocol: &Protocol) -> Result<f64> {
             hop as f64 * slots_to_play(scenario, &all)?
         }
     };
-    let placing = PLACING_HOPS * sizes.iter().map(|&size| u128::from(size) + HOP_CHANNELS).sum::<u128>();
-    Ok(placements.map_or(playing, |count| count as f64 * (playing + placing as f64)))
+    let hop_of_all: u128 = sizes.iter().map(|&size| u128::from(size) + HOP_CHANNELS).sum();
+    let in_all = |hops: u128| placements.map_or(playing, |count| count as f64 * (playing + (hops * hop_of_all) as f64));
+    Ok([PLACING_HOPS, CAUTIOUS_PLACING_HOPS].map(|hops| CHANNEL_WORK * in_all(hops)))
 }
 
 fn count_starts(all: &[SharedOrders]) -> u64 {
