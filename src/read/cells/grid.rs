@@ -97,7 +97,7 @@ impl Grid {
     pub fn rows(&self) -> Rows<'_> {
         let rows = Rows { grid: self, start: 0, end: self.starts.len(), margin: 0, are_labelled: false };
         let indents = rows.iter().map(|row| row.kinds.iter().take_while(|&&kind| kind == EMPTY).count());
-        Rows { margin: indents.min().unwrap_or(0), ..rows }
+        Rows { margin: indents.take_while_inclusive(|&indent| indent > 0).min().unwrap_or(0), ..rows }
     }
 
     pub fn comment_row(&self) -> Option<Row<'_>> {

@@ -94,9 +94,9 @@ impl<'a> Line<'a> {
         check_row(first)?;
         let is_open = |line: &str| line.bytes().filter(|&byte| byte == b'"').count() % 2 == 1;
         let opens_a_cell = |(before, _): (&str, &str)| before.is_empty() || before.ends_with(DELIMITERS);
-        let later = after.split_inclusive('\n').take(MAX_QUOTED_LINES);
         let goes_on = is_open(first) && first.rsplit_once('"').is_some_and(opens_a_cell);
-        let more = later.clone().take_while(|_| goes_on).position(is_open).map_or(0, |last| last + 1);
+        let later = after.split_inclusive('\n').take(if goes_on { MAX_QUOTED_LINES } else { 0 });
+        let more = later.clone().position(is_open).map_or(0, |last| last + 1);
         let after = &after[later.take(more).map(str::len).sum()..];
         let line = without_comment(text[..text.len() - after.len()].trim_end_matches('\n'));
         let (label, body) = split_label(line);

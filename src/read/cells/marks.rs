@@ -76,12 +76,10 @@ pub fn without_comment(line: &str) -> &str {
 
 /// Splits `alice: 1 6`, `c1={1,6}`, `a <- c(1, 6)` and `a -> 1 6`, but not `00:1A:2B,1,6` or `12:30,1,6`.
 pub fn split_label(line: &str) -> (Option<&str>, &str) {
-    if !line.bytes().any(|byte| matches!(byte, b':' | b'=' | b'<' | b'>')) {
-        return (None, line);
-    }
-    let mark_at = |at: usize| [":", "=", "<-", "->"].into_iter().find(|mark| line[at..].starts_with(mark));
-    let marks = || outside(line).filter_map(|(at, _)| Some((&line[..at], mark_at(at)?)));
-    let counts = marks().counts_by(|(_, mark)| mark);
+    let last = line.bytes().rposition(|byte| matches!(byte, b':' | b'=' | b'<' | b'>'));
+    let mark_at = |at: usize| Some((at, [":", "=", "<-", "->"].into_iter().find(|mark| line[at..].starts_with(mark))?));
+    let marks = || outside(line).map(|(at, _)| at).take_while(|&at| Some(at) <= last).filter_map(mark_at);
+    let counts = LazyCell::new(|| marks().counts_by(|(_, mark)| mark));
     let separates = |&(label, mark, body): &(&str, &str, &str)| {
         let is_spaced = body.is_empty() || body.starts_with([' ', '\t', '\u{a0}', '{', '[', '(']);
         let is_lone = || counts[mark] == 1 && !['\t', ';', ','].into_iter().any(|delimiter| has(label, delimiter));
@@ -95,7 +93,7 @@ pub fn split_label(line: &str) -> (Option<&str>, &str) {
             _ => true,
         }
     };
-    let sides = marks().map(|(before, mark)| (before.trim(), mark, &line[before.len() + mark.len()..]));
+    let sides = marks().map(|(at, mark)| (line[..at].trim(), mark, &line[at + mark.len()..]));
     match sides.filter(separates).last() {
         Some((label, _, body)) if begins_with_channels(body.trim_start()) => (Some(label), body.trim_start()),
         _ => (None, line),

@@ -79,12 +79,11 @@ impl Reader<'_> {
     fn claim(&self, table: &Table, column: usize, first: usize, is_long: bool) -> Option<Claim> {
         let is_text = table.is_text(column);
         let is_first = column == first;
-        let is_data = table.width() == 1 && matches!(self.options.layout, Some(Layout::Masks | Layout::Long));
-        match table.title(column) {
-            _ if table.holds(column, EMPTY | LIST) || is_data => None,
+        let claim = match table.title(column) {
+            _ if table.holds(column, EMPTY | LIST) => None,
+            _ if table.width() == 1 && matches!(self.options.layout, Some(Layout::Masks | Layout::Long)) => None,
             // A column of numbers called `users` counts them.
             Title::User if is_first || is_text || !table.titles[column].ends_with('s') => Some(Claim::TitledUser),
-            _ if table.width() > 2 && table.is_constant(column) && !self.wants_sequences => None,
             Title::Index => Some(Claim::TitledIndex),
             Title::Channels => (is_first && is_labelled_matrix(table)).then_some(Claim::Position),
             Title::Slot if is_text => Some(Claim::LastResort),
@@ -93,7 +92,9 @@ impl Reader<'_> {
             _ if is_first && self.stands_like_names(table, first) => Some(Claim::Position),
             Title::Unknown if is_long && may_be_ids(table, column) => Some(Claim::LastResort),
             _ => None,
-        }
+        }?;
+        let is_setting = || table.width() > 2 && !self.wants_sequences && table.is_constant(column);
+        (claim == Claim::TitledUser || !is_setting()).then_some(claim)
     }
 
     /// Whether a first column of numbers stands where only names would.

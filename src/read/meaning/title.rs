@@ -74,7 +74,8 @@ pub fn has_word(title: &str, known: &str) -> bool {
 }
 
 fn is_any_known(words: &[String], known: &str) -> bool {
-    known.split_ascii_whitespace().any(|stem| words.iter().any(|it| matches!(it.strip_prefix(stem), Some("" | "s"))))
+    let is_known = |word: &str| known.contains(word) && known.split_ascii_whitespace().contains(&word);
+    words.iter().any(|word| is_known(word) || word.strip_suffix('s').is_some_and(is_known))
 }
 
 /// In lower case. A text of more than three words is a sentence, and gives none.
