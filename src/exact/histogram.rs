@@ -64,7 +64,9 @@ impl Histogram {
     }
 
     fn up_to(&mut self, ttr: u64) -> &mut [u64] {
-        self.counts.resize(self.counts.len().max(ttr as usize), 0);
+        if self.counts.len() < ttr as usize {
+            self.counts.resize(ttr as usize, 0);
+        }
         &mut self.counts[..ttr as usize]
     }
 }
