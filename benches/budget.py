@@ -21,7 +21,7 @@ QUESTIONS: dict[str, str] = {
     "`chain`, `hybrid` in floats": "ettr --users 400 --size 60 --core 1 -s hybrid --float",
     "`chain`, an exact horizon": "ettr --users 6 --size 60 --core 1 --exclusive 2 -s stick --within 1500",
     "`period`, `modulo`": f"ettr {SETS} --channels 100000 -a modulo -s stick",
-    "`placements`, `modulo`": "ettr --sizes 3,4 --core 1 --channels 18 -a modulo -s generic",
+    "`placements`, `modulo`": "ettr --sizes 3,4 --core 1 --channels 30 -a modulo -s generic",
     "`period`, a periodic algorithm": "ettr --set 1-12 --set 10-21 --channels 40 -a crseq --async -s generic",
     "`placements`, a periodic algorithm": "ettr --sizes 3,3 --core 1 --channels 9 -a crseq --async -s generic",
     "`closed-form`": "ettr --users 2 --size 300 --core 5 --channels 200000 -a lsh2 -s generic",

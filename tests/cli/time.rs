@@ -28,6 +28,13 @@ fn the_time_that_a_refusal_names_lifts_it() {
 }
 
 #[test]
+fn placements_are_estimated_by_their_likely_time_and_get_less_of_it_by_default() {
+    let question = "ettr --sizes 3,4 --core 1 -a modulo -s generic --channels";
+    run(&format!("{question} 12 --time 0.05s")).done();
+    run(&format!("{question} 26")).assert_refused("--time");
+}
+
+#[test]
 fn time_lifts_the_range_of_a_claim_as_far_as_its_memory_allows() {
     run("verify lsh2-is-pi --max-channels 9").assert_refused("--time");
     assert!(!run("verify selection-count --max-channels 5 --time 9d").stderr.contains("--time"));
