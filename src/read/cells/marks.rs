@@ -94,10 +94,8 @@ pub fn split_label(line: &str) -> (Option<&str>, &str) {
         }
     };
     let sides = marks().map(|(at, mark)| (line[..at].trim(), mark, &line[at + mark.len()..]));
-    match sides.filter(separates).last() {
-        Some((label, _, body)) if begins_with_channels(body.trim_start()) => (Some(label), body.trim_start()),
-        _ => (None, line),
-    }
+    let split = sides.filter(separates).last().map(|(label, _, body)| (Some(label), body.trim_start()));
+    split.filter(|(_, body)| begins_with_channels(body)).unwrap_or((None, line))
 }
 
 /// What follows a label does, unlike what follows `Site:` in a title.

@@ -4,7 +4,7 @@ use itertools::Itertools;
 
 use super::{Table, Title};
 use crate::Result;
-use crate::error::refuse;
+use crate::error::{ensure, refuse};
 use crate::parameter::{CHANNEL_COLUMN, LAYOUT, TRANSPOSE};
 use crate::read::cells::{BIT, EMPTY, FLAG, LIST, OTHER, Row, WORD, label, values};
 use crate::read::doubts::seems_occupied;
@@ -81,6 +81,7 @@ impl Reader<'_> {
     /// Which of the other columns under a header hold the channels.
     fn titled_channels(&self, table: &Table, others: &[usize]) -> Result<Vec<usize>> {
         let Some(channels) = self.likeliest_channels(table, others) else {
+            ensure!(!others.is_empty(), Invalid, "no column is left for the channels; add one beside the users");
             let titles = abridged(others.iter().map(|&column| format!("{:?}", table.titles[column])), 20);
             let others = format!("{} if all do, or {TRANSPOSE} if each is a user", LAYOUT.is("lines"));
             refuse!("it is not clear which of {titles} hold the channels; pass {CHANNEL_COLUMN}, or {others}");

@@ -181,6 +181,13 @@ fn empty_names_and_ticks_are_read() {
 }
 
 #[test]
+fn a_table_of_names_alone_is_refused_for_its_missing_column() {
+    for text in ["user\na\na\nb\n", "name\n1\n2\n3\n"] {
+        assert!(sets(text, "").is_err_and(|error| error.contains("no column")), "{text}");
+    }
+}
+
+#[test]
 fn one_sequence_may_stand_in_a_column_or_be_in_hex() {
     for text in [
         "5\n17\n?\n5\n",
