@@ -2,8 +2,8 @@
 
 use crate::channel::{ChannelSet, Venn};
 use crate::error::ensure;
-use crate::hop::clocked::PerUserSequence;
 use crate::hop::definition::Definition;
+use crate::hop::per_user::PerUserSequence;
 use crate::hop::{Algorithm, Asynchrony, Modulo, Own, OwnOrders, Periodic, Start};
 use crate::parameter::{CHANNELS, PRIMARIES, REACH, SIDE};
 use crate::strategy::Strategy;

@@ -1,6 +1,6 @@
 //! What an algorithm's file says about it.
 
-use super::clocked::{Drawn, PerUserSequence};
+use super::per_user::{Drawn, PerUserSequence};
 use super::{Hopper, OwnOrders, Periodic};
 use crate::Result;
 

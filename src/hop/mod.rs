@@ -5,7 +5,6 @@
 
 mod algorithm;
 mod asynchronous;
-pub(crate) mod clocked;
 mod consistent;
 pub(crate) mod definition;
 pub(crate) mod draw;
@@ -13,6 +12,7 @@ mod lsh2;
 mod modulo;
 mod orders;
 mod own;
+pub(crate) mod per_user;
 mod periodic;
 mod pi;
 mod prime;

@@ -1,8 +1,8 @@
 //! One user's channels, slot after slot, under any protocol.
 
 use super::NO_PRIVATE;
-use super::clocked::{PerUserSequence, no_private_to_name};
 use super::definition::{Built, Definition, Shared};
+use super::per_user::{PerUserSequence, no_private_to_name};
 use crate::channel::{Channel, ChannelSet};
 use crate::error::ensure;
 use crate::parameter::{ALGORITHM, UNSHUFFLED};
@@ -127,11 +127,11 @@ impl Protocol {
                 let built = Built { period: Some(orders.period()), hopper: Box::new(orders) };
                 Ok(Sequence { shared, ..self.hopper_sequence(built, set, setup)? })
             }
-            Definition::PerUser(algorithm) => self.clocked_sequence(algorithm, set, setup),
+            Definition::PerUser(algorithm) => self.per_user_sequence(algorithm, set, setup),
         }
     }
 
-    fn clocked_sequence(&self, algorithm: PerUserSequence, set: &ChannelSet, setup: &Setup) -> Result<Sequence> {
+    fn per_user_sequence(&self, algorithm: PerUserSequence, set: &ChannelSet, setup: &Setup) -> Result<Sequence> {
         algorithm.check(self.name(), setup.channels, setup.user)?;
         let user = algorithm.user(setup.channels, set, setup.user as usize - 1);
         let radio = match &setup.private {

@@ -7,12 +7,12 @@
 // A new algorithm or strategy must not silently run as another one.
 #![deny(clippy::wildcard_enum_match_arm)]
 
-mod clocked;
 mod clocks;
 mod engine;
 mod independent;
 pub(crate) mod intervals;
 mod network;
+mod per_user;
 mod pickers;
 mod placement;
 mod plain;
@@ -59,7 +59,7 @@ pub fn run(scenario: &Scenario, protocol: &Protocol, trials: &Trials) -> Result<
     }
     let job = Job { placement: Placement::new(scenario)?, protocol, trials };
     match protocol.definition() {
-        Definition::PerUser(algorithm) => clocked::run(&job.placement, algorithm, protocol, trials),
+        Definition::PerUser(algorithm) => per_user::run(&job.placement, algorithm, protocol, trials),
         Definition::Listed(own) => {
             let all = own.all(scenario.channels())?;
             job.run_in_setting(Listed::new(&all, &job.placement, protocol.asynchrony.is_none()))

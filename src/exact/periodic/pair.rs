@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 
 use crate::channel::{Channel, ChannelSet};
 use crate::exact::track::Track;
-use crate::hop::clocked::PerUserSequence;
+use crate::hop::per_user::PerUserSequence;
 use crate::hop::{CycleShape, Periodic, Start, User};
 use crate::order::Ordered;
 use crate::{Progress, Result};

@@ -8,7 +8,7 @@ use crate::Result;
 use crate::budget::{Budget, SECOND};
 use crate::channel::ChannelSet;
 use crate::exact::track::Track;
-use crate::hop::clocked::PerUserSequence;
+use crate::hop::per_user::PerUserSequence;
 use crate::hop::{NO_PRIVATE, Periodic, Start, User};
 
 /// On fewer channels, every pair with a core of one has a user with a single channel.

@@ -20,8 +20,8 @@ pub use scope::Search;
 pub use witness::Witness;
 
 use crate::error::ensure;
-use crate::hop::clocked::PerUserSequence;
 use crate::hop::definition::{Definition, Solver};
+use crate::hop::per_user::PerUserSequence;
 use crate::hop::{Lsh2, SharedOrders};
 use crate::parameter::{CHANNELS, CORE, SIZES, TRIALS, verbatim};
 use crate::{Error, Protocol, Result, Value, parallel};
@@ -122,8 +122,8 @@ impl Way<'_> {
 fn way<'a>(protocol: &'a Protocol, channels: u64, search: &'a Search) -> Result<Way<'a>> {
     let name = protocol.name();
     let why = match protocol.definition() {
-        Definition::PerUser(clocked @ PerUserSequence::Periodic(algorithm)) => {
-            clocked.check(name, channels, 2)?;
+        Definition::PerUser(sequence @ PerUserSequence::Periodic(algorithm)) => {
+            sequence.check(name, channels, 2)?;
             return Ok(Way::Periodic(Job::new(algorithm, channels, protocol.start_in_effect(), search)));
         }
         Definition::PerUser(PerUserSequence::Drawn(drawn)) => drawn.worst_case,

@@ -1,8 +1,8 @@
 //! `modular-clock` (Theis, Thomas and DaSilva, 2011): a position that advances at a rate drawn every 2p slots.
 
-use crate::hop::clocked::Drawn;
 use crate::hop::definition::Definition;
 use crate::hop::draw::{Stream, keyed, scale};
+use crate::hop::per_user::Drawn;
 use crate::hop::prime::prime_from;
 use crate::hop::{Cycle, User};
 

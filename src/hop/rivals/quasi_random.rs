@@ -2,9 +2,9 @@
 
 use itertools::Itertools;
 
-use crate::hop::clocked::Drawn;
 use crate::hop::definition::Definition;
 use crate::hop::draw::Stream;
+use crate::hop::per_user::Drawn;
 use crate::hop::prime::{prime_above, prime_from};
 use crate::hop::{Cycle, User};
 

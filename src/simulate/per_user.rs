@@ -12,8 +12,8 @@ use super::shuffle::Deck;
 use super::slots::Slots;
 use super::{Tally, Trials};
 use crate::channel::ChannelSet;
-use crate::hop::clocked::{PerUserSequence, Radio};
 use crate::hop::draw::Stream;
+use crate::hop::per_user::{PerUserSequence, Radio};
 use crate::hop::{CycleShape, Hop};
 use crate::strategy::{Identity, Team};
 use crate::{Protocol, Result};
@@ -174,7 +174,7 @@ mod tests {
             itertools::iproduct!(Algorithm::ALL, Strategy::ALL, starts, families)
         {
             let scenario = Scenario::from_sets(sets(family)).unwrap();
-            let Definition::PerUser(clocked) = algorithm.definition() else { continue };
+            let Definition::PerUser(sequence) = algorithm.definition() else { continue };
             // A plain hopper has no roles, and cannot start after an opening.
             let skips_an_opening = algorithm == Algorithm::DrdsListen && start == Some(Start::Steady);
             if algorithm == Algorithm::WaitForMommy || skips_an_opening || !strategy.applies_to(scenario.users()) {
@@ -184,10 +184,10 @@ mod tests {
             protocol.asynchrony = start.map(|_| Asynchrony::default());
             protocol.start = start.unwrap_or_default();
             let placement = Placement::new(&scenario).unwrap();
-            let naive = || Ok(Box::new(Naive(clocked, scenario.channels(), FxHashMap::default())) as _);
+            let naive = || Ok(Box::new(Naive(sequence, scenario.channels(), FxHashMap::default())) as _);
             let plain = plain::run(&placement, &naive, strategy, start, None, &trials).unwrap();
             unfinished += plain.unfinished;
-            assert_eq!(run(&placement, clocked, &protocol, &trials), Ok(plain), "{algorithm} {strategy} {family}");
+            assert_eq!(run(&placement, sequence, &protocol, &trials), Ok(plain), "{algorithm} {strategy} {family}");
         }
         assert!(unfinished > 0);
     }
@@ -214,8 +214,8 @@ mod tests {
         for (algorithm, expected) in
             [(Algorithm::JumpStay, 900..901), (Algorithm::OrthoCh, 250..350), (Algorithm::EnhancedJumpStay, 20..70)]
         {
-            let Definition::PerUser(clocked) = algorithm.definition() else { unreachable!() };
-            let private = |set, seed| clocked.later_radio(clocked.user(5, set, 0), seed, first).unwrap().private;
+            let Definition::PerUser(sequence) = algorithm.definition() else { unreachable!() };
+            let private = |set, seed| sequence.later_radio(sequence.user(5, set, 0), seed, first).unwrap().private;
             let alike = (0..900).filter(|&seed| private(first, seed) == private(second, seed)).count();
             assert!(expected.contains(&alike), "{algorithm}: {alike}");
         }
