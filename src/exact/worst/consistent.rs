@@ -18,8 +18,6 @@ use crate::hop::draw::{Stream, keyed};
 use crate::order::Ordered;
 use crate::{Error, Result, parallel};
 
-/// The channels that all witnesses list together.
-const MAX_LISTED: f64 = 4e7;
 /// Nanoseconds for a slot of one window.
 const SLOT_WORK: f64 = 8.0;
 /// Nanoseconds for setting up a union.
@@ -81,7 +79,7 @@ pub(super) fn work(orders: Option<&[SharedOrders]>, channels: u64, search: &Sear
     } else {
         1
     };
-    if cores as f64 * sizes as f64 * channels as f64 > MAX_LISTED {
+    if cores as f64 * sizes as f64 * channels as f64 > Search::MAX_LISTED as f64 {
         return Err(Error::TooLarge("its witnesses would list too many channels, which is a limit of memory".into()));
     }
     let Some(all) = orders else {
