@@ -53,11 +53,6 @@ impl<'a> Value<'a> {
         (opens && (name.is_empty() || is_constructor(name))).then(|| value(text, 0))
     }
 
-    /// The list that is all of the text.
-    pub fn whole(text: &'a str) -> Option<Self> {
-        Self::leading(text)?.ok().filter(|(_, rest)| rest.is_empty()).map(|(list, _)| list)
-    }
-
     /// A list without brackets. Where its items cannot be parsed, the rest is one word.
     pub fn list(text: &'a str) -> Self {
         Self { text, inside: text, depth: 1, ..Self::default() }

@@ -71,7 +71,7 @@ pub fn kind(cell: &str) -> Kinds {
         Ok(_) => NUMBER,
         Err(_) if bit(cell).is_some() => FLAG,
         Err(_) if is_among(cell, &NOT_A_NUMBER) || is_among(cell, &NOTHING) => MISSING,
-        Err(_) if Value::whole(cell).is_some_and(is_list) => LIST,
+        Err(_) if matches!(Value::leading(cell), Some(Ok((list, ""))) if is_list(list)) => LIST,
         Err(_) if is_among(cell, &ERRORS) || mask(cell, false).is_some() || is_scientific() => OTHER,
         Err(_) if cell.chars().all(is_plain) && !is_date_or_address() => OTHER,
         Err(_) => WORD,
@@ -99,9 +99,10 @@ pub fn span(value: &str) -> Result<Span, &'static str> {
 
 /// A whole number, however it is written: `3`, `3.`, `3.000`, `3,0`, `3e0` or R's `3L`.
 pub fn label(text: &str) -> Result<Channel, &'static str> {
-    const OUTSIDE: &str = "is outside the labels 0 to 2^64 − 1";
     if let Ok(label) = text.parse() {
         return Ok(label);
+    } else if text.starts_with(char::is_alphabetic) {
+        return Err(NOT_A_CHANNEL);
     }
     let text = [",0", ",00", "L"].iter().find_map(|end| text.strip_suffix(end)).unwrap_or(text);
     let (mantissa, exponent) = text.split_once(['e', 'E']).unwrap_or((text, "0"));
@@ -116,7 +117,7 @@ pub fn label(text: &str) -> Result<Channel, &'static str> {
     }
     let mut digits = digits.chain([b'0'; 20]).take(places).map(|digit| Channel::from(digit - b'0'));
     let label = digits.try_fold(0, |label: Channel, digit| label.checked_mul(10)?.checked_add(digit));
-    label.filter(|&label| label == 0 || !mantissa.starts_with('-')).ok_or(OUTSIDE)
+    label.filter(|&label| label == 0 || !mantissa.starts_with('-')).ok_or("is outside the labels 0 to 2^64 − 1")
 }
 
 /// A label like `0x1E`.

@@ -46,7 +46,7 @@ impl Reader<'_> {
 
 pub fn speaks_of_occupied(text: &str) -> bool {
     let is_occupied = |text: &str| Title::of(text) == Title::State(Ones::Occupied);
-    is_occupied(text) || (Title::of(text) == Title::Unknown && text.split(' ').any(is_occupied))
+    is_occupied(text) || (text.contains(' ') && Title::of(text) == Title::Unknown && text.split(' ').any(is_occupied))
 }
 
 pub fn seems_occupied(title: &str) -> String {
