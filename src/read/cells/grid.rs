@@ -9,6 +9,8 @@ use super::cell::{EMPTY, FLAG, Kinds, MISSING, WORD, kind, label};
 use crate::read::{MAX_CHANNELS, check_limit};
 use crate::{Error, Result};
 
+/// So many rows, or cells of a row, are enough to tell how a file is written.
+pub const SAMPLE: usize = 1000;
 const MAX_CELLS: usize = 2 * MAX_CHANNELS;
 /// Rows of one cell are users, or one sequence, and never a long table.
 const MAX_SHORT_ROWS: usize = 1 << 20;
@@ -129,9 +131,8 @@ impl<'a> Rows<'a> {
         Self { end: self.start + count.min(self.len()), ..self }
     }
 
-    /// Enough rows to tell how a file is written.
     pub fn sample(self) -> impl Iterator<Item = Row<'a>> + Clone {
-        self.take(1000).iter()
+        self.take(SAMPLE).iter()
     }
 
     /// Whether it holds for the sample.

@@ -17,7 +17,7 @@ use super::Reader;
 use crate::error::refuse;
 use crate::{Error, Result};
 pub use cell::*;
-pub use grid::{Grid, Row, Rows};
+pub use grid::{Grid, Row, Rows, SAMPLE};
 pub use input::{Input, MAX_BYTES};
 pub use ticks::as_bits;
 

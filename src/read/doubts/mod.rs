@@ -10,14 +10,11 @@ mod users;
 use std::collections::HashSet;
 use std::fmt::Display;
 
-use super::cells::Rows;
+use super::cells::{Rows, SAMPLE};
 use super::meaning::{Entry, Table};
 use super::{Layout, Options, Reader};
 pub use account::seems_occupied;
 pub use shape::{looks_like_ids, surely_numbers_users};
-
-/// How many users, and how many channels of each, are compared.
-const SAMPLE: usize = 1000;
 
 type Doubt = fn(&Case) -> Option<String>;
 

@@ -4,10 +4,7 @@ use itertools::Itertools;
 
 use super::title::Title;
 use crate::read::Reader;
-use crate::read::cells::{BIT, EMPTY, FLAG, NUMBER, NUMERIC, OTHER, Row, Rows, WORD, is_among, label};
-
-/// How many cells of a row are looked up as titles.
-const MAX_WORDS: usize = 1000;
+use crate::read::cells::{BIT, EMPTY, FLAG, NUMBER, NUMERIC, OTHER, Row, Rows, SAMPLE, WORD, is_among, label};
 
 impl Reader<'_> {
     pub fn is_header_of(&self, row: Row, below: Rows) -> bool {
@@ -30,7 +27,7 @@ pub fn is_in_words(row: Row, below: Rows) -> bool {
 }
 
 pub fn has_known_title(row: Row) -> bool {
-    row.cells().take(MAX_WORDS).any(|cell| Title::of(cell).is_known())
+    row.cells().take(SAMPLE).any(|cell| Title::of(cell).is_known())
 }
 
 /// 0, 1, 2, ... or 1, 2, 3, ...
@@ -63,7 +60,7 @@ fn titles_fit(row: Row, below: Rows) -> bool {
     let fits = match row.len() {
         0 | 1 => below.width() == 1 && has_known_title(row),
         count if count == below.width() => true,
-        _ => row.cells().take(MAX_WORDS).enumerate().any(is_above_names) || lacks_a_corner(row, below),
+        _ => row.cells().take(SAMPLE).enumerate().any(is_above_names) || lacks_a_corner(row, below),
     };
     fits && !row.cell(0).ends_with(':') && below.all(|other| other.label.is_none())
 }
@@ -114,7 +111,7 @@ fn numbers_the_columns(row: Row, below: Rows) -> bool {
 /// Of a comment, which is more often prose: it must be terse, and fit the rows more closely than other headers.
 pub fn may_be_header(comment: Row, rows: Rows) -> bool {
     let is_delimited = matches!(rows.grid.comment, Some((_, true)));
-    let cells = comment.cells().take(MAX_WORDS);
+    let cells = comment.cells().take(SAMPLE);
     let lists = cells.clone().positions(|cell| Title::unnumbered(cell) == Title::Channels).collect_vec();
     let is_terse = |cell: &str| cell.split(' ').count() <= 2 && !cell.trim_end_matches("...").ends_with('.');
     let may_be_ragged = is_delimited && (comment.len() > rows.width() || lists == [comment.len() - 1]);

@@ -23,7 +23,6 @@ enum Claim {
     LastResort,
 }
 
-#[derive(Clone, Copy)]
 struct Candidate {
     column: usize,
     claim: Claim,
