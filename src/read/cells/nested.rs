@@ -140,8 +140,7 @@ fn rows<'a>(header: Option<Value>, items: impl Iterator<Item = Value<'a>> + Clon
             check_cells(columns.len() * count.max(16))?;
         }
     }
-    let titles =
-        columns.iter().ordered_by_key(|(_, column)| **column).map(|(title, _)| unquoted(title.unwrap_or_default()));
+    let titles = columns.iter().ordered_by_key(|(_, at)| **at).map(|(title, _)| unquoted(title.unwrap_or_default()));
     grid.add(1, None, titles.chain(header.into_iter().flat_map(Value::items).map(Value::unquoted)))?;
     grid.has_header = !grid.is_empty();
     for (number, item) in (1..).zip(items) {

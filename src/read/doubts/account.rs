@@ -15,6 +15,7 @@ use crate::report::abridged;
 pub const DOUBTS: [Doubt; 4] = [unread_state, unread_columns, numbers_in_a_name, numbers_in_titles];
 /// Columns that say where or when a row was measured.
 const COORDINATES: &str = "lat latitude lon lng longitude x y z pos position date timestamp";
+const SIGNS: [char; 4] = ['+', '-', '|', '&'];
 
 impl Reader<'_> {
     /// Every text outside the table comes here, with its place.
@@ -86,10 +87,11 @@ fn numbers_in_a_name(case @ &Case { table, entries, .. }: &Case) -> Option<Strin
     let stems = splits.flatten().filter(|(_, last)| kind(last) & DIGITS != 0).map(|(stem, _)| stem);
     let is_guessed = table.user == Some(0) && !table.title(0).is_name();
     let end_in_channels = is_guessed && stems.unique().count() == entries.len().max(2);
-    // `a += [5, 6]` is the user `a +`.
-    let ends_in_a_sign = |name: &str| [" +", " -", " |", " &"].iter().any(|sign| name.ends_with(sign));
-    let is_odd = |name: &str| !is_one_label(name) || !name.contains(char::is_alphanumeric) || ends_in_a_sign(name);
-    let (entry, _) = case.names().find(|(_, name)| end_in_channels || is_odd(name))?;
+    // `a, b` and `c1 and c2` are several users, and `a += [5, 6]` is the user `a +`.
+    let letters = |text: &str| text.matches(char::is_alphabetic).count();
+    let is_list = |name: &str| letters(name) > 1 && name.replace(" and ", ",").split(',').all(|one| letters(one) == 1);
+    let is_odd = |name: &str| !is_one_label(name) || is_list(name) || !name.contains(char::is_alphanumeric);
+    let (entry, _) = case.names().find(|(_, name)| end_in_channels || is_odd(name) || name.ends_with(SIGNS))?;
     let fix = format!("{ONE_USER_A_LINE}, or pass {} if it is one name", case.reader.names_flag().is("yes"));
     let doubt = format!("{} is not a plain name, and may hold channels or other users; {fix}", case.call(entry));
     case.reader.guesses_names().then_some(doubt)
@@ -102,7 +104,7 @@ fn numbers_in_titles(&Case { table, layout, of_sets, options, .. }: &Case) -> Op
         return Some(format!("the numbers in the title {title:?} are not read; {fix}"));
     }
     let mut numbers = table.channel_titles().into_iter().filter_map(number_in).collect_vec();
-    if of_sets {
+    if of_sets && !table.rows.grid.is_nested() {
         numbers.sort_unstable();
     }
     let is_open = layout == Layout::Lines && options.channel_column.is_empty() && options.layout.is_none();

@@ -43,8 +43,8 @@ fn unclear_number(&Case { table, rows, layout, .. }: &Case) -> Option<String> {
             true if cell.ends_with(",0") && layout == Layout::Lines && !table.has_comma_lists && is_alone() => {
                 "is read as one number, but may be a list; put a list in braces, or drop the ,0"
             }
-            false if ["]+", ")+", "]["].iter().any(|operation| cell.contains(operation)) => {
-                "is read as a list of its numbers, and is not evaluated; write the channels out"
+            _ if cell.contains("][") || (cell.contains('+') && !cell.contains(['e', 'E'])) => {
+                "is not evaluated, so each of its numbers is a channel; write the channels out"
             }
             false if has_plain && cell.len() == 5 && cell.find(':') == Some(2) => {
                 "is read as a range, but may be a time of day; delete it, or write the range with a dash"

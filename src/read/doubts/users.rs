@@ -8,7 +8,7 @@ use super::account::{is_one_label, seems_occupied, speaks_of_occupied};
 use super::{Case, Doubt, common_channels, either};
 use crate::parameter::{IGNORE_CASE, LAYOUT, SKIP_LAST, SKIP_LINES, TRANSPOSE};
 use crate::read::cells::{Row, Rows, WORD, is_among};
-use crate::read::meaning::{Entry, Title, folded, has_word, number_in};
+use crate::read::meaning::{Entry, ONE_USER_A_LINE, Title, folded, has_word, number_in};
 use crate::read::{Layout, Reader};
 
 pub const DOUBTS: [Doubt; 5] = [named_like_a_channel, setting_or_result, unnamed_row, one_slot, named_alike];
@@ -62,17 +62,26 @@ fn gives_sizes(entries: &[Entry]) -> bool {
     matches!(&channels[..], [count, size] if *count == users.len() as u64 && are_below(size))
 }
 
+/// For each row, whether its name stands out: `channels` among people, or `order` among `c1`, `c2` or among `A`, `B`.
+fn unusual_names(case @ &Case { rows, entries, of_sets, .. }: &Case, are_lines: bool) -> Vec<bool> {
+    let is_title = |name: &str| name.len() > 1 && matches!(Title::unnumbered(name), Title::Channels | Title::Slot);
+    let are_few = 2 * case.names().filter(|(_, name)| is_title(name)).count() <= entries.len();
+    let stem = |name: &str| name.replace(|letter: char| letter.is_numeric() || name.len() == 1, "");
+    let typed_stems = rows.sample().filter_map(|row| row.label).map(stem);
+    let usual = typed_stems.duplicates().find(|stem| of_sets && are_lines && !stem.contains(' '));
+    let differs = |name: &str| usual.as_ref().is_some_and(|usual| *usual != stem(name));
+    let is_unusual = |name: &str| (are_few && is_title(name)) || (differs(name) && Title::of(name) != Title::User);
+    entries.iter().map(|entry| entry.name.as_deref().is_some_and(is_unusual)).collect()
+}
+
 /// Rows like `N = 12` or `TTR: 7`.
 fn setting_or_result(case @ &Case { table, rows, entries, layout, options, .. }: &Case) -> Option<String> {
     let are_lines = layout != Layout::Long && !rows.grid.is_nested() && !case.reader.is_turned;
     let lists = entries.iter().filter(|entry| entry.len() > 1).map(|entry| &entry.channels[..]);
     let is_open = are_lines && case.seems(Layout::Lines) && entries.iter().any(|entry| entry.len() == 1);
     let core = common_channels(lists.filter(|_| is_open));
-    // `channels: 1-16` is a setting, but `Set A` and `Set B` are users.
-    let is_title = |name: &str| name.len() > 1 && matches!(Title::unnumbered(name), Title::Channels | Title::Slot);
-    let are_few = 2 * case.names().filter(|(_, name)| is_title(name)).count() <= entries.len();
-    let is_titled = |entry: &Entry| are_few && entry.name.as_deref().is_some_and(is_title);
-    let mut odd = entries.iter().map(|entry| is_titled(entry) || is_no_user(case, entry, core.as_ref())).collect_vec();
+    let mut odd = unusual_names(case, are_lines);
+    odd.iter_mut().zip(entries).for_each(|(is_odd, entry)| *is_odd |= is_no_user(case, entry, core.as_ref()));
     odd[0] |= layout == Layout::Lines && gives_sizes(entries);
     let leading = odd.iter().position(|is_odd| !is_odd)?;
     let index = leading.checked_sub(1).or(odd.iter().position(|&is_odd| is_odd))?;
@@ -108,11 +117,12 @@ fn named_like_a_channel(case @ &Case { options, .. }: &Case) -> Option<String> {
 
 /// A row without a name among named ones, or after a gap in a column of channels.
 fn unnamed_row(case @ &Case { table, rows, entries, layout, options, .. }: &Case) -> Option<String> {
-    if layout == Layout::Long {
+    let is_a_lone_number = |entry: &Entry| entry.len() == 1 && entry.name.is_none();
+    if layout == Layout::Long || (case.seems(Layout::Lines) && entries.iter().all(is_a_lone_number)) {
         let mut steps = rows.iter().tuple_windows().map(|(above, row)| (row, row.number - above.number));
         let least = steps.clone().map(|(_, step)| step).min().filter(|_| entries[0].name.is_none())?;
         let (row, _) = steps.find(|&(_, step)| step > least)?;
-        Some(format!("{} follows a gap, but continues the sequence above; write one sequence a line", row.place()))
+        Some(format!("{} follows a gap, which is not read as the end of a list; {ONE_USER_A_LINE}", row.place()))
     } else if entries.len() < rows.len() {
         let row = rows.iter().skip(1).find(|&row| table.continues(row))?;
         Some(format!("{} has no name, so it continues the row above; give it a name if it is a user", row.place()))

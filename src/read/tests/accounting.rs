@@ -95,6 +95,15 @@ fn a_warning_names_the_line_that_may_be_misread() {
         ("User 1 blocked channels are: 1 6\nUser 2 blocked channels are: 2 6\n", "--ones occupied"),
         ("busy =\n\n 1 3\n 1 4\n", "--ones occupied"),
         ("blacklist = {'a': [1, 2], 'b': [1, 6]}", "blacklist"),
+        ("c1 = [1 3 4];\nc2 = [1 2 4];\nseq1 = [1 4 3];\nseq2 = [4 2 1];\n", "seq1 (line 3)"),
+        ("band = 1:4;\nC{1} = [1 3 4];\nC{2} = [1 2 4];\n", "band (line 1)"),
+        ("user1 = [1, 3]\nrssi = [60, 70]\nuser2 = [1, 2]\n", "rssi (line 2)"),
+        ("A: 1 3 4\nB: 1 2 4\nA+B: 1 2 3 4\n", "line 3"),
+        ("1\n3\n4\n\n1\n2\n4\n", "line 5"),
+        ("a, b: 1 3 4\nc: 1 2 4\n", "line 1"),
+        ("c: 1 2 4\na and b: 1 3 4\n", "line 2"),
+        ("a: 36 +4\nb: 36 40\n", "line 1"),
+        ("a: {1: 9, 3: 8, 4: 7}\nb: {1: 9, 2: 8, 4: 7}\n", "from 1 to 3"),
     ] {
         let (_, warnings) = read(text);
         assert!(warnings.contains(place), "{text}: {warnings}");
@@ -128,6 +137,19 @@ fn numbers_with_a_role_get_no_warning() {
         let [a, b] = names;
         assert_eq!(sets(format!("{a} = [1 6]\n{b} = [1 7]\n"), ""), Ok(format!("{a}: {{1,6}} {b}: {{1,7}}")));
     }
+}
+
+#[test]
+fn users_may_be_named_in_different_ways() {
+    for text in [
+        "AP: 1 6\nsta1: 1 7\nsta2: 1 8\n",
+        "roof: 1 6\nlab 1: 1 7\nlab 2: 1 8\n",
+        "A: 1 6\nbob: 1 7\ncarol: 1 8\n",
+        "gateway,1,6\nn1,1,7\nn2,1,8\n",
+    ] {
+        assert!(sets(text, "").is_ok_and(|users| users.matches('{').count() == 3), "{text}");
+    }
+    assert!(sets("n1: 1 7\nn2: 1 8\nsink: 1 6\n", "--skip-last 0").is_ok_and(|users| users.ends_with("sink: {1,6}")));
 }
 
 #[test]
