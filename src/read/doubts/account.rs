@@ -15,7 +15,6 @@ use crate::report::abridged;
 pub const DOUBTS: [Doubt; 4] = [unread_state, unread_columns, numbers_in_a_name, numbers_in_titles];
 /// Columns that say where or when a row was measured.
 const COORDINATES: &str = "lat latitude lon lng longitude x y z pos position date timestamp";
-const SIGNS: [char; 4] = ['+', '-', '|', '&'];
 
 impl Reader<'_> {
     /// Every text outside the table comes here, with its place.
@@ -90,8 +89,9 @@ fn numbers_in_a_name(case @ &Case { table, entries, .. }: &Case) -> Option<Strin
     // `a, b` and `c1 and c2` are several users, and `a += [5, 6]` is the user `a +`.
     let letters = |text: &str| text.matches(char::is_alphabetic).count();
     let is_list = |name: &str| letters(name) > 1 && name.replace(" and ", ",").split(',').all(|one| letters(one) == 1);
+    let ends_in_a_sign = |name: &str| [" +", " -", " |", " &"].iter().any(|sign| name.ends_with(sign));
     let is_odd = |name: &str| !is_one_label(name) || is_list(name) || !name.contains(char::is_alphanumeric);
-    let (entry, _) = case.names().find(|(_, name)| end_in_channels || is_odd(name) || name.ends_with(SIGNS))?;
+    let (entry, _) = case.names().find(|(_, name)| end_in_channels || is_odd(name) || ends_in_a_sign(name))?;
     let fix = format!("{ONE_USER_A_LINE}, or pass {} if it is one name", case.reader.names_flag().is("yes"));
     let doubt = format!("{} is not a plain name, and may hold channels or other users; {fix}", case.call(entry));
     case.reader.guesses_names().then_some(doubt)

@@ -144,6 +144,7 @@ fn users_may_be_named_in_different_ways() {
     for text in [
         "AP: 1 6\nsta1: 1 7\nsta2: 1 8\n",
         "roof: 1 6\nlab 1: 1 7\nlab 2: 1 8\n",
+        "wifi+: 1 6\nbob: 1 7\ncarol: 1 8\n",
         "A: 1 6\nbob: 1 7\ncarol: 1 8\n",
         "gateway,1,6\nn1,1,7\nn2,1,8\n",
     ] {
