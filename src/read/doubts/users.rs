@@ -5,7 +5,7 @@ use std::collections::HashSet;
 use itertools::Itertools;
 
 use super::account::{is_one_label, seems_occupied, speaks_of_occupied};
-use super::{Case, Doubt, common_channels, either};
+use super::{Case, Doubt, SAMPLE, common_channels, either};
 use crate::parameter::{IGNORE_CASE, LAYOUT, SKIP_LAST, SKIP_LINES, TRANSPOSE};
 use crate::read::cells::{Row, Rows, WORD, is_among};
 use crate::read::meaning::{Entry, ONE_USER_A_LINE, Title, folded, has_word, number_in};
@@ -62,16 +62,17 @@ fn gives_sizes(entries: &[Entry]) -> bool {
     matches!(&channels[..], [count, size] if *count == users.len() as u64 && are_below(size))
 }
 
-/// For each row, whether its name stands out: `channels` among people, or `order` among `c1`, `c2` or among `A`, `B`.
-fn unusual_names(case @ &Case { rows, entries, of_sets, .. }: &Case, are_lines: bool) -> Vec<bool> {
+/// For each row, whether it may be no user. Names stand out too: `channels` among people, or `order` among `c1`, `c2`.
+fn odd_rows(case: &Case, are_typed: bool, core: Option<&HashSet<&u64>>) -> Vec<bool> {
     let is_title = |name: &str| name.len() > 1 && matches!(Title::unnumbered(name), Title::Channels | Title::Slot);
-    let are_few = 2 * case.names().filter(|(_, name)| is_title(name)).count() <= entries.len();
+    let are_few = 2 * case.names().filter(|(_, name)| is_title(name)).count() <= case.entries.len();
     let stem = |name: &str| name.replace(|letter: char| letter.is_numeric() || name.len() == 1, "");
-    let typed_stems = rows.sample().filter_map(|row| row.label).map(stem);
-    let usual = typed_stems.duplicates().find(|stem| of_sets && are_lines && !stem.contains(' '));
+    let users = case.names().take(SAMPLE).filter(|(entry, _)| are_typed && !is_no_user(case, entry, core));
+    let usual = users.map(|(_, name)| stem(name)).duplicates().find(|stem| !stem.contains(' '));
     let differs = |name: &str| usual.as_ref().is_some_and(|usual| *usual != stem(name));
     let is_unusual = |name: &str| (are_few && is_title(name)) || (differs(name) && Title::of(name) != Title::User);
-    entries.iter().map(|entry| entry.name.as_deref().is_some_and(is_unusual)).collect()
+    let is_odd = |entry: &Entry| entry.name.as_deref().is_some_and(is_unusual) || is_no_user(case, entry, core);
+    case.entries.iter().map(is_odd).collect()
 }
 
 /// Rows like `N = 12` or `TTR: 7`.
@@ -80,8 +81,7 @@ fn setting_or_result(case @ &Case { table, rows, entries, layout, options, .. }:
     let lists = entries.iter().filter(|entry| entry.len() > 1).map(|entry| &entry.channels[..]);
     let is_open = are_lines && case.seems(Layout::Lines) && entries.iter().any(|entry| entry.len() == 1);
     let core = common_channels(lists.filter(|_| is_open));
-    let mut odd = unusual_names(case, are_lines);
-    odd.iter_mut().zip(entries).for_each(|(is_odd, entry)| *is_odd |= is_no_user(case, entry, core.as_ref()));
+    let mut odd = odd_rows(case, are_lines && case.of_sets && table.user.is_none(), core.as_ref());
     odd[0] |= layout == Layout::Lines && gives_sizes(entries);
     let leading = odd.iter().position(|is_odd| !is_odd)?;
     let index = leading.checked_sub(1).or(odd.iter().position(|&is_odd| is_odd))?;

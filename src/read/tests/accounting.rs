@@ -102,6 +102,8 @@ fn a_warning_names_the_line_that_may_be_misread() {
         ("1\n3\n4\n\n1\n2\n4\n", "line 5"),
         ("a, b: 1 3 4\nc: 1 2 4\n", "line 1"),
         ("c: 1 2 4\na and b: 1 3 4\n", "line 2"),
+        ("PU1: 2 5\nPU2: 3 5\nalice: 1 6\nbob: 1 7\n", "PU2 (line 2)"),
+        ("c1: 8\nc2: 9\nalice: 1 6\nbob: 1 7\n", "c2 (line 2)"),
         ("a: 36 +4\nb: 36 40\n", "line 1"),
         ("a: {1: 9, 3: 8, 4: 7}\nb: {1: 9, 2: 8, 4: 7}\n", "from 1 to 3"),
     ] {
